@@ -1,0 +1,6 @@
+"""`python -m gb`."""
+
+from gb.cli import main
+
+if __name__ == "__main__":
+    main(prog_name="gb")

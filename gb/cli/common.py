@@ -1,0 +1,137 @@
+"""Options and output that the commands share."""
+
+import json
+import re
+import sys
+from collections.abc import Iterable, Iterator, Sequence
+from fractions import Fraction
+from itertools import islice
+from pathlib import Path
+from typing import Any, TypeVar
+
+import click
+from rich import box, progress
+from rich.console import Console
+from rich.table import Table
+from rich.text import Text
+
+from gb.errors import InputError
+from gb.files import atomic
+from gb.formats import text, vertices
+from gb.formats.vertices import Entry
+
+T = TypeVar("T")
+FILE = click.Path(dir_okay=False, path_type=Path)
+FOLDER = click.Path(file_okay=False, path_type=Path)
+
+as_json = click.option("--json", "as_json", is_flag=True, help="Print one JSON object a line, and nothing else.")
+jobs = click.option("--jobs", type=click.IntRange(1, 256), default=1, help="Worker processes.")
+output = click.option("--output", "-o", type=FILE, help="Write to this file, compressed if it ends in .gz or .xz.")
+index = click.option("--index", type=click.IntRange(1), default=1, help="Which vertex of the file, from 1.")
+form = click.option("--format", "form", type=click.Choice(vertices.FORMS), default="triangle", help="How to write.")
+
+
+def numbers(context: click.Context, option: click.Parameter, value: str | None) -> list[int] | None:
+    """3, 3-6 or 3,5-7."""
+    if value is None:
+        return None
+    spans = [re.fullmatch(r"(\d{1,3})(?:-(\d{1,3}))?", part.strip()) for part in value.split(",")]
+    found = [range(int(span[1]), int(span[2] or span[1]) + 1) if span else range(0) for span in spans]
+    if not all(found):
+        raise click.BadParameter("write a number, or a range such as 3-6")
+    return sorted({number for span in found for number in span})
+
+
+def say(message: str, *, err: bool = False) -> None:
+    """Print text that may come from a user's file: control characters do not reach the terminal."""
+    print("\n".join(map(text.printable, message.split("\n"))), file=sys.stderr if err else sys.stdout, flush=True)
+
+
+def emit(record: dict[str, Any]) -> None:
+    """A JSON line. Fractions become text such as "4/3"."""
+    print(json.dumps(record, default=str), flush=True)
+
+
+def decimal(value: Fraction | None) -> str:
+    return "-" if value is None else str(value) if value.denominator == 1 else f"{value} ({float(value):.4f})"
+
+
+def table(headers: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
+    shown = Table(box=box.SIMPLE_HEAD, pad_edge=False, show_edge=False)
+    for header in headers:
+        shown.add_column(header, justify="right", overflow="fold")
+    for row in rows:
+        shown.add_row(*(Text(str(cell)) for cell in row))
+    Console(width=None if sys.stdout.isatty() else 160).print(shown)
+
+
+class _Rate(progress.ProgressColumn):
+    def render(self, task: progress.Task) -> Text:
+        return Text(f"{task.fields.get('units', task.completed) / max(task.elapsed or 0, 0.1):,.0f}/s")
+
+
+def bar() -> progress.Progress:
+    """Work done, the rate and the time left, on standard error if that is a terminal."""
+    columns = "{task.description}", progress.BarColumn(), progress.MofNCompleteColumn(), _Rate()
+    return progress.Progress(
+        *columns,
+        progress.TimeRemainingColumn(),
+        console=Console(stderr=True),
+        transient=True,
+        disable=not sys.stderr.isatty(),
+        redirect_stdout=sys.stdout.isatty(),
+        speed_estimate_period=3600,
+    )
+
+
+def tracked(items: Iterable[T], description: str) -> Iterator[T]:
+    with bar() as shown:
+        yield from shown.track(items, description=description)
+
+
+def deliver(lines: Iterable[str], path: Path | None) -> None:
+    """Write to a file, atomically, or to standard output."""
+    if path is None:
+        for line in lines:
+            sys.stdout.write(line)
+        sys.stdout.flush()
+        return
+    with atomic(path) as file:
+        file.writelines(line.encode(errors="backslashreplace") for line in lines)
+
+
+def until_bad(items: Iterable[T], errors: list[InputError]) -> Iterator[T]:
+    """Stop at bad input and note it, so that the results before it can be delivered. With none, raise."""
+    started = False
+    try:
+        for item in items:
+            started = True
+            yield item
+    except InputError as error:
+        if not started:
+            raise
+        errors.append(error)
+
+
+def entries(path: str, **options: Any) -> Iterator[Entry]:
+    """The vertices of a file, with a word on standard error if some had to be recovered."""
+    told = False
+    for entry in vertices.read(path, **options):
+        if entry.recovered and not told:
+            told = True
+            say(f"{text.shown(path)}, line {entry.line}: the exact vertex was recovered from decimals", err=True)
+        yield entry
+
+
+def one_entry(path: str, position: int, **options: Any) -> Entry:
+    entry = next(islice(entries(path, **options), min(position, sys.maxsize) - 1, None), None)
+    if not entry:
+        raise InputError(f"{text.shown(path)}: it has fewer than {position} vertices")
+    return entry
+
+
+def spare(source: str | None, *targets: Path | None) -> None:
+    """Refuse to write over the input."""
+    for target in targets:
+        if source and target and target.exists() and Path(source).exists() and target.samefile(source):
+            raise InputError(f"{target}: this is the input file; write to another")

@@ -1,0 +1,98 @@
+"""gb ancestors, gb vertices, gb audit, gb convert and gb catalogue."""
+
+import json
+import sys
+from collections.abc import Iterable
+from pathlib import Path
+
+import click
+
+import gb
+from gb.cli import common
+from gb.cli.common import say
+from gb.errors import InputError
+from gb.formats import text
+from gb.formats import vertices as lists
+from gb.proof import enumeration
+from gb.proof.audit import Audit
+
+
+def _write(found: Iterable[gb.Vertex], form: str, output: Path | None, as_json: bool) -> None:
+    found = common.tracked(found, "vertices")
+    records = ({"n": x.n, "k": x.order, "x": lists.triangle(x), "vertex": str(x)} for x in found)
+    common.deliver((json.dumps(record) + "\n" for record in records) if as_json else lists.written(found, form), output)
+
+
+@click.command()
+@click.option("--k", type=int, required=True, help="The order.")
+@click.option("--regenerate", is_flag=True, help="Enumerate with geng, also where the catalogue reaches.")
+@common.form
+@common.output
+@common.as_json
+def ancestors(k: int, regenerate: bool, form: str, output: Path | None, as_json: bool) -> None:
+    """List the ancestors of one order, up to isomorphism."""
+    _write(enumeration.ancestors(k, regenerate=regenerate), form, output, as_json)
+
+
+@click.command()
+@click.option("--n", type=click.IntRange(3), required=True, help="The number of nodes, at most 12.")
+@common.form
+@common.output
+@common.as_json
+def vertices(n: int, form: str, output: Path | None, as_json: bool) -> None:
+    """List the fractional vertices with N nodes, up to isomorphism."""
+    _write(enumeration.vertices(n), form, output, as_json)
+
+
+@click.command()
+@click.argument("file")
+@common.form
+@common.output
+@common.as_json
+def convert(file: str, form: str, output: Path | None, as_json: bool) -> None:
+    """Write the vertices of FILE as exact fractions."""
+    common.spare(file, output)
+    errors: list[InputError] = []
+    _write((entry.x for entry in common.until_bad(common.entries(file), errors)), form, output, as_json)
+    if errors:
+        raise errors[0]
+
+
+@click.command()
+@click.argument("file")
+@click.option("--k", type=int, help="Compare with the ancestors of this order, at most 8.")
+@click.option("--n", type=click.IntRange(3), help="Compare with the fractional vertices with this many nodes.")
+@common.as_json
+def audit(file: str, k: int | None, n: int | None, as_json: bool) -> None:
+    """What a list lacks, repeats, or holds that does not belong. Exit 1 if there is any."""
+    if (k is None) == (n is None):
+        raise click.UsageError("give either --k or --n")
+    found = Audit(k, n)
+    for entry in common.tracked(common.entries(file, on_invalid=found.reject), "reading"):
+        found.add(entry.line, entry.x)
+    missing = [lists.triangle(x) for x in common.tracked(found.missing(), "comparing")]
+    if as_json:
+        common.emit(
+            {"classes": found.classes, "missing": missing, "duplicates": found.duplicates, "invalid": found.invalid}
+        )
+    else:
+        counts = f"{len(missing)} missing, {len(found.duplicates)} duplicates, {len(found.invalid)} invalid"
+        say(f"{text.shown(file)}: {found.classes} classes; {counts}")
+        for line in missing:
+            say(f"missing: {line}")
+        for each in found.duplicates:
+            say(f"line {each['line']}: isomorphic to line {each['first']}")
+        for each in found.invalid:
+            say(f"line {each['line']}: {each['cause']}")
+    sys.exit(1 if missing or found.duplicates or found.invalid else 0)
+
+
+@click.command()
+@click.argument("folder", type=common.FOLDER)
+def catalogue(folder: Path) -> None:
+    """Regenerate the catalogue's files in FOLDER, with geng."""
+    for k in gb.catalogue.ORDERS:
+        gb.catalogue.save(folder, k, common.tracked(enumeration.ancestors(k, regenerate=True), f"k = {k}"))
+
+
+COMMANDS = (ancestors, vertices, convert, audit, catalogue)

@@ -1,0 +1,45 @@
+"""Atomic writing."""
+
+import gzip
+import lzma
+import os
+import uuid
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import IO, Any
+
+
+@contextmanager
+def atomic(path: Path) -> Iterator[IO[bytes]]:
+    """A file that appears whole or not at all. Names that end in .gz or .xz are compressed."""
+    if path.exists() and not path.is_file():
+        raise OSError(0, "it is no regular file", str(path))
+    path.parent.mkdir(parents=True, exist_ok=True)
+    partial = path.with_name(f".{path.name[:100]}.{uuid.uuid4().hex[:8]}.part")
+    try:
+        with partial.open("xb") as raw:
+            packed: Any = None
+            if path.suffix == ".gz":
+                packed = gzip.GzipFile("", "wb", 4, raw, mtime=0)
+            elif path.suffix == ".xz":
+                packed = lzma.LZMAFile(raw, "wb", preset=3)
+            try:
+                yield packed or raw
+            finally:
+                if packed:
+                    packed.close()
+            raw.flush()
+            os.fsync(raw.fileno())
+        partial.replace(path)
+    except OSError as error:
+        if error.filename in (None, str(partial)):
+            error.filename = str(path)
+        raise
+    finally:
+        partial.unlink(missing_ok=True)
+
+
+def write(path: Path, content: str | bytes) -> None:
+    with atomic(path) as file:
+        file.write(content.encode(errors="backslashreplace") if isinstance(content, str) else content)

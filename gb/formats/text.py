@@ -1,0 +1,190 @@
+"""The one place that reads input: decompress, decode, drop comments, split and read numbers."""
+
+import bz2
+import codecs
+import csv
+import gzip
+import io
+import lzma
+import re
+import sys
+import tempfile
+import zlib
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager, suppress
+from fractions import Fraction
+from functools import lru_cache
+from typing import Any
+
+from gb.errors import InputError, LimitError
+from gb.weights import Number, exact
+
+MAX_BYTES = 256 << 20
+MAX_LINE = 16 << 20
+MAX_IDLE = 10_000  # lines in a row without data
+MAX_DIGITS = 100
+MAX_EXPONENT = 400
+
+_PACKED: dict[bytes, Any] = {b"\x1f\x8b": gzip.open, b"\xfd7zXZ": lzma.open, b"BZh": bz2.open}
+_MARKS = {
+    **dict.fromkeys((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE), "utf-32"),
+    **dict.fromkeys((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE), "utf-16"),
+}
+_DAMAGE = (OSError, EOFError, lzma.LZMAError, zlib.error, MemoryError)
+_TYPOGRAPHY = str.maketrans("\u2212\u2044\u201c\u201d\xa0", '-/"" ', "\ufeff\u200b")
+_NUMBER = re.compile(r"[+-]?(?:\d+/\d+|(?:\d+[.,]?\d*|[.,]\d+)(?:[eE]([+-]?\d+))?)", re.ASCII)
+_DECIMAL_COMMA = re.compile(r"[+-]?\d+,\d+([eE][+-]?\d+)?")
+
+
+def shown(path: str) -> str:
+    return "standard input" if path == "-" else path
+
+
+def at(path: str, line: int, error: InputError | str) -> InputError:
+    """The error, with its place in front."""
+    return (LimitError if isinstance(error, LimitError) else InputError)(f"{shown(path)}, line {line}: {error}")
+
+
+@contextmanager
+def located(path: str, line: int) -> Iterator[None]:
+    try:
+        yield
+    except InputError as error:
+        raise at(path, line, error) from None
+
+
+def _too_large(path: str) -> LimitError:
+    return LimitError(f"{shown(path)}: it holds more than {MAX_BYTES >> 20} MiB, which is the limit")
+
+
+def _unpacked(path: str, stack: ExitStack) -> Any:
+    """A binary stream with `peek`. Sizes are checked before any line is read, wherever they can be."""
+    raw: Any = sys.stdin.buffer if path == "-" else stack.enter_context(open(path, "rb"))  # noqa: SIM115
+    raw = raw if hasattr(raw, "peek") else io.BufferedReader(raw)
+    opener = next((opener for magic, opener in _PACKED.items() if raw.peek(6).startswith(magic)), None)
+    if raw.peek(4).startswith(b"PK\x03\x04"):
+        raise InputError(f"{shown(path)}: this is a zip archive or a workbook: unpack it, or save it as CSV")
+    if opener and not raw.seekable():
+        spool = stack.enter_context(tempfile.TemporaryFile())  # noqa: SIM115
+        while spool.tell() <= MAX_BYTES and spool.write(raw.read(1 << 20)):
+            pass
+        raw = spool
+        raw.seek(0)
+    if raw.seekable():
+        start = raw.tell()
+        size = raw.seek(0, io.SEEK_END)
+        raw.seek(start)
+        if opener and size <= MAX_BYTES:
+            size = 0
+            with suppress(*_DAMAGE), opener(raw) as trial:  # damage is reported where reading meets it
+                while size <= MAX_BYTES and (chunk := trial.read(1 << 20)):
+                    size += len(chunk)
+            raw.seek(start)
+        if size > MAX_BYTES:
+            raise _too_large(path)
+    return stack.enter_context(opener(raw)) if opener else raw
+
+
+def _encoding(start: bytes) -> str:
+    if marked := next((name for mark, name in _MARKS.items() if start.startswith(mark)), None):
+        return marked
+    if 0 in start[:2] and any(start[:2]):
+        return "utf-16-le" if start[0] else "utf-16-be"
+    return "utf-8"  # other code pages differ only in names and comments
+
+
+def lines(path: str) -> Iterator[tuple[int, str]]:
+    """The lines that hold something, numbered from 1, without comments. `-` is standard input."""
+    number = last = size = 0
+    with ExitStack() as stack:
+        stream = _unpacked(path, stack)
+        try:
+            text = io.TextIOWrapper(stream, _encoding(stream.peek(4)[:4]), "replace")
+            stack.callback(text.detach)
+            while line := text.readline(MAX_LINE + 1):
+                number, size = number + 1, size + len(line)
+                if size > MAX_BYTES:
+                    raise _too_large(path)
+                if len(line) > MAX_LINE:
+                    raise at(path, number, LimitError(f"the line is longer than {MAX_LINE >> 20} MiB, the limit"))
+                if "\0" in line:
+                    raise at(path, number, "this is no text file: it holds a zero byte")
+                line = (line if line.isascii() else line.translate(_TYPOGRAPHY)).split("#", 1)[0].strip(" \r\n\x1a")
+                if line.strip(' \t\f\v,;|"') and not line.lstrip().startswith(("%", "//")):
+                    last = number
+                    yield number, line
+                elif number - last > MAX_IDLE:
+                    raise at(path, number, LimitError(f"more than {MAX_IDLE:,} lines in a row hold no data"))
+        except (*_DAMAGE, UnicodeError) as error:
+            raise at(
+                path, number + 1, f"the file is damaged or cut off ({error or 'it needs too much memory'})"
+            ) from None
+    if not last:
+        raise at(path, max(number, 1), "the file is empty")
+
+
+def cells(line: str, delimiter: str) -> list[str]:
+    if '"' not in line:
+        return [cell.strip() for cell in line.split(delimiter)]
+    try:
+        return [cell.strip() for cell in next(csv.reader([line], delimiter=delimiter, skipinitialspace=True))]
+    except csv.Error as error:
+        raise InputError(f"the quoted fields cannot be read: {error}") from None
+
+
+def words(line: str, limit: int = MAX_LINE) -> list[str]:
+    """Split at blanks, semicolons and bars, and at commas unless they can only be decimal commas."""
+    if '"' in line:
+        line = re.sub(r'"(\d+),(\d+)"', r"\1.\2", line).replace('"', " ")
+    found = line.translate(_SEPARATORS).split(maxsplit=limit)
+    if "," in line and not (len(found) > 1 and all(_DECIMAL_COMMA.fullmatch(w) for w in found if "," in w)):
+        if ";" in line and any(w.count(",") == 1 and "." in w for w in found):
+            raise InputError("a number has both a point and a comma: write it without thousands separators")
+        found = line.translate(_SEPARATORS).replace(",", " ").split(maxsplit=limit)
+    if len(found) > limit:
+        raise LimitError(f"the line has more than {limit:,} values, which is the limit")
+    return found
+
+
+_SEPARATORS = str.maketrans(";|[]()", "      ")
+
+
+def is_number(word: str) -> bool:
+    return len(word) > 2 * MAX_DIGITS or _NUMBER.fullmatch(word) is not None
+
+
+def is_title(found: list[str]) -> bool:
+    """Whether a line is words, not data with a slip in it."""
+    sample = found[:50]
+    return 2 * sum(any(map(str.isalpha, word[:50])) and not is_number(word) for word in sample) >= len(sample)
+
+
+@lru_cache(maxsize=4096)
+def number(word: str) -> Number:
+    """An integer, fraction or decimal, exactly as written."""
+    if len(word) > 2 * MAX_DIGITS or sum(map(str.isdigit, word)) > MAX_DIGITS:
+        raise LimitError(f"{word[:20]!r}... is longer than a number may be: the limit is {MAX_DIGITS} digits")
+    if not (match := _NUMBER.fullmatch(word)):
+        raise InputError(f"{word[:40]!r} is no number")
+    if match[1] and abs(int(match[1])) > MAX_EXPONENT:
+        raise LimitError(f"the exponent of {word[:40]} is past the limit of {MAX_EXPONENT}")
+    try:
+        return exact(Fraction(word.replace(",", ".")))
+    except ZeroDivisionError:
+        raise InputError(f"{word} divides by zero") from None
+
+
+def whole(word: str, what: str) -> int:
+    value = number(word)
+    if not isinstance(value, int) or value < 0:
+        raise InputError(f"{what} must be a whole number, not {word}")
+    return value
+
+
+def as_text(cell: str) -> str:
+    """A name that no spreadsheet will run as a formula."""
+    return f"'{cell}" if cell.lstrip()[:1] in tuple("=+-@") or cell[:1] in tuple("\t\r") else cell
+
+
+def printable(text: str) -> str:
+    return "".join(c if c.isprintable() else "\ufffd" for c in text)

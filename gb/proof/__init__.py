@@ -1,0 +1,1 @@
+"""The proof at scale: enumeration, kernels, shards, their ledger, and certificates."""

@@ -1,0 +1,74 @@
+"""The candidate supports, from nauty's geng: 2-connected graphs of minimum degree 3."""
+
+import re
+import shutil
+import subprocess
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from gb.errors import InputError
+
+CHUNK = 512  # graphs at a time; this bounds a worker's memory
+
+
+class GengError(RuntimeError):
+    """geng did not deliver all its graphs."""
+
+
+def program() -> str:
+    found = shutil.which("geng") or shutil.which("nauty-geng")
+    if not found:
+        raise InputError(
+            "this needs geng from nauty on the PATH: `apt install nauty`, `brew install nauty` "
+            "or `conda install -c conda-forge nauty`"
+        )
+    return found
+
+
+def flags(parts: int) -> list[str]:
+    # The parts of a split partition the graphs only under equal -X and -x, so both are spelled out.
+    return ["-C", "-d3", "-X0", f"-x{50 * parts}"] if parts > 1 else ["-C", "-d3"]
+
+
+def identity(parts: int) -> str:
+    """The version and flags, which together fix what each part holds."""
+    done = subprocess.run([program(), "--version"], capture_output=True, text=True, errors="replace", check=False)
+    version = " ".join(done.stdout.split()) if done.returncode == 0 else ""
+    if not version:
+        raise InputError(f"{program()} does not tell its version: nauty 2.7 or later is needed")
+    return f"geng {' '.join(flags(parts))}; {version}"
+
+
+def decode(lines: bytes, n: int, m: int) -> NDArray[Any]:
+    """graph6 lines as an array (graph, edge, end), with each graph's edges sorted."""
+    u, v = np.triu_indices(n, 1)
+    width = 2 + (len(u) + 5) // 6
+    if len(lines) % width:
+        raise GengError("geng's output ends inside a graph")
+    text = np.frombuffer(lines, np.uint8).reshape(-1, width)
+    position = v * (v - 1) // 2 + u
+    bits = (text[:, 1 + position // 6] - 63) >> (5 - position % 6) & 1
+    if (text[:, 0] != n + 63).any() or (bits.sum(axis=1) != m).any():
+        raise GengError(f"geng printed something other than a graph with {n} nodes and {m} edges")
+    chosen = np.nonzero(bits)[1].reshape(-1, m)
+    return np.ascontiguousarray(np.stack([u[chosen], v[chosen]], axis=2), np.int32)
+
+
+def graphs(n: int, k: int, part: int = 0, parts: int = 1) -> Iterator[NDArray[Any]]:
+    """The graphs with n nodes and n + k edges, in chunks. Raises at the end unless geng's own count agrees."""
+    command = [program(), *flags(parts), str(n), f"{n + k}:{n + k}", *([f"{part}/{parts}"] if parts > 1 else [])]
+    width, count = 2 + (n * (n - 1) // 2 + 5) // 6, 0
+    with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.PIPE) as process:
+        assert process.stdout and process.stderr
+        try:
+            while lines := process.stdout.read(CHUNK * width):
+                count += len(lines) // width
+                yield decode(lines, n, n + k)
+            told = re.search(rb">Z (\d+) graphs", process.stderr.read())
+            if process.wait() or not told or int(told[1]) != count:
+                raise GengError(f"geng stopped early, after {count} graphs, with the status {process.returncode}")
+        finally:
+            process.kill()

@@ -1,0 +1,56 @@
+"""Sets of nodes and of edges as machine words."""
+
+from typing import Any
+
+import numpy as np
+from numba import njit
+from numba.extending import intrinsic
+from numpy.typing import NDArray
+
+Array = NDArray[Any]
+
+# Vectors over the edges have this fixed length, so that loops over them become SIMD instructions.
+LANES = 32
+
+# Kernels below the entry points borrow their arrays, which spares them all reference counting.
+kernel = njit(_nrt=False, error_model="numpy")
+
+
+@intrinsic
+def popcount(_: Any, word: Any) -> Any:
+    return word(word), lambda context, builder, signature, args: builder.ctpop(args[0])
+
+
+@kernel
+def lowest(word: int) -> int:
+    """The index of the lowest set bit."""
+    return popcount((word & -word) - 1)  # type: ignore[call-arg, no-any-return]
+
+
+@kernel
+def index_graph(edges: Array, adjacent: Array, incident: Array) -> None:
+    """Fill in each node's set of neighbours and set of edges."""
+    for node in range(len(adjacent)):
+        adjacent[node] = incident[node] = 0
+    for e in range(len(edges)):
+        u, v = np.int64(edges[e, 0]), np.int64(edges[e, 1])
+        adjacent[u] |= 1 << v
+        adjacent[v] |= 1 << u
+        incident[u] |= 1 << e
+        incident[v] |= 1 << e
+
+
+@kernel
+def spans(chosen: int, incident: Array) -> bool:
+    """Whether the chosen edges connect all nodes."""
+    reached, before = incident[0] & chosen, 0
+    while reached != before:
+        before, missed = reached, 0
+        for node in range(len(incident)):
+            here = incident[node] & chosen
+            touched = (here & reached) != 0
+            reached |= here if touched else 0
+            missed += not touched
+        if missed == 0:
+            return True
+    return False

@@ -1,0 +1,79 @@
+"""Exact values over whole lists: the data of `gb plot`, version 1."""
+
+import json
+from collections import Counter
+from collections.abc import Iterable, Iterator
+from fractions import Fraction
+from functools import partial
+from itertools import islice
+from pathlib import Path
+from typing import Any
+
+from gb import statements
+from gb.errors import InputError
+from gb.files import write
+from gb.proof import enumeration
+from gb.proof.workers import Workers
+from gb.tour_lps import gap
+from gb.vertex import Vertex
+from gb.walk_lps import gap_plus, supremum
+from gb.weights import exact
+
+# A panel has the order or the number of nodes as `size`, and `values` as rows [edges, value, count].
+Panel = dict[str, Any]
+MAX_GAP_NODES = 11  # past this, Gap⁺ stands in for the ten times slower Gap
+_MEASURES = {"supremum": supremum, "Gap": gap, "Gap+": gap_plus}
+
+
+def population(figure: str, size: int) -> Iterator[Vertex]:
+    if figure == "edges" and size < 6:
+        raise InputError(f"there is no fractional vertex with {size} nodes")
+    return enumeration.ancestors(size) if figure == "spectrum" else enumeration.vertices(size)
+
+
+def _measure(chunk: list[Vertex], measure: str) -> list[tuple[Vertex, Fraction, bool]]:
+    value = _MEASURES[measure]
+    return [(x, value(x), measure != "supremum" or statements.tight_iff_three_cut(x).holds) for x in chunk]
+
+
+def tally(figure: str, size: int, vertices: Iterable[Vertex], workers: Workers) -> Panel:
+    measure = "supremum" if figure == "spectrum" else "Gap" if size <= MAX_GAP_NODES else "Gap+"
+    counts: Counter[tuple[int, Fraction]] = Counter()
+    best: dict[int, tuple[Vertex, Fraction]] = {}
+    exceptions, waiting = 0, iter(vertices)
+    for results in workers.ordered(partial(_measure, measure=measure), iter(lambda: list(islice(waiting, 32)), [])):
+        for x, value, agrees in results:
+            counts[len(x.edges), value] += 1
+            best[x.order] = max(best.get(x.order, (x, value)), (x, value), key=lambda pair: pair[1])
+            exceptions += not agrees
+    if figure == "edges":
+        # Gap⁺ only bounds the rivals from above. The gap at order 3 must be the true one.
+        leaders = [(x, gap(x) if x.order == 3 else value) for x, value in best.values()]
+        lead = statements.few_edges(leaders).right
+        exceptions = sum(count for (edges, value), count in counts.items() if edges > size + 3 and value > lead)
+    rows = [[edges, str(value), count] for (edges, value), count in sorted(counts.items())]
+    return {"size": size, "measure": measure, "exceptions": exceptions, "values": rows}
+
+
+def save(path: Path, figure: str, panels: dict[int, Panel]) -> None:
+    head = json.dumps({"format": f"gb-{figure}", "version": 1})[:-1]
+    write(path, head + ', "panels": [\n' + ",\n".join(json.dumps(panels[size]) for size in sorted(panels)) + "\n]}\n")
+
+
+def load(path: Path, figure: str) -> dict[int, Panel]:
+    try:
+        data = json.loads(path.read_bytes())
+        if (data["format"], data["version"]) != (f"gb-{figure}", 1):
+            raise ValueError
+        return {
+            int(panel["size"]): {
+                "size": int(panel["size"]),
+                "measure": next(name for name in _MEASURES if name == panel["measure"]),
+                "exceptions": int(panel["exceptions"]),
+                "values": [[int(edges), str(exact(value)), int(count)] for edges, value, count in panel["values"]],
+            }
+            for panel in data["panels"]
+        }
+    except (ValueError, TypeError, KeyError, StopIteration, RecursionError, OverflowError) as error:
+        line = getattr(error, "lineno", 1)
+        raise InputError(f"{path}, line {line}: this is no data of `gb plot {figure}`, version 1") from None

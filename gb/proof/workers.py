@@ -1,0 +1,102 @@
+"""Where work runs: in this process, in a pool of processes, or on a Dask cluster."""
+
+import multiprocessing
+import os
+import signal
+import threading
+from collections import deque
+from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import FIRST_COMPLETED, Future, ProcessPoolExecutor, wait
+from concurrent.futures.process import BrokenProcessPool
+from typing import Any, Self, TypeVar
+
+from gb.errors import InputError
+
+T = TypeVar("T")
+R = TypeVar("R")
+
+
+def _start_worker() -> None:
+    signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is the parent's to handle
+
+    def follow_parent() -> None:
+        if parent := multiprocessing.parent_process():
+            parent.join()
+            os._exit(1)
+
+    threading.Thread(target=follow_parent, daemon=True).start()
+
+
+class Workers:
+    """`jobs` processes, or those of the Dask scheduler at `address`. One job means this process."""
+
+    def __init__(self, jobs: int = 1, address: str | None = None) -> None:
+        self.jobs = jobs
+        self._client: Any = _connect(address) if address else None
+        self._pool: Any = self._client.get_executor(pure=False) if address else None
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        if self._client:
+            self._client.close()
+        elif self._pool:
+            for process in list(self._pool._processes.values()):  # the executor itself would wait for them
+                process.kill()
+            self._pool.shutdown(cancel_futures=True)
+
+    @property
+    def width(self) -> int:
+        """How many calls to keep in flight: enough that no worker waits."""
+        if self._client:
+            return 2 * max(int(sum(self._client.nthreads().values())), 1)
+        return 1 if self.jobs == 1 else 2 * self.jobs
+
+    def submit(self, function: Callable[[T], R], item: T) -> Future[R]:
+        future: Future[R] = Future()
+        if self.jobs == 1 and not self._client:
+            try:
+                future.set_result(function(item))
+            except Exception as error:
+                future.set_exception(error)
+            return future
+        try:
+            if self._pool:
+                return self._pool.submit(function, item)  # type: ignore[no-any-return]
+        except BrokenProcessPool:  # a worker died, and took the pool with it
+            self._pool.shutdown()
+        self._pool = ProcessPoolExecutor(self.jobs, multiprocessing.get_context("spawn"), _start_worker)
+        return self.submit(function, item)
+
+    def unordered(self, function: Callable[[T], R], items: Iterable[T]) -> Iterator[tuple[T, Future[R]]]:
+        """Each item with its finished future, as they finish."""
+        running: dict[Future[R], T] = {}
+        waiting = iter(items)
+        while True:
+            while len(running) < self.width and (item := next(waiting, None)) is not None:
+                running[self.submit(function, item)] = item
+            if not running:
+                return
+            for future in wait(running, return_when=FIRST_COMPLETED).done:
+                yield running.pop(future), future
+
+    def ordered(self, function: Callable[[T], R], items: Iterable[T]) -> Iterator[R]:
+        """Results in the order of the items, with only a few of them in memory."""
+        running: deque[Future[R]] = deque()
+        for item in items:
+            running.append(self.submit(function, item))
+            if len(running) >= self.width:
+                yield running.popleft().result()
+        yield from (future.result() for future in running)
+
+
+def _connect(address: str) -> Any:
+    try:
+        from distributed import Client
+    except ImportError:
+        raise InputError("--scheduler needs Dask: install this package with its `cluster` extra") from None
+    try:
+        return Client(address, timeout=10)  # type: ignore[no-untyped-call]
+    except (OSError, ValueError) as error:
+        raise InputError(f"no Dask scheduler answers at {address}: {error}") from None

@@ -1,0 +1,1 @@
+"""Reports: the pytest plugin, saved counterexamples, drawings and the page."""

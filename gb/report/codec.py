@@ -1,0 +1,64 @@
+"""A test's inputs as exact JSON, and back. Decoding builds only the types named here and evaluates nothing."""
+
+from collections.abc import Iterator, Mapping
+from fractions import Fraction
+from typing import Any
+
+from gb.errors import InputError, LimitError
+from gb.formats.vertices import MAX_NODES
+from gb.metric import Costs, Metric
+from gb.vertex import Point, Vertex
+from gb.walks import Walk
+from gb.weights import Weights, exact
+
+_VECTORS: dict[str, type[Weights]] = {kind.__name__: kind for kind in (Vertex, Point, Metric, Costs, Walk)}
+_COLLECTIONS: dict[str, Any] = {kind.__name__: kind for kind in (list, tuple, set, frozenset)}
+
+
+def encode(value: Any) -> Any:
+    """Text, booleans and None stand for themselves. All else is an object with one key, its type."""
+    kind = type(value).__name__
+    if value is None or type(value) in (bool, str):
+        return value
+    if type(value) in (int, Fraction, *_VECTORS.values()):
+        return {kind: str(value)}
+    if type(value) in (float, bytes):
+        return {kind: value.hex()}
+    if type(value) in _COLLECTIONS.values():
+        return {kind: [encode(item) for item in value]}
+    if type(value) is dict:
+        return {kind: [[encode(key), encode(item)] for key, item in value.items()]}
+    return {"unsaved": f"{value!r:.200}"}
+
+
+def decode(data: Any) -> Any:
+    if data is None or type(data) in (bool, str):
+        return data
+    ((kind, content),) = data.items()
+    if kind in _VECTORS and isinstance(content, str):
+        vector = _VECTORS[kind](content)
+        if vector.n > MAX_NODES:
+            raise LimitError(f"{vector.n} nodes are past the limit of {MAX_NODES}")
+        return vector
+    if kind in _COLLECTIONS and isinstance(content, list):
+        return _COLLECTIONS[kind](map(decode, content))
+    if kind == "dict":
+        return {decode(key): decode(item) for key, item in content}
+    if kind == "unsaved":
+        raise InputError(f"the input {content} is of a type that cannot be saved")
+    readers: dict[str, Any] = {"float": float.fromhex, "bytes": bytes.fromhex}
+    readers |= {"int": int, "Fraction": lambda text: Fraction(exact(text))}
+    if kind not in readers or not isinstance(content, str):
+        raise InputError(f"{kind!r:.40} is no known type, or its value is no text")
+    return readers[kind](content)
+
+
+def vectors(value: Any) -> Iterator[Weights]:
+    """The points, costs and walks in a value, however nested."""
+    if isinstance(value, Weights):
+        yield value
+    elif isinstance(value, Mapping):
+        yield from vectors(list(value.values()))
+    elif isinstance(value, list | tuple | set | frozenset):
+        for item in value:
+            yield from vectors(item)

@@ -1,0 +1,119 @@
+"""Saved counterexamples, version 1. docs/reports.md has the format."""
+
+import hashlib
+import json
+import re
+from contextlib import suppress
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+from typing import Any
+
+from gb.errors import InputError, LimitError
+from gb.files import write
+from gb.metric import Costs
+from gb.report.codec import decode, encode, vectors
+from gb.tour_search import tsp_and_cost
+from gb.tours import MAX_DYNAMIC
+from gb.verdict import Verdict, describe
+from gb.vertex import Point
+from gb.walk_lps import solved
+from gb.walks import Walk, cheapest_walk
+from gb.weights import Weights
+
+FORMAT = {"format": "gb-counterexample", "version": 1}
+MAX_BYTES = 16 << 20
+_VALUES = ("inputs", "draws", "arguments", "walk")
+
+
+@dataclass
+class Counterexample:
+    """A failing case of a pytest test, of a statement, or of both."""
+
+    test: str = ""  # the node id
+    inputs: dict[str, Any] = field(default_factory=dict)
+    draws: list[Any] = field(default_factory=list)  # from `st.data()`, in turn
+    statement: str = ""
+    arguments: list[Any] = field(default_factory=list)
+    claim: str = ""
+    left: str = ""
+    relation: str = ""
+    right: str = ""
+    notes: list[str] = field(default_factory=list)
+    walk: Walk | None = None
+
+    @classmethod
+    def of(
+        cls, verdict: Verdict, arguments: tuple[Any, ...], within: "Counterexample | None" = None
+    ) -> "Counterexample":
+        """A statement that failed, perhaps within a test's case."""
+        what, left, relation, right = verdict.decisive
+        return replace(
+            within or cls(),
+            statement=verdict.statement,
+            arguments=list(arguments),
+            claim=f"{describe(verdict.statement)} Here: {what}",
+            left=str(left),
+            relation=relation,
+            right=str(right),
+            walk=verdict.witness.get("walk"),
+        )
+
+    def picture(self) -> str | None:
+        """The support with the walk that decided the case or, failing that, a cheapest one for its worst costs."""
+        from gb.report.drawing import draw  # loads matplotlib
+
+        found = list(vectors([self.inputs, self.draws, self.arguments]))
+        points: list[Weights] = [v for v in found if isinstance(v, Point) and (not self.walk or v.n == self.walk.n)]
+        if not (x := max(points, key=lambda v: v.n, default=None) or next(iter(found), None)):
+            return None
+        walk, costs = self.walk, [v for v in found if isinstance(v, Costs) and v.n == x.n]
+        if not walk and isinstance(x, Point):
+            with suppress(InputError):  # too large to solve: draw it bare
+                small = costs and x.n <= MAX_DYNAMIC
+                walk = (tsp_and_cost(x, costs[0])[0] if small else cheapest_walk(solved(x, False).costs)).walk  # type: ignore[arg-type]
+        return draw(x, walk, f"fails: {self.left} {self.relation} {self.right}" if self.relation else self.claim)
+
+    def save(self, folder: Path) -> list[Path]:
+        """Write the JSON file and the picture. Another test or other inputs get another name."""
+        data = vars(self) | {"inputs": {name: encode(value) for name, value in self.inputs.items()}}
+        data |= {key: [encode(value) for value in data[key]] for key in ("draws", "arguments")}
+        data["walk"] = encode(self.walk)
+        stem = re.sub(r"[^A-Za-z0-9_]+", "-", self.test.partition("::")[2] or self.statement)[:60].strip("-")
+        tag = hashlib.sha256(json.dumps([data[key] for key in ("test", *_VALUES)]).encode()).hexdigest()[:10]
+        paths = [folder / f"{stem}-{tag}.json"]
+        write(paths[0], json.dumps(FORMAT | data, indent=1) + "\n")
+        if picture := self.picture():
+            paths.append(paths[0].with_suffix(".svg"))
+            write(paths[1], picture)
+        return paths
+
+
+def load(path: Path) -> Counterexample:
+    with path.open("rb") as file:
+        raw = file.read(MAX_BYTES + 1)
+    if len(raw) > MAX_BYTES:
+        raise LimitError(f"{path}: it holds more than {MAX_BYTES >> 20} MiB, which is the limit")
+    key, blank = "format", vars(Counterexample())
+    try:
+        data = json.loads(raw)
+        if not isinstance(data, dict) or data.get("format") != FORMAT["format"]:
+            raise InputError("this is no gb counterexample")
+        if repr(data.get(key := "version")) != "1":
+            raise InputError(f"unknown version {data.get(key)!r:.20}")
+        fields = {}
+        for key, empty in blank.items():
+            value = data[key]
+            if key != "walk" and type(value) is not type(empty):
+                raise TypeError
+            if key == "inputs":
+                value = {name: decode(item) for name, item in value.items()}
+            elif key in _VALUES:
+                value = decode(value if key == "walk" else {"list": value})
+            fields[key] = value
+        return Counterexample(**fields)
+    except json.JSONDecodeError as error:
+        raise InputError(f"{path}, line {error.lineno}: the file is damaged: {error.msg}") from None
+    except (ValueError, TypeError, KeyError, AttributeError, RecursionError, OverflowError) as error:
+        line = raw.count(b"\n", 0, max(raw.find(f'"{key}"'.encode()), 0)) + 1
+        cause = error if isinstance(error, InputError) else f"the field {key} is missing or damaged"
+        raise InputError(f"{path}, line {line}: {cause}") from None

@@ -1,0 +1,96 @@
+"""Sections 5.2, 6 and 7 and appendix A.2: the Gap-Bounding algorithm and what it proves."""
+
+from collections.abc import Iterable, Mapping
+from fractions import Fraction
+
+from gb.bounding import FOUR_THIRDS, gap_bounding, gb_bound, refine
+from gb.errors import InputError
+from gb.family import ancestor_of, expand, new_paths
+from gb.isomorphism import isomorphic
+from gb.metric import Costs
+from gb.packing import Packing, extend
+from gb.statements.duals import ratio_within
+from gb.verdict import Check, Verdict, statement, true, verdict
+from gb.vertex import Vertex
+from gb.walk_lps import gap_plus
+from gb.walks import walk_fault
+from gb.weights import Edge, Number, edge
+
+
+def extend_all(x: Vertex, packing: Packing, moves: Mapping[Edge, int]) -> tuple[Vertex, Packing]:
+    """Expand the 1-edges one after another, and carry the packing along."""
+    for e, count in moves.items():
+        x, packing = expand(x, {e: count}), extend(x, packing, e, count)
+    return x, packing
+
+
+def same_family(x: Vertex, other: Vertex) -> None:
+    if not isomorphic(ancestor_of(x), ancestor_of(other)):
+        raise InputError("the two vertices have different ancestors")
+
+
+@statement
+def extension(x: Vertex, one_edge: Edge, moves: int) -> Verdict:
+    """Extending μ along a 1-path keeps its value and the loads elsewhere, and loads the path by at most C(x, e)."""
+    before = gap_bounding(x).packing
+    after = extend(x, before, one_edge, moves)
+    ((old, path),) = new_paths(x, {one_edge: moves}).items()
+    was, now = before.loads(), after.loads()
+    return verdict(
+        Check("load on the path <= C(x, e)", max(now[e] for e in path), "<=", before.constant(old)),
+        Check("value after extending", after.value, "==", before.value),
+        Check("other edges whose load changed", sum(now[e] != was[e] for e in x.edges if e != old), "==", 0),
+        true("it has only walks", not any(walk_fault(x.n + moves, dict(w.items())) for w, _ in after.walks)),
+        packing=after,
+    )
+
+
+@statement
+def constants_commute(x: Vertex, earlier: Mapping[Edge, int], one_edge: Edge) -> Verdict:
+    """C(x, e) does not depend on which other 1-edges were expanded before."""
+    if x[one_edge] != 1 or any(edge(*e) == edge(*one_edge) for e in earlier):
+        raise InputError(f"{one_edge} must be a 1-edge that is not expanded")
+    before = gap_bounding(x).packing
+    _, after = extend_all(x, before, earlier)
+    return verdict(
+        Check("C after = C before", after.constant(one_edge), "==", before.constant(one_edge)), packing=after
+    )
+
+
+@statement
+def gb_bounds_successors(x: Vertex, successor: Vertex, costs: Costs) -> Verdict:
+    """Gap⁺(x') <= GB(x) for each successor x', so TSP(c) <= GB(x)·(c·x') for each metric c."""
+    same_family(x, successor)
+    drawn = ratio_within(successor, costs, gb_bound(x), "GB(x)")
+    return verdict(Check("Gap⁺(x') <= GB(x)", gap_plus(successor), "<=", gb_bound(x)), *drawn.checks, **drawn.witness)
+
+
+@statement
+def gb_bounds_family(x: Vertex, relative: Vertex) -> Verdict:
+    """GB(x) bounds every successor of the ancestor of x, also those that are no successors of x."""
+    same_family(x, relative)
+    run = gap_bounding(x)
+    return verdict(Check("Gap⁺(x') <= GB(x)", gap_plus(relative), "<=", run.bound), packing=run.packing)
+
+
+@statement
+def four_thirds(x: Vertex) -> Verdict:
+    """Gap <= 4/3 on the family of x, by the paper's refinement."""
+    trace = refine(x)
+    return verdict(Check("refined GB <= 4/3", trace[-1].bound, "<=", FOUR_THIRDS), trace=trace)
+
+
+@statement
+def few_edges(gaps: Iterable[tuple[Vertex, Fraction]]) -> Verdict:
+    """Hypothesis: among the vertices with n nodes, given with their gaps, the largest gap is at order 3."""
+    best: dict[bool, tuple[Fraction, Vertex | None]] = dict.fromkeys((True, False), (Fraction(1), None))
+    for x, gap in gaps:
+        best[x.order == 3] = max(best[x.order == 3], (gap, x), key=lambda pair: pair[0])
+    check = Check("largest gap at higher orders <= that at order 3", best[False][0], "<=", best[True][0])
+    return verdict(check, best=best[True][1], rival=best[False][1])
+
+
+@statement
+def metric_bound(x: Vertex, costs: Costs, bound: Number = FOUR_THIRDS) -> Verdict:
+    """TSP(c) <= bound·(c·x) for one metric. With 4/3, that is the conjecture."""
+    return ratio_within(x, costs, bound, str(bound))

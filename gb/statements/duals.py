@@ -1,0 +1,111 @@
+"""Sections 4 and 5.1 and appendix A.1: Gap⁺ and its LPs."""
+
+from fractions import Fraction
+
+from gb.family import bb_move
+from gb.metric import Costs, Metric, clone_node, violated_triangle
+from gb.packing import reroute, shortcut
+from gb.tour_lps import dual_opt_i, dual_opt_plus, opt, opt_plus
+from gb.tour_search import tsp, tsp_and_cost
+from gb.tours import subtour_lp
+from gb.verdict import Check, Verdict, statement, true, verdict
+from gb.vertex import Vertex
+from gb.walk_lps import dual_opt_ii, gap_plus, opt_ii
+from gb.walks import Walk, drop_passes, walk_fault
+from gb.weights import Edge, Number
+
+
+def ratio_within(x: Vertex, costs: Costs, bound: Number, name: str) -> Verdict:
+    """TSP(c) <= bound·(c·x). The witness has their ratio, which is 1 if both are 0."""
+    route, relaxed = tsp_and_cost(x, costs)
+    check = Check(f"TSP(c) <= {name}·(c·x)", route.cost, "<=", bound * relaxed)
+    return verdict(check, x=x, walk=route.walk, ratio=route.cost / relaxed if relaxed else Fraction(1), bound=bound)
+
+
+@statement
+def gap_below_gap_plus(x: Vertex) -> Verdict:
+    """Gap(x) <= Gap⁺(x)."""
+    value, costs, _ = opt(x)
+    return verdict(
+        Check("Gap <= Gap⁺", 1 / value, "<=", gap_plus(x)),
+        Check("TSP(c)/SEP(c) = Gap for the optimal c", tsp(costs).cost / subtour_lp(costs).value, "==", 1 / value),
+        costs=costs,
+    )
+
+
+@statement
+def gap_plus_attained(x: Vertex, costs: Metric) -> Verdict:
+    """1/OPT⁺(x) = Gap⁺(x): the optimal metric attains it, and no metric exceeds it."""
+    value, worst, _ = opt_plus(x)
+    drawn = ratio_within(x, costs, 1 / value, "1/OPT⁺")
+    return verdict(
+        *drawn.checks,
+        true("the optimal costs are metric", violated_triangle(worst) is None),
+        Check("TSP(c)/(c·x) = 1/OPT⁺ for the optimal c", tsp(worst).cost / worst.dot(x), "==", 1 / value),
+        **drawn.witness,
+        worst=worst,
+    )
+
+
+@statement
+def bb_monotone(x: Vertex, edge: Edge, costs: Metric) -> Verdict:
+    """The BB-move never decreases Gap⁺. A cloned node keeps c metric, c·x and TSP(c)."""
+    moved, cloned = bb_move(x, edge), clone_node(costs, edge[1])
+    return verdict(
+        Check("Gap⁺(x) <= Gap⁺(bb(x))", gap_plus(x), "<=", gap_plus(moved)),
+        true("the cloned costs are metric", violated_triangle(cloned) is None),
+        Check("c·x after cloning", cloned.dot(moved), "==", costs.dot(x)),
+        Check("TSP after cloning", tsp(cloned).cost, "==", tsp(costs).cost),
+        moved=moved,
+        cloned=cloned,
+    )
+
+
+@statement
+def two_passes(walk: Walk) -> Verdict:
+    """Dropping two of three or more passes over an edge leaves a walk."""
+    dropped = drop_passes(walk)
+    return verdict(
+        Check("most passes over an edge", max(dropped.values()), "<=", 2),
+        true("what is left is a walk", walk_fault(walk.n, dict(dropped.items())) is None),
+        true("passes were only dropped, in pairs", all(dropped[e] in range(int(walk[e]), 0, -2) for e in walk)),
+        walk=dropped,
+    )
+
+
+@statement
+def walks_to_tours(x: Vertex) -> Verdict:
+    """D OPT^I = D OPT⁺. Shortcutting turns a solution on walks into one on tours, of equal value."""
+    value, _, packing = dual_opt_i(x)
+    checks = [Check("D OPT^I = D OPT⁺", value, "==", dual_opt_plus(x).value)]
+    for before in (dual_opt_ii(x).packing, packing):
+        tours = shortcut(before)
+        checks += [
+            Check("value after shortcutting", tours.value, "==", before.value),
+            true("the shortcut solution is feasible", tours.fits(x)),
+            true("it has only tours", all(walk.is_tour for walk, _ in tours.walks)),
+        ]
+    return verdict(*checks, packing=tours)
+
+
+@statement
+def tours_to_support(x: Vertex) -> Verdict:
+    """D OPT^I = D OPT^II. Rerouting removes λ and leaves walks on the support, of equal value."""
+    value, _, packing = dual_opt_i(x)
+    rerouted = reroute(packing)
+    faults = [walk_fault(x.n, dict(walk.items())) for walk, _ in rerouted.walks]
+    return verdict(
+        Check("D OPT^I = D OPT^II", value, "==", dual_opt_ii(x).value),
+        Check("value after rerouting", rerouted.value, "==", value),
+        true("it is feasible without λ, so on the support", rerouted.fits(x) and not rerouted.triangles),
+        true("it has only walks", not any(faults)),
+        packing=rerouted,
+    )
+
+
+@statement
+def duals_agree(x: Vertex) -> Verdict:
+    """OPT⁺ = D OPT⁺ = D OPT^I = D OPT^II = OPT^II."""
+    value, costs, _ = opt_plus(x)
+    others = {"D OPT^II": dual_opt_ii, "OPT^II": opt_ii, "D OPT⁺": dual_opt_plus, "D OPT^I": dual_opt_i}
+    return verdict(*(Check(f"OPT⁺ = {name}", value, "==", lp(x).value) for name, lp in others.items()), costs=costs)

@@ -1,0 +1,75 @@
+"""Sections 2 and 3: vertices and their families."""
+
+from collections.abc import Iterable, Sequence
+
+import networkx as nx
+
+from gb.family import ancestor_of, bb_move
+from gb.isomorphism import canonical_form, isomorphic
+from gb.named import figure_1, figure_2, three_path
+from gb.verdict import Check, Verdict, statement, true, verdict
+from gb.vertex import Point, Vertex, face_dimension
+from gb.weights import Edge
+
+
+@statement
+def max_edges(x: Vertex) -> Verdict:
+    """A vertex has at most 2n - 3 support edges."""
+    return verdict(Check("edges <= 2n - 3", len(x.edges), "<=", 2 * x.n - 3), edges=x.edges)
+
+
+@statement
+def three_one_paths(x: Vertex) -> Verdict:
+    """A fractional vertex has at least three 1-paths."""
+    return verdict(Check("1-paths >= 3", len(x.one_paths), ">=", 3), paths=x.one_paths)
+
+
+@statement
+def bb_keeps_vertex(x: Point, edge: Edge) -> Verdict:
+    """bb(x) is a vertex if and only if x is."""
+    moved = Point(dict(bb_move(x, edge).items()))
+    return verdict(
+        Check("face dimension of bb(x) = that of x", face_dimension(moved), "==", face_dimension(x)), moved=moved
+    )
+
+
+@statement
+def min_edges(x: Vertex) -> Verdict:
+    """A fractional vertex has at least n + 3 support edges."""
+    return verdict(Check("edges >= n + 3", len(x.edges), ">=", x.n + 3), edges=x.edges)
+
+
+@statement
+def families(x: Vertex, edge: Edge) -> Verdict:
+    """The BB-move keeps the order, and contracting the 1-paths gives the one ancestor."""
+    moved = bb_move(x, edge)
+    ancestor = Vertex(dict(ancestor_of(moved).items()))
+    return verdict(
+        Check("order of bb(x) = order of x", moved.order, "==", x.order),
+        Check("order of the ancestor = order of x", ancestor.order, "==", x.order),
+        Check("nodes of degree 2 in the ancestor", nx.degree_histogram(ancestor.to_networkx())[2], "==", 0),
+        true("x and bb(x) have one ancestor", isomorphic(ancestor, ancestor_of(x))),
+        ancestor=ancestor,
+    )
+
+
+@statement
+def ancestor_size(x: Vertex) -> Verdict:
+    """An ancestor has k + 3 <= n <= 2k."""
+    return verdict(Check("n <= 2k", x.n, "<=", 2 * x.order), Check("n >= k + 3", x.n, ">=", x.order + 3), ancestor=x)
+
+
+@statement
+def small_ancestors(a3: Sequence[Vertex], a4: Sequence[Vertex], a5: Sequence[Vertex]) -> Verdict:
+    """A_3 is the three-path vertex, A_4 is the five that are drawn, and the example of Fig. 1 is in A_5."""
+
+    def forms(vertices: Iterable[Vertex]) -> set[object]:
+        return set(map(canonical_form, vertices))
+
+    return verdict(
+        Check("|A_4| = classes drawn", len(a4), "==", len(forms(figure_2()))),
+        Check("classes in only one of A_4 and the drawing", len(forms(a4) ^ forms(figure_2())), "==", 0),
+        Check("classes in only one of A_3 and the three-path", len(forms(a3) ^ forms([three_path()])), "==", 0),
+        true("Fig. 1 is in A_5", canonical_form(figure_1()) in forms(a5)),
+        drawn=tuple(figure_2()),
+    )

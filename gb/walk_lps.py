@@ -1,0 +1,120 @@
+"""The LPs over walks on the support: OPT^II, D OPT^II (section 5.1) and the limit LP."""
+
+from collections.abc import Iterable, Iterator, Mapping
+from fractions import Fraction
+from functools import cached_property, lru_cache
+from itertools import pairwise
+from typing import Any, NamedTuple
+
+from gb.metric import Costs
+from gb.packing import Packing
+from gb.scip import solve_lp
+from gb.simplex import Line, Optimum
+from gb.vertex import Vertex
+from gb.walks import Pattern, Walk, WalkFinder
+from gb.weights import Edge, Number
+
+BATCH = 16  # walks offered to the LP in each round
+
+
+class Solution(NamedTuple):
+    """An LP's value with both witnesses: costs with c·x = value, and a packing of that value."""
+
+    value: Fraction
+    costs: Costs
+    packing: Packing
+
+
+def walk_line(passes: Mapping[Edge, int]) -> Line:
+    return Line(frozenset(passes.items()), 1, passes)
+
+
+def walks_of(n: int, optimum: Optimum) -> Packing:
+    """The weights of the lines that `walk_line` named."""
+    named = ((name, weight) for name, weight in optimum.y.items() if isinstance(name, frozenset))
+    return Packing(tuple((Walk._trusted(n, dict(name)), weight) for name, weight in named))
+
+
+def opt_ii(x: Vertex) -> Solution:
+    """OPT^II: the least c·x over costs on the support under which each walk costs at least 1."""
+    finder = WalkFinder(x)
+    optimum = solve_lp(dict(x.items()), [], lambda z, _: map(walk_line, finder.cheapest(z, BATCH)), maximise=False)
+    return Solution(optimum.value, Costs._trusted(x.n, optimum.z), walks_of(x.n, optimum))
+
+
+class ChainLP:
+    """D OPT^II with one row for each chain, the sum of its edges' rows.
+
+    A gap may lie on any edge of a 1-path. Spread evenly, it loads them all alike, so nothing is lost.
+    """
+
+    def __init__(self, x: Vertex, *, use_all: bool = False, seeds: Iterable[Pattern] = ()) -> None:
+        self.x, self.finder = x, WalkFinder(x)
+        paths = self.finder.paths
+        self.lengths = [len(path) for path in paths]
+        self.ones = [i for i, path in enumerate(paths) if x[path[0]] == 1]
+        self.base: dict[Any, Number] = {i: len(path) * x[path[0]] for i, path in enumerate(paths)}
+
+        def separate(z: dict[int, int], unit: int) -> Iterator[Line]:
+            patterns = self.finder.patterns(*self.prices(z), BATCH, self.ones if use_all else ())
+            return (Line(pattern, 1, self.loads(pattern)) for pattern in patterns)
+
+        start = [Line(pattern, 1, self.loads(pattern)) for pattern in seeds]
+        self.optimum = solve_lp(self.base, start or separate(dict.fromkeys(self.base, 1), 1), separate, maximise=True)
+
+    def prices(self, z: Mapping[Any, int]) -> tuple[list[int], list[int]]:
+        """`WalkFinder.patterns`' prices, when each edge of chain i costs z[i]."""
+        return [-length * z[i] for i, length in enumerate(self.lengths)], [2 * z[i] for i in self.base]
+
+    def loads(self, pattern: Pattern) -> dict[Any, int]:
+        chosen = enumerate(zip(pattern, self.lengths, strict=True))
+        return {i: use * length or 2 * length - 2 for i, (use, length) in chosen if use or length > 1}
+
+    def unfold(self, weights: Mapping[Pattern, Fraction]) -> Packing:
+        """Walks on x. As a clock runs from 0 to 1, each gap moves once along its path."""
+        walks = []
+        for pattern, weight in weights.items():
+            sizes = {length for use, length in zip(pattern, self.lengths, strict=True) if not use} | {1}
+            for start, end in pairwise(sorted({Fraction(i, size) for size in sizes for i in range(size + 1)})):
+                gaps = [path[start.numerator * len(path) // start.denominator] for path in self.finder.paths]
+                walks.append((Walk._trusted(self.x.n, self.finder.passes(pattern, gaps)), weight * (end - start)))
+        return Packing(tuple(walks))
+
+    @cached_property
+    def costs(self) -> Costs:
+        return Costs._trusted(
+            self.x.n, {e: self.optimum.z[i] for i, path in enumerate(self.finder.paths) for e in path}
+        )
+
+    def solution(self) -> Solution:
+        return Solution(self.optimum.value, self.costs, self.unfold(self.optimum.y))
+
+
+@lru_cache(maxsize=256)
+def solved(x: Vertex, use_all: bool) -> ChainLP:
+    return ChainLP(x, use_all=use_all)
+
+
+def dual_opt_ii(x: Vertex) -> Solution:
+    """D OPT^II: the most weight on walks of the support that loads no edge above x."""
+    return solved(x, False).solution()
+
+
+def gap_plus(x: Vertex) -> Fraction:
+    """The largest TSP(c)/(c·x) over all metrics.
+
+    >>> import gb
+    >>> gap_plus(gb.three_path())
+    Fraction(10, 9)
+    """
+    return 1 / solved(x, False).optimum.value
+
+
+def limit_lp(x: Vertex) -> Solution:
+    """D OPT^II over the walks that use every 1-edge. See docs/limit-lp.md."""
+    return solved(x, True).solution()
+
+
+def supremum(x: Vertex) -> Fraction:
+    """The supremum of Gap⁺ over the family of x. `limit_lp(x)` has both witnesses."""
+    return 1 / solved(x, True).optimum.value
