@@ -78,7 +78,7 @@ def _from_coordinates(path: str, n: int, kind: str, start: int, rows: _Rows) -> 
     size, distance = TYPES[kind]
     words = [(line, word) for line, row in rows for word in row]
     if len(words) != n * (size + 1):
-        line = next((line for line, row in rows if len(row) != size + 1), rows[-1][0] if rows else start)
+        line = next((line for line, row in rows if len(row) not in (0, size + 1)), rows[-1][0] if rows else start)
         cause = f"DIMENSION is {n}, and each {kind} node has its number and {size} coordinates"
         raise text.at(path, line, f"{cause}: that is {n * (size + 1)} values, but the file has {len(words)}")
     places: dict[int, list[Number]] = {}

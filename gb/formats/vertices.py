@@ -79,9 +79,9 @@ def _table(row: str, header: str) -> _Table | None:
         if "n" in names and vectors:
             return _Table(delimiter, names.index("n"), names.index(vectors[0]))
         sizes = [len(cell.split()) for cell in cells]
-        n = str(isqrt(2 * max(sizes)) + 1)
-        if max(sizes) >= 3 and n in cells:
-            return _Table(delimiter, cells.index(n), sizes.index(max(sizes)))
+        n = isqrt(2 * max(sizes)) + 1
+        if n >= 3 and str(n) in cells and sorted(sizes)[-2] == 1:
+            return _Table(delimiter, cells.index(str(n)), sizes.index(max(sizes)))
     return None
 
 

@@ -1,4 +1,3 @@
-#!/usr/bin/env python3
 """Check a gb certificate, version 1:  python checker.py FILE
 
 This file stands alone: the standard library, integers and fractions, one line in memory at a time.
@@ -8,32 +7,27 @@ bound. It does not show that the list is complete. Exit status: 0 valid, 1 inval
 
 import gzip
 import json
-import lzma
 import re
 import sys
 import zlib
 from collections.abc import Iterator
 from fractions import Fraction
-from functools import lru_cache
+from lzma import LZMAError, LZMAFile
 from math import lcm
 from typing import IO, Any
 
-MAX_LINE = 1 << 16
-MAX_ORDER = 16
+MAX_LINE, MAX_ORDER = 1 << 16, 16
+FRACTION = re.compile(r"-?[0-9]{1,1000}(/[1-9][0-9]{0,999})?")
 RESULT = "The families of {} ancestors are bounded by {}. That no ancestor is missing rests on the enumeration."
 Edges = list[tuple[int, int]]
 
 
 class Invalid(Exception):
-    """The certificate does not prove its claim."""
-
-    status = 1
+    status = 1  # the certificate does not prove its claim
 
 
 class Malformed(Invalid):
-    """The file is no certificate that this checker can read."""
-
-    status = 2
+    status = 2  # the file is no certificate that this checker can read
 
 
 def demand(fact: object, cause: str, kind: type[Invalid] = Invalid) -> None:
@@ -48,17 +42,10 @@ def listed(value: Any, what: str, width: int = 0) -> list[Any]:
     return list(value)
 
 
-@lru_cache(maxsize=1024)
-def parse(text: str) -> tuple[int, int]:
-    match = re.fullmatch(r"(-?[0-9]{1,1000})(?:/([1-9][0-9]{0,999}))?", text)
-    if not match:
-        raise Malformed(f"{text!r:.40} is no fraction of at most 1000 digits")
-    return int(match[1]), int(match[2] or 1)
-
-
 def over_one_denominator(texts: list[Any]) -> tuple[list[int], int]:
-    demand(all(type(text) is str for text in texts), 'a number must be a string such as "1/2"', Malformed)
-    pairs = [parse(text) for text in texts]
+    valid = all(type(text) is str and FRACTION.fullmatch(text) for text in texts)
+    demand(valid, 'a number must be a string such as "1/2", with at most 1000 digits a side', Malformed)
+    pairs = [(int(p), int(q or 1)) for p, _, q in (text.partition("/") for text in texts)]
     unit = lcm(*(q for _, q in pairs))
     return [p * (unit // q) for p, q in pairs], unit
 
@@ -75,21 +62,17 @@ def join(label: list[int], u: int, v: int) -> bool:
 
 def cuts_up_to(n: int, edges: Edges, x: list[int], limit: int) -> list[tuple[int, int]]:
     """Every cut of weight at most `limit`. Nodes take sides in turn; a cut's weight only grows."""
-    placed, cuts, tie = {0}, [(0, 0)], [0] * n
-    node = 0
-    for _ in range(n - 1):
-        for (u, v), value in zip(edges, x, strict=True):
-            if node in (u, v):
-                tie[u + v - node] += value
-        node = max((v for v in range(n) if v not in placed), key=tie.__getitem__)
-        back = [
-            (u + v - node, w) for (u, v), w in zip(edges, x, strict=True) if node in (u, v) and u + v - node in placed
-        ]
-        placed.add(node)
-        grown = []
+    around: list[dict[int, int]] = [{} for _ in range(n)]
+    for (u, v), value in zip(edges, x, strict=True):
+        around[u][v] = around[v][u] = value
+    tie, cuts, node = dict.fromkeys(range(1, n), 0), [(0, 0)], 0  # each waiting node's weight to the placed ones
+    while tie:
+        tie.update({v: tie[v] + value for v, value in around[node].items() if v in tie})
+        node = max(tie, key=tie.__getitem__)
+        total, grown = tie.pop(node), []
         for side, weight in cuts:
-            toward = sum([w for other, w in back if side >> other & 1])
-            grown += [(side, weight + toward), (side | 1 << node, weight + tie[node] - toward)]
+            toward = sum([value for v, value in around[node].items() if side >> v & 1])
+            grown += [(side, weight + toward), (side | 1 << node, weight + total - toward)]
         cuts = [cut for cut in grown if cut[1] <= limit]
         demand(len(cuts) <= 1 << 16, "the support has too many light cuts to check", Malformed)
     return [cut for cut in cuts if cut[0]]
@@ -155,9 +138,7 @@ def check_line(record: dict[str, Any], bound: Fraction) -> None:
     demand(len(rows) <= n + MAX_ORDER, f"the order is past the limit of {MAX_ORDER}", Malformed)
     edges = [(u, v) for u, v, _ in rows]
     demand(all(type(v) is int and 0 <= v < n for edge in edges for v in edge), "an edge has no such node", Malformed)
-    demand(
-        len({frozenset(edge) for edge in edges if edge[0] != edge[1]}) == len(edges), "an edge is a loop or a repeat"
-    )
+    demand(len({frozenset(e) for e in edges if e[0] != e[1]}) == len(edges), "an edge is a loop or a repeat")
     x, one = over_one_denominator([value for _, _, value in rows])
     check_vertex(n, edges, x, one)
     ones, walks = [i for i, value in enumerate(x) if value == one], listed(record.get("walks"), "walks", 2)
@@ -167,9 +148,8 @@ def check_line(record: dict[str, Any], bound: Fraction) -> None:
         demand(weight >= 0, f"walk {number} has a negative weight")
         check_walk(n, edges, ones, digits, f"walk {number}")
         loads = [load + weight * int(digit) for load, digit in zip(loads, digits, strict=True)]
-    for edge, load, value in zip(edges, loads, x, strict=True):
-        if load * one > value * unit:
-            raise Invalid(f"edge {edge} is loaded above its value")
+    over = [edge for edge, load, value in zip(edges, loads, x, strict=True) if load * one > value * unit]
+    demand(not over, f"an edge is loaded above its value: {over[:1]}")
     demand(Fraction(sum(weights), unit) * bound >= 1, "the weights sum to less than 1/bound")
     if "costs" in record:
         costs, scale = over_one_denominator(listed(record["costs"], "costs"))
@@ -180,8 +160,8 @@ def check_line(record: dict[str, Any], bound: Fraction) -> None:
 
 
 def records(file: IO[bytes]) -> Iterator[dict[str, Any]]:
-    magic = file.peek(6)  # type: ignore[attr-defined]
-    source: Any = gzip.open(file) if magic[:2] == b"\x1f\x8b" else lzma.open(file) if magic[:5] == b"\xfd7zXZ" else file
+    magic = file.peek(2)[:2]  # type: ignore[attr-defined]
+    source: Any = gzip.GzipFile(fileobj=file) if magic == b"\x1f\x8b" else LZMAFile(file) if magic == b"\xfd7" else file
     while line := source.readline(MAX_LINE + 1):
         demand(len(line) <= MAX_LINE, f"the line is longer than {MAX_LINE} bytes", Malformed)
         record = json.loads(line.decode("utf-8-sig")) if line.strip() else {}
@@ -213,21 +193,16 @@ def check(file: IO[bytes]) -> tuple[int, Fraction]:
         demand(closed, "the file is cut off: the count is missing" if number > 1 else "the file is empty", Malformed)
     except Invalid as error:
         raise type(error)(f"line {number}: {error}") from None
-    except (ValueError, RecursionError, OSError, EOFError, lzma.LZMAError, zlib.error) as error:
+    except (ValueError, RecursionError, OSError, EOFError, MemoryError, LZMAError, zlib.error) as error:
         raise Malformed(f"line {number}: it is cut off, damaged or no UTF-8 JSON: {error}") from None
     return count, bound
 
 
-def main(path: str) -> int:
-    try:
-        with open(path, "rb") as file:
-            count, bound = check(file)
-    except (Invalid, OSError) as error:
-        print(f"{path}: {error}", file=sys.stderr)
-        return getattr(error, "status", 2)
-    print(RESULT.format(count, bound))
-    return 0
-
-
 if __name__ == "__main__":
-    sys.exit(main(sys.argv[1]) if len(sys.argv) == 2 else print(__doc__, file=sys.stderr) or 2)  # type: ignore[func-returns-value]
+    try:
+        demand(len(sys.argv) == 2, "give one file to check", Malformed)
+        with open(sys.argv[1], "rb") as certificate:
+            print(RESULT.format(*check(certificate)))
+    except (Invalid, OSError) as refusal:
+        print(f"{sys.argv[-1]}: {refusal}", file=sys.stderr)
+        sys.exit(getattr(refusal, "status", 2))

@@ -18,17 +18,32 @@ INK, BLUE, ORANGE = "#1f2933", "#1f6fb2", "#f2a541"
 MAX_NUMBERED = 60  # with more nodes, those inside paths are dots, and a path has one label
 
 
-def _clutter(place: Any, ends: Sequence[tuple[int, int]]) -> float:
-    """Crossings, plus a penalty for nodes that sit on edges and for labels that meet."""
-    a, b = (np.array([complex(*place[e[i]]) for e in ends]) for i in (0, 1))
-    nodes = np.array([complex(*p) for p in place.values()])
-    along = (nodes[:, None] - a) / (b - a + 1e-12)
-    distance = np.abs(along - along.real.clip(0, 1)) * np.abs(b - a)
+def _segments(place: dict[int, Any], ends: Sequence[tuple[int, int]]) -> tuple[Any, Any]:
+    return tuple(np.array([complex(*place[e[i]]) for e in ends]) for i in (0, 1))  # type: ignore[return-value]
+
+
+def _distances(points: Any, a: Any, b: Any) -> Any:
+    """From each point to each segment, all as complex numbers."""
+    along = (points[:, None] - a) / (b - a + 1e-12)
+    return np.abs(along - along.real.clip(0, 1)) * np.abs(b - a)
+
+
+def _clutter(place: dict[int, Any], ends: Sequence[tuple[int, int]]) -> float:
+    """Crossings, plus a penalty for nodes that come near other edges."""
+    a, b = _segments(place, ends)
     first, second = (((end[:, None] - a) / (b - a + 1e-12)).imag for end in (a, b))
     straddles = first * second < -1e-9
-    middles = np.abs((a + b)[:, None] - (a + b)) / 2
-    crowded = ((distance < 0.1).sum() - 2 * len(ends)) * 3 + (middles < 0.12).sum() + (np.abs(a - b) < 0.3).sum()
-    return float((straddles & straddles.T).sum() / 2 + crowded)
+    room = _distances(np.array([complex(*p) for p in place.values()]), a, b) * len(place) ** 0.5
+    return float((straddles & straddles.T).sum() / 2 + 6 * (0.7 - room).clip(0).sum())
+
+
+def _label_spot(place: dict[int, Any], e: tuple[int, int], edges: Sequence[tuple[int, int]]) -> Any:
+    """The place near the middle of an edge that is farthest from the other edges."""
+    (a,), (b,) = _segments(place, [e])
+    spots = a + (b - a) * np.array([0.5, 0.4, 0.6, 0.3, 0.7])
+    room = _distances(spots, *_segments(place, [other for other in edges if other != e])).min(axis=1)
+    spot = spots[room.clip(0, 0.1).argmax()]
+    return spot.real, spot.imag
 
 
 def layout(x: Weights) -> dict[int, Any]:
@@ -39,9 +54,15 @@ def layout(x: Weights) -> dict[int, Any]:
         graph.add_edge(path[0], path[-1], weight=min(1 + (len(path) - 2) / 3, 3))
     if len(graph) < 4 or graph.number_of_edges() < len(paths) or nx.number_of_selfloops(graph):
         return dict(nx.kamada_kawai_layout(x.to_networkx("value"))) if len(paths) > 1 else _ring(x, paths)
-    starts = (nx.random_layout(graph, seed=seed) for seed in range(30 if len(graph) <= 24 else 3))
+    starts = (nx.random_layout(graph, seed=seed) for seed in range(12 if len(graph) <= 24 else 3))
     options = [dict(nx.kamada_kawai_layout(graph, pos=start)) for start in starts]
     place = min(options, key=lambda option: _clutter(option, list(graph.edges)))
+    ends, random = list(graph.edges), np.random.default_rng(0)
+    score = _clutter(place, ends)
+    for node in list(graph) * (300 // len(graph)):  # nudge nodes off the edges that they sit on
+        nudged = place | {node: (place[node] + random.normal(0, 0.12, 2)).clip(-1.1, 1.1)}
+        if (new := _clutter(nudged, ends)) < score - 0.02:
+            place, score = nudged, new
     for path in paths:
         place |= dict(zip(path, np.linspace(place[path[0]], place[path[-1]], len(path)), strict=True))
     return place
@@ -74,7 +95,13 @@ def figure(x: Weights, walk: Weights | None = None, title: str = "") -> Figure:
         if (u, v) in middles:
             backing = {"boxstyle": "round,pad=0.12", "facecolor": "white", "edgecolor": "none"}
             axes.text(
-                *(place[u] + place[v]) / 2, str(value), color=style[1], size=9, ha="center", va="center", bbox=backing
+                *_label_spot(place, (u, v), x.edges),
+                str(value),
+                color=style[1],
+                size=9,
+                ha="center",
+                va="center",
+                bbox=backing,
             )
     numbered = range(x.n) if few else sorted({path[end] for path in chains(x) for end in (0, -1)})
     axes.scatter(*np.array(list(place.values())).T, s=14, color=INK, zorder=3)

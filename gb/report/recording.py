@@ -39,7 +39,7 @@ class Row:
         self.near_worst += other.near_worst
         self.orders, self.sizes = sorted({*self.orders, *other.orders}), sorted({*self.sizes, *other.sizes})
         self.closest = max(self.closest, other.closest, key=lambda pair: Fraction(pair[0]) if pair else -1)
-        self.points += [point for point in other.points if point not in self.points][: MAX_POINTS - len(self.points)]
+        self.points += other.points[: MAX_POINTS - len(self.points)]
         self.largest_ratio = max(self.largest_ratio, other.largest_ratio, key=Fraction)
         self.failed |= other.failed
 

@@ -62,10 +62,10 @@ class Summary:
         """Statements and failures. The page has the other tests too."""
         rows = self.data()["rows"]
         ran = [row for row in rows if row["status"] == "failed" or (row["cases"] and row["text"])]
-        yield f"{'':<26}{'cases':>7}{'orders':>8}{'nodes':>8}{'closest':>9}{'time':>7}"
+        yield f"{'':<26}{'cases':>7}{'orders':>8}{'nodes':>10}{'closest':>9}{'time':>7}"
         for row in ran or [row for row in rows if row["cases"]][:20]:
             closest = f"{float(Fraction(row['closest'][0])):.1%}" if row["closest"] else ""
-            figures = f"{row['cases']:>7}{_span(row['orders']):>8}{_span(row['sizes']):>8}{closest:>9}"
+            figures = f"{row['cases']:>7}{_span(row['orders']):>8}{_span(row['sizes']):>10}{closest:>9}"
             yield f"{row['id'].split('::', 1)[-1][:25]:<26}{figures}{row['seconds']:>6.1f}s  {row['status']}"
         if missing := [row["id"] for row in rows if row["status"] == "missing"]:
             yield f"missing: {', '.join(missing)}" if len(missing) <= 6 else f"missing: {len(missing)} statements"

@@ -1,0 +1,113 @@
+"""Costs and metrics: plain ones, and those that attack a given vertex."""
+
+from collections.abc import Sequence
+
+from hypothesis import strategies as st
+from hypothesis.errors import InvalidArgument
+from hypothesis.strategies import DrawFn, SearchStrategy
+
+import gb
+from gb.family import ancestor_edges
+from gb.walk_lps import solved
+from gb.weights import pairs
+from strategies._options import instance, within
+
+
+def _numbers(draw: DrawFn, count: int, largest: int) -> list[int]:
+    return draw(st.lists(st.integers(0, largest), min_size=count, max_size=count))
+
+
+def costs(graph: gb.Point | int, *, max_cost: int = 20) -> SearchStrategy[gb.Costs]:
+    """Any integer costs, metric or not: on the support of a point, or on K_n for a number n."""
+    within("max_cost", max_cost, 0)
+    if not isinstance(graph, gb.Point):
+        within("graph", graph, 3)
+    edges = graph.edges if isinstance(graph, gb.Point) else pairs(graph)
+    drawn = st.lists(st.integers(0, max_cost), min_size=len(edges), max_size=len(edges))
+    return drawn.map(lambda values: gb.Costs(dict(zip(edges, values, strict=True))))
+
+
+def _tree(draw: DrawFn, n: int, largest: int, chords: int = 0) -> gb.Metric:
+    lengths = {(draw(st.integers(0, v - 1)), v): draw(st.integers(0, largest)) for v in range(1, n)}
+    extra = st.lists(st.tuples(st.sampled_from(pairs(n)), st.integers(0, largest)), max_size=chords)
+    return gb.completion(gb.Costs(lengths | dict(draw(extra))))
+
+
+def _shortest_path(draw: DrawFn, n: int, largest: int) -> gb.Metric:
+    return _tree(draw, n, largest, chords=3 * n)
+
+
+def _l1(draw: DrawFn, n: int, largest: int) -> gb.Metric:
+    axes = [_numbers(draw, n, largest) for _ in range(draw(st.integers(1, 3)))]
+    return gb.Metric([sum(abs(axis[u] - axis[v]) for axis in axes) for u, v in pairs(n)])
+
+
+def _one_two(draw: DrawFn, n: int, largest: int) -> gb.Metric:
+    listed, usual = draw(st.sets(st.sampled_from(pairs(n)), max_size=3 * n)), draw(st.integers(1, 2))
+    return gb.Metric([3 - usual if e in listed else usual for e in pairs(n)])
+
+
+def _cut(draw: DrawFn, n: int, largest: int) -> gb.Metric:
+    cuts = draw(st.lists(st.tuples(st.sets(st.integers(0, n - 1)), st.integers(0, largest)), max_size=6))
+    return gb.Metric([sum(weight for side, weight in cuts if (u in side) != (v in side)) for u, v in pairs(n)])
+
+
+_KINDS = {"shortest_path": _shortest_path, "l1": _l1, "one_two": _one_two, "tree": _tree, "cut": _cut}
+
+
+def metrics(n: int, *, kinds: Sequence[str] = tuple(_KINDS), max_cost: int = 20) -> SearchStrategy[gb.Metric]:
+    """Integer metrics on n nodes, with ties and zero distances.
+
+    `max_cost` bounds the parts that they are made of: an edge, a coordinate, the weight of a cut.
+    """
+    within("n", n, 3)
+    within("max_cost", max_cost, 0)
+    if not kinds or not set(kinds) <= set(_KINDS):
+        raise InvalidArgument(f"kinds={kinds!r} must be some of {tuple(_KINDS)}")
+
+    @st.composite
+    def metrics(draw: DrawFn) -> gb.Metric:
+        return _KINDS[draw(st.sampled_from(list(kinds)))](draw, n, max_cost)
+
+    return metrics()
+
+
+def hard_costs(x: gb.Vertex) -> SearchStrategy[gb.Costs]:
+    """Integer costs on the support, near the worst case for x. They stand for their shortest-path metric.
+
+    The optimal costs for Gap⁺ are mixed with the limit LP's, spread along the 1-paths, and perturbed.
+    """
+    instance("x", x, gb.Vertex)
+    worst = solved(x, False).costs.integral()
+
+    @st.composite
+    def hard_costs(draw: DrawFn) -> gb.Costs:
+        weight = draw(st.integers(1, 30))
+        values = {e: weight * cost for e, cost in worst.items()}
+        if share := draw(st.integers(0, 3)):
+            limit = solved(gb.ancestor_of(x), True).costs.integral()
+            size = max(worst.values()) * share // max(limit.values()) + 1
+            for e, path in ancestor_edges(x).items():
+                for i, step in enumerate(path):
+                    values[step] += (size * limit[e] + i) // len(path)
+        changes = st.tuples(st.integers(0, len(x.edges) - 1), st.integers(-100, 100))
+        for i, percent in draw(st.lists(changes, max_size=6)):
+            values[x.edges[i]] = max(values[x.edges[i]] + max(values.values()) * percent // 100, 0)
+        return gb.Costs(values)
+
+    return hard_costs()
+
+
+def hard_metrics(x: gb.Vertex) -> SearchStrategy[gb.Metric]:
+    """Metrics on all nodes, near the worst case for x: `hard_costs` completed, plus some of another metric."""
+    near = hard_costs(x)
+
+    @st.composite
+    def hard_metrics(draw: DrawFn) -> gb.Metric:
+        metric = gb.completion(draw(near))
+        if not (other := draw(st.none() | metrics(x.n))):
+            return metric
+        weight = draw(st.integers(1, 100))
+        return gb.Metric([weight * cost + other[e] for e, cost in metric.items()])
+
+    return hard_metrics()

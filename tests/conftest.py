@@ -1,0 +1,64 @@
+"""Profiles, and fixtures that several folders share."""
+
+import json
+import os
+import shutil
+from pathlib import Path
+from types import SimpleNamespace
+
+import pytest
+from hypothesis import HealthCheck, settings
+
+from gb.cli import main
+
+pytest_plugins = ["pytester"]
+
+# The parent is named: with CI set, Hypothesis's active profile would otherwise pass on its own choices.
+BASE = settings(settings.get_profile("default"), deadline=None, suppress_health_check=[HealthCheck.too_slow])
+settings.register_profile("dev", BASE, max_examples=10)
+settings.register_profile("default", BASE, max_examples=100)
+settings.register_profile("ci", BASE, max_examples=100, derandomize=True, database=None)
+settings.register_profile("deep", BASE, max_examples=1000)
+LEFT_OUT = {"dev": ("slow", "system"), "default": ("system",), "deep": ("system",)}
+
+
+def profile(config):
+    return config.getoption("hypothesis_profile") or ("ci" if os.environ.get("CI") else "default")
+
+
+def pytest_configure(config):
+    settings.load_profile(profile(config))
+
+
+def pytest_collection_modifyitems(config, items):
+    if not config.getoption("markexpr"):
+        out = [item for item in items if any(map(item.get_closest_marker, LEFT_OUT.get(profile(config), ())))]
+        config.hook.pytest_deselected(items=out)
+        items[:] = [item for item in items if item not in out]
+
+
+@pytest.fixture
+def public():
+    if not os.environ.get("GB_PUBLIC_DATA"):
+        pytest.skip("GB_PUBLIC_DATA is not set, so other people's files are not at hand")
+    return Path(os.environ["GB_PUBLIC_DATA"])
+
+
+@pytest.fixture
+def geng():
+    return shutil.which("geng") or shutil.which("nauty-geng") or pytest.skip("nauty's geng is not installed")
+
+
+@pytest.fixture
+def run(capsys, tmp_path, monkeypatch):
+    """Run a command in this process, in a scratch folder."""
+    monkeypatch.chdir(tmp_path)
+
+    def run(*arguments):
+        with pytest.raises(SystemExit) as ended:
+            main(list(map(str, arguments)), prog_name="gb")
+        out, err = capsys.readouterr()
+        records = [json.loads(line) for line in out.splitlines()] if "--json" in arguments else None
+        return SimpleNamespace(status=ended.value.code, out=out, err=err, records=records)
+
+    return run

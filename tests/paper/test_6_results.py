@@ -1,0 +1,83 @@
+"""Sections 6 and 7: the theorem, the hypothesis, and known values."""
+
+from collections import Counter
+from fractions import Fraction as F
+
+import pytest
+from helpers import budget, tour
+from hypothesis import given
+
+import gb
+from gb import catalogue, statements
+from gb.named import figure_1
+from gb.proof.enumeration import vertices
+from strategies import donuts, tetrahedra, three_paths
+
+SLOW = pytest.mark.slow
+# Order 6 comes in four slices, so that workers can share it.
+SWEEP = [(3, 0, 1), (4, 0, 1), (5, 0, 1), *(pytest.param(6, i, 4, marks=SLOW) for i in range(4))]
+
+
+@pytest.mark.parametrize(("k", "first", "step"), SWEEP)
+def test_four_thirds(k, first, step):
+    for x in catalogue.ancestors(k)[first::step]:
+        assert statements.four_thirds(x)
+
+
+@pytest.mark.parametrize(
+    ("n", "count", "largest"),
+    [
+        (6, 1, F(10, 9)),
+        (7, 2, F(9, 8)),
+        (8, 12, F(8, 7)),
+        pytest.param(9, 55, F(7, 6), marks=SLOW),
+        pytest.param(10, 461, F(20, 17), marks=SLOW),
+    ],
+)
+def test_few_edges(n, count, largest):
+    gaps = [(x, gb.gap(x)) for x in vertices(n)]
+    verdict = statements.few_edges(gaps)
+    assert verdict
+    assert (len(gaps), verdict.right) == (count, largest)
+    assert sum(gap != gb.gap_plus(x) for x, gap in gaps) == (2 if n == 10 else 0)
+
+
+def test_gap_plus_on_a4():
+    assert sorted(map(gb.gap_plus, catalogue.ancestors(4))) == [F(11, 10), *[F(10, 9)] * 3, F(9, 8)]
+
+
+def test_suprema_of_a4_and_a5():
+    assert sorted(map(gb.supremum, catalogue.ancestors(4))) == [F(7, 6), *[F(6, 5)] * 3, F(4, 3)]
+    known = {F(4, 3): 9, F(5, 4): 4, F(6, 5): 24, F(7, 6): 1, F(8, 7): 4, F(21, 19): 2}
+    assert Counter(map(gb.supremum, catalogue.ancestors(5))) == known
+
+
+def test_the_vertex_of_figure_1():
+    assert (gb.gap_plus(figure_1()), gb.supremum(figure_1())) == (F(21, 19), F(6, 5))
+
+
+@pytest.mark.parametrize("n", [3, 4, 7, 40])
+def test_a_tour_has_gap_one(n):
+    assert [value(tour(n)) for value in (gb.gap, gb.gap_plus, gb.supremum)] == [1, 1, 1]
+    assert gb.gb_bound(tour(n)) == 1
+
+
+@budget(1)
+@given(three_paths())
+def test_three_paths_follow_benoit_and_boyds_formula(x):
+    spread = sum(F(1, len(path) - 1) for path in x.one_paths)
+    assert (x.order, gb.gap_plus(x), gb.supremum(x)) == (3, 1 + 1 / (3 + 2 * spread), F(4, 3))
+
+
+@budget(0.3)
+@given(tetrahedra())
+def test_tetrahedra_have_order_six_and_tend_to_four_thirds(x):
+    assert (x.order, len(x.one_paths), gb.supremum(x)) == (6, 6, F(4, 3))
+
+
+@given(donuts(max_squares=6))
+def test_donuts_have_their_known_costs(x):
+    q = x.order // 2
+    costs = gb.donut_costs(q)
+    assert x.n == 2 * q * q + 2 * q
+    assert (costs.dot(x), gb.cheapest_walk(costs).cost) == (3 * q * q + q, 4 * q * q - 2 * q + 2)

@@ -1,0 +1,119 @@
+"""Beyond the paper: the limit LP."""
+
+from fractions import Fraction as F
+
+import pytest
+from helpers import budget, with_
+from hypothesis import given, target
+from hypothesis import strategies as st
+
+import gb
+from gb import catalogue, statements
+from gb.limit import family_packing, guaranteed_ratio, three_edge_cut, worst_metric
+from gb.named import figure_1
+from strategies import ancestors, hard_costs, long_successors, moves, successors
+
+
+@budget(3)
+@given(successors(max_order=7, max_moves=30))
+def test_supremum_between(x):
+    assert statements.supremum_between(x)
+
+
+@budget(2)
+@given(with_(ancestors(max_order=7), successors))
+def test_supremum_constant(case):
+    assert statements.supremum_constant(*case)
+
+
+@budget(2)
+@given(with_(ancestors(), lambda x: st.fixed_dictionaries(dict.fromkeys(x.one_edges, st.integers(0, 70)))))
+def test_supremum_approached(case):
+    assert statements.supremum_approached(*case)
+
+
+@budget(3)
+@given(with_(successors(max_order=7, max_moves=3), moves))
+def test_limit_extension(case):
+    assert statements.limit_extension(*case)
+
+
+@pytest.mark.parametrize(("k", "tight"), [(3, 1), (4, 1), (5, 9), pytest.param(6, 92, marks=pytest.mark.slow)])
+def test_tight_iff_three_cut(k, tight):
+    verdicts = [statements.tight_iff_three_cut(x) for x in catalogue.ancestors(k)]
+    assert all(verdicts)
+    assert sum(verdict.left for verdict in verdicts) == tight
+
+
+@budget(2)
+@given(ancestors(min_order=7, max_order=7))
+def test_tight_iff_three_cut_at_order_seven(x):
+    assert statements.tight_iff_three_cut(x)
+
+
+@budget(2)
+@given(with_(long_successors(), hard_costs))
+def test_metric_bound(case):
+    verdict = statements.metric_bound(*case)
+    target(float(verdict.witness["ratio"]))
+    assert verdict
+
+
+def test_the_stated_error():
+    x = gb.three_path()
+    assert guaranteed_ratio(x, dict.fromkeys(x.one_edges, 99)) == (1 - F(6, 400)) * F(4, 3)
+    assert guaranteed_ratio(x, {}) == F(-2, 3)
+
+
+def test_the_cut_of_three_one_edges():
+    assert three_edge_cut(gb.three_path(2, 3, 4)) == [(0, 3), (1, 4), (2, 5)]
+    assert three_edge_cut(figure_1()) is None
+
+
+@budget(0.3)
+@given(successors(max_order=5, max_moves=2), st.integers(10, 25))
+def test_a_bound_below_the_supremum_is_refuted_by_an_integer_metric(x, closeness):
+    bound = gb.supremum(x) - F(1, closeness)
+    found = gb.refute(x, bound)
+    successor, costs = found.instance
+    metric = gb.completion(costs)
+    assert successor == gb.expand(gb.ancestor_of(x), found.moves)
+    assert all(isinstance(cost, int) for cost in metric.values())
+    assert gb.tsp(metric).cost / metric.dot(successor) == found.ratio > bound
+
+
+def test_past_the_limit_on_nodes_a_refutation_gives_lengths_and_costs():
+    bound = F(133, 100)
+    found = gb.refute(gb.three_path(), bound, max_nodes=30)
+    assert found.instance is None
+    assert (
+        statements.metric_bound(*gb.spread(found.ancestor, found.costs, found.moves), 2).witness["ratio"] >= found.ratio
+    )
+    assert found.ratio > bound >= guaranteed_ratio(found.ancestor, {e: d - 1 for e, d in found.moves.items()})
+
+
+@pytest.mark.parametrize(("max_nodes", "nodes"), [(15, 15), (14, None), (500, 15)])
+def test_a_refutation_takes_the_shortest_even_paths_that_fit(max_nodes, nodes):
+    instance = gb.refute(gb.three_path(), F(10, 9), max_nodes).instance
+    assert (instance and instance[0].n) == nodes
+
+
+def test_the_supremum_itself_cannot_be_refuted():
+    with pytest.raises(gb.InputError, match=r"^the family's supremum 4/3 does not exceed 4/3$"):
+        gb.refute(gb.three_path(), F(4, 3))
+
+
+@budget(1)
+@given(successors())
+def test_a_run_of_gb_gives_a_packing_for_the_whole_family(x):
+    packing, ancestor = family_packing(gb.gap_bounding(x)), gb.ancestor_of(x)
+    assert packing.value == 1 / gb.gb_bound(x)
+    assert packing.fits(ancestor)
+    assert all(gb.Walk(str(walk)) == walk and all(walk[e] for e in ancestor.one_edges) for walk, _ in packing.walks)
+
+
+@budget(0.5)
+@given(successors())
+def test_the_worst_metric_attains_gap_plus(x):
+    metric = worst_metric(x)
+    assert gb.tsp(metric).cost / metric.dot(x) == gb.gap_plus(x)

@@ -1,0 +1,197 @@
+"""The checker accepts what the solver writes, and refuses each corruption with its line and cause."""
+
+import ast
+import gzip
+import io
+import json
+import lzma
+import shutil
+import subprocess
+import sys
+from fractions import Fraction as F
+from pathlib import Path
+
+import pytest
+from helpers import SAMPLES, budget
+from hypothesis import given
+from hypothesis import strategies as st
+
+import gb
+from gb.proof import certificates, checker
+from strategies import ancestors, points
+
+
+def records_for(x):
+    """A file in which x, on line 3, meets its supremum exactly."""
+    value, costs, packing = gb.limit_lp(x)
+    easy = min(gb.catalogue.ancestors(5), key=gb.supremum)
+    bound = max(1 / value, gb.supremum(easy))
+    lines = [certificates.line(easy, gb.limit_lp(easy).packing), certificates.line(x, packing, costs)]
+    return [{"format": "gb-certificate", "version": 1, "bound": str(bound)}, *map(json.loads, lines), {"count": 2}]
+
+
+def text(records):
+    return "".join(json.dumps(record) + "\n" for record in records).encode()
+
+
+def check(content):
+    return checker.check(io.BufferedReader(io.BytesIO(content if isinstance(content, bytes) else text(content))))
+
+
+def refused(content, line, cause, status=1):
+    with pytest.raises(checker.Invalid, match=f"^line {line}: .*({cause})") as error:
+        check(content)
+    return error.value.status == status
+
+
+FILES = ancestors(max_order=5).map(records_for)
+
+
+@budget(1)
+@given(ancestors(), st.sampled_from([bytes, gzip.compress, lzma.compress]))
+def test_what_the_solver_writes_is_accepted(x, pack):
+    records = records_for(x)
+    assert check(pack(text(records))) == (2, F(records[0]["bound"]))
+
+
+@budget(1)
+@given(FILES, st.data(), st.sampled_from([F(1, 10**30), F(1, 7)]))
+def test_a_changed_weight(records, data, change):
+    walk = data.draw(st.sampled_from(records[2]["walks"]))
+    weight = F(walk[0])
+    for new, cause in (
+        (weight + change, "loaded above"),
+        (weight * (1 - change), "sum to less"),
+        (-weight, "negative"),
+    ):
+        walk[0] = str(new)
+        assert refused(records, 3, cause)
+
+
+@budget(2)
+@given(FILES, st.data())
+def test_a_changed_digit(records, data):
+    walk = data.draw(st.sampled_from(records[2]["walks"]))
+    i = data.draw(st.integers(0, len(walk[1]) - 1))
+    new = data.draw(st.sampled_from("02" if walk[1][i] == "1" else "1"))
+    walk[1] = walk[1][:i] + new + walk[1][i + 1 :]
+    assert refused(records, 3, "odd degree|skips a 1-edge")
+
+
+@budget(2)
+@given(FILES, st.data())
+def test_a_changed_edge(records, data):
+    edge = data.draw(st.sampled_from(records[2]["edges"]))
+    if data.draw(st.booleans()):
+        edge[2] = str(F(edge[2]) - F(1, 10**30))
+    else:
+        edge[0] = (edge[0] + data.draw(st.integers(1, records[2]["n"] - 1))) % records[2]["n"]
+    assert refused(records, 3, "do not sum to 2|loop or a repeat")
+
+
+@budget(1)
+@given(FILES)
+def test_a_lowered_bound(records):
+    records[0]["bound"] = str(F(records[0]["bound"]) - F(1, 10**30))
+    assert refused([records[0], *records[2:]], 2, "sum to less than 1/bound")
+
+
+@budget(1)
+@given(FILES, st.data())
+def test_changed_costs(records, data):
+    costs, values = records[2]["costs"], [F(edge[2]) for edge in records[2]["edges"]]
+    total = sum(F(cost) * value for cost, value in zip(costs, values, strict=True))
+    i = data.draw(st.integers(0, len(costs) - 1))
+    costs[i] = str(F(costs[i]) + F(1, 10**30))
+    assert refused(records, 3, "differs from the sum")
+    i = data.draw(st.sampled_from([i for i, value in enumerate(values) if value == 1]))
+    costs[:] = [str(total * (j == i)) for j in range(len(costs))]
+    assert refused(records, 3, "a walk costs less than 1")
+
+
+@budget(2)
+@given(FILES, st.data(), st.sampled_from([bytes, gzip.compress, lzma.compress]))
+def test_a_file_that_is_cut_off(records, data, pack):
+    whole = pack(text(records).rstrip())
+    assert refused(whole[: data.draw(st.integers(0, len(whole) - 1))], r"\d", "cut off|empty", status=2)
+
+
+@budget(1)
+@given(points(max_nodes=9))
+def test_a_point_that_is_no_vertex(x):
+    records = records_for(gb.three_path())
+    records[2] = json.loads(certificates.line(gb.ancestor_of(x), gb.Packing(())))
+    assert refused(records, 3, "no vertex")
+
+
+def prism(**changes):
+    records = records_for(gb.three_path())
+    return [*records[:2], records[2] | changes, records[3]]
+
+
+def edges_of(text):
+    return [[u, v, str(value)] for (u, v), value in gb.Costs(text).items()]
+
+
+TWO_K4 = " ".join(f"{u + s}-{v + s}:2/3" for s in (0, 4) for u in range(4) for v in range(u + 1, 4))
+
+
+@pytest.mark.parametrize(
+    ("content", "line", "cause", "status"),
+    [
+        (prism()[1:], 1, "no gb certificate", 2),
+        ([prism()[0], *prism()[2:]], 3, "the count is wrong: 1 ancestors", 1),
+        (prism()[:3], 4, "the count is missing", 2),
+        (prism() * 2, 5, "more after the count", 2),
+        ([prism()[0] | {"version": 2}], 1, "unknown version 2", 2),
+        ([prism()[0] | {"version": True}], 1, "unknown version True", 2),
+        ([prism()[0] | {"bound": "-4/3"}], 1, "must be positive", 2),
+        ([prism()[0] | {"bound": 1.34}], 1, "must be a string", 2),
+        ([prism()[0] | {"bound": "1e999999999"}], 1, "must be a string", 2),
+        (prism(walks=[["1/8", "002022000"]]), 3, "does not connect", 1),
+        (prism(walks=[["1/8", "003020200"]]), 3, "one digit 0, 1 or 2", 2),
+        (prism(n=8, edges=edges_of(TWO_K4)), 3, r"the cut around nodes \[4, 5, 6, 7\]", 1),
+        (prism(n=7, edges=edges_of(str(gb.three_path(2, 1, 1)))), 3, "node 6 has degree 2", 1),
+        (prism(n=10**9), 3, "n must be from 3 to 32", 2),
+        (prism(edges=[[0, 9, "1"]]), 3, "no such node", 2),
+        (text(prism()[:1]) + b"[" * 50000, 2, "damaged", 2),
+        (gzip.compress(b" " * 10**7), 1, "longer than 65536 bytes", 2),
+    ],
+    ids=lambda value: value if isinstance(value, str) else "",
+)
+def test_other_refusals(content, line, cause, status):
+    assert refused(content, line, cause, status)
+
+
+JSON = st.recursive(
+    st.none() | st.integers(-1, 9) | st.text("012/", max_size=3), lambda inner: st.lists(inner, max_size=3)
+)
+
+
+@budget(3)
+@given(st.sampled_from(["n", "edges", "walks", "costs"]), JSON)
+def test_any_json_in_a_field_gives_a_refusal_and_no_crash(key, value):
+    records = records_for(gb.catalogue.ancestors(5)[-1])
+    records[2][key] = value
+    with pytest.raises(checker.Invalid, match=r"^line 3: "):
+        check(records)
+
+
+def test_the_checker_stands_alone(tmp_path):
+    source = Path(shutil.copy(checker.__file__, tmp_path / "check.py")).read_text("utf-8")
+    nodes = list(ast.walk(ast.parse(source)))
+    imported = [node.module for node in nodes if isinstance(node, ast.ImportFrom)]
+    imported += [alias.name for node in nodes if isinstance(node, ast.Import) for alias in node.names]
+    assert {name.split(".")[0] for name in imported} <= sys.stdlib_module_names
+    assert not any(isinstance(node, ast.Div) or isinstance(getattr(node, "value", 0), float) for node in nodes)
+    (tmp_path / "bad").write_bytes(text(prism(walks=[])))
+    for file, status, words in (
+        (SAMPLES / "certificate-v1.jsonl", 0, "bounded by 4/3"),
+        ("bad", 1, "line 3"),
+        ("no", 2, "no"),
+    ):
+        done = subprocess.run(
+            [sys.executable, "-I", "-S", "check.py", file], cwd=tmp_path, capture_output=True, text=True
+        )
+        assert done.returncode == status
+        assert words in done.stdout + done.stderr

@@ -1,0 +1,259 @@
+"""Runs that are killed, starved, split and merged keep their totals right."""
+
+import json
+import os
+import shutil
+import signal
+import subprocess
+import sys
+import time
+from contextlib import contextmanager
+from dataclasses import replace
+
+import pytest
+from helpers import GB, ROOT, SAMPLES
+
+import gb
+from gb.proof.ledger import Ledger
+
+pytestmark = pytest.mark.slow
+POSIX = pytest.mark.skipif(os.name != "posix", reason="it needs signals and shell scripts")
+SMALL = ["prove", "--k", "8", "--shard", "0/6", "--json"]  # the 16 shards with 11 nodes
+TOTALS = ("ancestors", "proved", "by_nodes", "graphs", "digest", "shards_done", "complete")
+
+
+def totals(record):
+    return {key: record[key] for key in TOTALS}
+
+
+def wait_for(condition):
+    for _ in range(2400):
+        if condition():
+            return
+        time.sleep(0.05)
+    pytest.fail("it did not happen within two minutes")
+
+
+def recorded(folder, k=8):
+    path = folder / f"k{k}.jsonl"
+    return path.read_text().count("\n") - 1 if path.exists() else 0
+
+
+@pytest.fixture
+def clean(run, geng):
+    return totals(run(*SMALL).records[0])
+
+
+@pytest.fixture
+def faulty(geng, tmp_path, monkeypatch):
+    """Put a geng on the PATH that misbehaves in part 5, for as long as the file `armed` exists."""
+
+    def install(action):
+        (folder := tmp_path / "bin").mkdir()
+        (armed := tmp_path / "armed").touch()
+        (folder / "geng").write_text(
+            f'#!/bin/sh\nreal={geng}; armed={armed}\ncase "$*" in *" 5/16") if [ -e $armed ]; then {action}; fi;; esac\n'
+            'exec $real "$@"\n'
+        )
+        (folder / "geng").chmod(0o755)
+        monkeypatch.setenv("PATH", f"{folder}{os.pathsep}{os.environ['PATH']}")
+        return armed
+
+    return install
+
+
+@contextmanager
+def started(*command, **options):
+    with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True, **options) as process:
+        try:
+            yield process
+        finally:
+            process.kill()
+
+
+def test_a_second_run_does_only_what_is_left(run, tmp_path, monkeypatch):
+    whole = run("prove", "--k", "6", "--json").records[0]
+    part = run("prove", "--k", "6", "--shard", "1/3", "--run-dir", "r", "--json")
+    assert (part.status, part.records[0]["complete"], part.records[0]["shards_done"]) == (0, False, 3)
+    assert totals(run("prove", "--k", "6", "--run-dir", "r", "--json").records[0]) == totals(whole)
+    monkeypatch.setattr("gb.proof.run.prove_shard", None)
+    assert run("prove", "--k", "6", "--run-dir", "r", "--json").records == [whole]
+    assert recorded(tmp_path / "r", 6) == whole["shards"]
+
+
+@pytest.mark.parametrize("numbers", [(0, 1, 2), (1, 2, 3)])
+def test_a_job_array_merges(run, numbers):
+    for i in numbers:
+        run("prove", "--k", "5-6", "--shard", f"{i}/3", "--run-dir", f"r{i}", "--certificates", f"c{i}")
+    assert "k6.jsonl: 8 of 8 shards" in run("merge", *(f"r{i}" for i in numbers), "r1", "--into", "all").out
+    merged = run("prove", "--k", "5-6", "--run-dir", "all", "--certificates", "c.gz", "--json").records
+    assert [totals(record) for record in merged] == [totals(r) for r in run("prove", "--k", "5-6", "--json").records]
+    assert run("check", "c.gz", "--json").records == [{"checked": 760, "bound": "4/3"}]
+
+
+def test_certificates_asked_for_later_cover_the_shards_done_before(run):
+    run("prove", "--k", "5", "--run-dir", "r")
+    run("prove", "--k", "5", "--run-dir", "r", "--certificates", "c")
+    assert run("check", "c", "--json").records[0]["checked"] == 44
+
+
+@pytest.mark.parametrize(
+    ("option", "cause"), [(["--bound", "3/2"], "its bound is '4/3'"), (["--method", "gb"], "its method")]
+)
+def test_a_folder_from_other_settings_is_refused(run, option, cause):
+    run("prove", "--k", "4", "--run-dir", "r")
+    result = run("prove", "--k", "4", "--run-dir", "r", *option)
+    assert result.status == 2
+    assert f"k4.jsonl, line 1: {cause}" in result.err
+
+
+@pytest.mark.parametrize("change", [("version", "release"), ("-x800", "-x900")])
+def test_a_folder_from_another_geng_is_refused(run, geng, tmp_path, change):
+    run("prove", "--k", "8", "--shard", "0/96", "--run-dir", "r")
+    head, *rest = (tmp_path / "r/k8.jsonl").read_text().splitlines(keepends=True)
+    settings = json.loads(head)
+    (tmp_path / "r/k8.jsonl").write_text(json.dumps(settings | {"source": settings["source"].replace(*change)}) + "\n")
+    assert "its source is" in run(*SMALL, "--run-dir", "r").err
+    assert len(rest) == 1
+
+
+def test_a_shard_is_written_once_and_a_different_result_is_refused(run, tmp_path):
+    run("prove", "--k", "5", "--shard", "0/3", "--run-dir", "r")
+    first, second = Ledger(tmp_path / "r/k5.jsonl"), Ledger(tmp_path / "r/k5.jsonl")
+    record = replace(next(iter(first.records.values())), shard="9:0/1")
+    first.add(record)
+    second.add(record)
+    with pytest.raises(gb.InputError, match="shard 9:0/1 has two different results"):
+        second.add(replace(record, digest="0" * 32))
+    assert recorded(tmp_path / "r", 5) == 2
+
+
+@pytest.mark.parametrize("lost", [1, 40])
+def test_a_torn_last_record_is_done_again(run, tmp_path, lost):
+    whole = run("prove", "--k", "5", "--run-dir", "r", "--json").records
+    content = (tmp_path / "r/k5.jsonl").read_bytes()
+    (tmp_path / "r/k5.jsonl").write_bytes(content[:-lost])
+    assert run("prove", "--k", "5", "--run-dir", "r", "--json").records == whole
+    assert (tmp_path / "r/k5.jsonl").read_bytes() == content
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "cause"),
+    [
+        ('"proved":14', '"proved":15', "line 3: the counts are impossible"),
+        ('"proved":14', '"proved":13', "line 3: the counts do not agree"),
+        ('"proved":14', '"proved":', "line 3: the line is damaged"),
+        ('"proved":14', '"proved":"14"', "line 3: a record has the fields"),
+        ('"version": 1', '"version": 2', "line 1: unknown ledger version 2"),
+    ],
+)
+def test_a_damaged_ledger_is_refused(run, tmp_path, old, new, cause):
+    (tmp_path / "k5.jsonl").write_text((SAMPLES / "run-v1/k5.jsonl").read_text().replace(old, new))
+    result = run("prove", "--k", "5", "--run-dir", ".")
+    assert (result.status, cause in result.err) == (2, True)
+
+
+def test_a_version_1_run_folder_resumes(run, tmp_path):
+    shutil.copytree(SAMPLES / "run-v1", tmp_path / "r")
+    assert run("prove", "--k", "5", "--run-dir", "r", "--json").records == run("prove", "--k", "5", "--json").records
+    assert (tmp_path / "r/k5.jsonl").read_text().startswith((SAMPLES / "run-v1/k5.jsonl").read_text())
+
+
+@POSIX
+@pytest.mark.parametrize("action", ['$real "$@" 2>/dev/null | head -n 100; exit 0', '$real "$@" | head -c 999; exit 1'])
+def test_a_geng_that_dies_halfway(run, clean, faulty, action):
+    armed = faulty(action)
+    result = run(*SMALL, "--run-dir", "r")
+    assert (result.status, result.records[0]["shards_done"]) == (1, 15)
+    assert "shard 11:5/16: geng" in result.err
+    assert "incomplete" in result.err
+    armed.unlink()
+    assert totals(run(*SMALL, "--run-dir", "r").records[0]) == clean
+
+
+@POSIX
+@pytest.mark.system
+def test_a_killed_worker(run, clean, faulty):
+    armed = faulty("rm $armed; kill -9 $PPID")
+    assert totals(run(*SMALL, "--jobs", "2").records[0]) == clean
+    assert not armed.exists()
+
+
+@POSIX
+@pytest.mark.system
+@pytest.mark.parametrize(("name", "jobs"), [("SIGKILL", "2"), ("SIGINT", "1"), ("SIGINT", "2")])
+def test_a_stopped_run_resumes(run, clean, faulty, tmp_path, name, jobs):
+    armed = faulty("while [ -e $armed ]; do sleep 0.1; done")
+    default = {"preexec_fn": lambda: signal.signal(signal.SIGINT, signal.SIG_DFL)}
+    with started(*GB, *SMALL, "--run-dir", "r", "--jobs", jobs, **default) as process:
+        wait_for(lambda: recorded(tmp_path / "r") >= 5)
+        process.send_signal(getattr(signal, name))
+        status = process.wait(30)
+        armed.unlink()
+        assert name == "SIGKILL" or (status == 130 and "To resume, run it again: gb prove" in process.stderr.read())
+    assert recorded(tmp_path / "r") < 16
+    assert totals(run(*SMALL, "--run-dir", "r").records[0]) == clean
+
+
+@POSIX
+@pytest.mark.system
+def test_a_full_disk(run, clean):
+    import resource
+
+    limit = {"preexec_fn": lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (1000, 1000))}
+    done = subprocess.run([*GB, *SMALL, "--run-dir", "r"], capture_output=True, text=True, **limit)
+    assert (done.returncode, "incomplete" in done.stderr, "Traceback" in done.stderr) == (1, True, False)
+    assert 0 < json.loads(done.stdout)["shards_done"] < 16
+    assert totals(run(*SMALL, "--run-dir", "r").records[0]) == clean
+
+
+@pytest.mark.system
+def test_two_runs_share_a_folder(clean, tmp_path):
+    with started(*GB, *SMALL, "--run-dir", "r") as one, started(*GB, *SMALL, "--run-dir", "r") as two:
+        assert [totals(json.loads(process.communicate()[0])) for process in (one, two)] == [clean, clean]
+    assert recorded(tmp_path / "r") == 16
+
+
+@POSIX
+@pytest.mark.system
+def test_dask_with_a_killed_worker(run, clean, faulty, tmp_path):
+    pytest.importorskip("distributed", reason="the cluster extra is not installed")
+    armed = faulty("rm $armed; kill -9 $PPID")
+    dask = [sys.executable, "-m", "dask"]
+    local = [
+        "--host",
+        "127.0.0.1",
+        "--no-dashboard",
+        "--dashboard-address",
+        "127.0.0.1:0",
+        "--scheduler-file",
+        "s.json",
+    ]
+    worker = [*dask, "worker", *local, "--nthreads", "1", "--no-nanny"]
+    with started(*dask, "scheduler", *local, "--port", "0"), started(*worker) as one, started(*worker) as two:
+        wait_for(lambda: (tmp_path / "s.json").exists() and (tmp_path / "s.json").read_text().endswith("}"))
+        result = run(*SMALL, "--scheduler", json.loads((tmp_path / "s.json").read_text())["address"])
+        assert [one.poll(), two.poll()].count(-signal.SIGKILL) == 1
+    assert (result.status, totals(result.records[0]), armed.exists()) == (0, clean, False)
+
+
+def test_the_committed_ledgers_add_up_to_the_committed_proof():
+    proof = [json.loads(line) for line in (ROOT / "reports/proof.json").read_text().splitlines()]
+    assert [line["ancestors"] for line in proof[:6]] == [1, 5, 44, 716, 19386, 701749]
+    assert [(line["k"], line["complete"], line["bound"]) for line in proof] == [(k, True, "4/3") for k in range(3, 10)]
+    for line in proof[-2:]:
+        records = Ledger(ROOT / f"reports/ledger/k{line['k']}.jsonl").records.values()
+        assert len(records) == line["shards"]
+        assert (
+            sum(r.ancestors for r in records) == sum(r.proved for r in records) == line["ancestors"] == line["proved"]
+        )
+
+
+@pytest.mark.parametrize("k", [8, 9])
+def test_a_committed_shard_repeats(run, geng, tmp_path, k):
+    run("prove", "--k", k, "--shard", "0/1000", "--run-dir", "r")
+    ours, theirs = Ledger(tmp_path / f"r/k{k}.jsonl"), Ledger(ROOT / f"reports/ledger/k{k}.jsonl")
+    if ours.settings != theirs.settings:
+        pytest.skip("this geng is not the one of the committed ledger, so its parts may differ")
+    ((name, record),) = ours.records.items()
+    assert (record.digest, record.proved) == (theirs.records[name].digest, theirs.records[name].ancestors)
