@@ -31,8 +31,11 @@ def their_vertices(n, edges):
         polytope.add_constraint(ppl.Variable(i) <= 1)
     for size in range(1, n // 2 + 1):
         for side in map(frozenset, combinations(range(n), size)):
-            cut = ppl.Linear_Expression([int((u in side) != (v in side)) for u, v in edges], -2)
-            polytope.add_constraint(cut == 0 if size == 1 else cut >= 0)
+            weight = ppl.Linear_Expression([int((u in side) != (v in side)) for u, v in edges], 0)
+            row = weight == 2 if size == 1 else weight >= 2
+            # The library judges each cut. Storing those that it finds redundant would only slow it down.
+            if size == 1 or not polytope.relation_with(row).implies(ppl.Poly_Con_Relation.is_included()):
+                polytope.add_constraint(row)
     points = [[Fraction(int(c), int(g.divisor())) for c in g.coefficients()] for g in polytope.minimized_generators()]
     return {tuple(point) for point in points if all(point)}
 

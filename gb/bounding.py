@@ -33,7 +33,7 @@ class Bounding:
     @property
     def bound(self) -> Fraction:
         """GB(x). Dividing μ by a C* below 1 would overload the other edges, hence the max."""
-        return max(1, self.c_star) * self.gap_plus
+        return max(Fraction(1), self.c_star) * self.gap_plus
 
     @property
     def packing(self) -> Packing:

@@ -13,10 +13,10 @@ MAX_BRANCHES = 2_000_000
 
 
 def components(n: int, edges: Sequence[Edge]) -> list[frozenset[int]]:
-    """The components of a graph on the nodes 0 to n - 1; none if it is connected."""
+    """The components of a graph on the nodes 0 to n - 1, smallest first; none if it is connected."""
     graph: nx.Graph[int] = nx.empty_graph(n)
     graph.add_edges_from(edges)
-    return [frozenset(side) for side in nx.connected_components(graph) if len(side) < n]
+    return sorted((frozenset(side) for side in nx.connected_components(graph) if len(side) < n), key=len)
 
 
 def connects(n: int, edges: Sequence[Edge]) -> bool:

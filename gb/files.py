@@ -23,7 +23,7 @@ def atomic(path: Path) -> Iterator[IO[bytes]]:
             if path.suffix == ".gz":
                 packed = gzip.GzipFile("", "wb", 4, raw, mtime=0)
             elif path.suffix == ".xz":
-                packed = lzma.LZMAFile(raw, "wb", preset=3)
+                packed = lzma.LZMAFile(raw, "wb", preset=3)  # noqa: SIM115
             try:
                 yield packed or raw
             finally:

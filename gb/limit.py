@@ -75,7 +75,7 @@ def family_packing(run: Bounding) -> Packing:
     paths, walks = ancestor_edges(run.x), []
     for walk, weight in run.packing.walks:
         passes = {e: walk[path[0]] or (2 if run.x[path[0]] == 1 else 0) for e, path in paths.items()}
-        walks.append((Walk._trusted(len(paths) - run.x.order, passes), weight / max(1, run.c_star)))
+        walks.append((Walk._trusted(len(paths) - run.x.order, passes), weight * run.gap_plus / run.bound))
     return Packing.of(walks)
 
 

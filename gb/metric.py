@@ -102,7 +102,8 @@ def completion(costs: Costs) -> Metric:
 def sparse_graph(costs: Costs, max_edges: int) -> Costs | None:
     """A graph of at most `max_edges` edges whose shortest-path metric is `costs`, or None."""
     matrix, _ = costs.matrix()
-    far, chosen = (matrix.max() + 1) * (1 - np.eye(costs.n, dtype=matrix.dtype)), {}
+    far = (matrix.max() + 1) * (1 - np.eye(costs.n, dtype=matrix.dtype))
+    chosen: dict[Edge, Number] = {}
     for u, v in sorted(costs.edges, key=matrix.__getitem__):
         if far[u, v] < matrix[u, v] or (far[u, v] > matrix[u, v] and len(chosen) == max_edges):
             return None

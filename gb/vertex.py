@@ -40,7 +40,7 @@ class Point(Weights):
             if degree[v] != 2 * unit:
                 raise InputError(f"node {v} has degree {Fraction(degree[v], unit)}, not 2")
         if sides := components(self.n, self.edges):
-            raise CutError(sorted(min(sides, key=len)), 0)
+            raise CutError(sorted(sides[0]), 0)
         for side, weight in light_cuts(*self._contracted(), 2 * unit - 1):
             inner = {v for chain in self.chains if side >> chain[0] & side >> chain[-1] & 1 for v in chain}
             nodes = inner | {v for v in range(self.n) if side >> v & 1}

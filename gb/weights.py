@@ -97,7 +97,7 @@ class Weights:
         index = {node: i for i, node in enumerate(nodes)}
         if graph.is_directed() or graph.is_multigraph() or nx.number_of_isolates(graph):
             raise InputError("the graph must be simple and undirected, with no isolated node")
-        return cls({(index[u], index[v]): value for u, v, value in graph.edges(data=weight)})
+        return cls({(index[u], index[v]): graph[u][v].get(weight) for u, v in graph.edges})
 
     def to_networkx(self, weight: str = "weight") -> "nx.Graph[int]":
         graph: nx.Graph[int] = nx.empty_graph(self.n)

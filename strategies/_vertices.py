@@ -144,7 +144,8 @@ def walks(graph: gb.Point | int, *, max_passes: int = 2) -> SearchStrategy[gb.Wa
     @st.composite
     def walks(draw: DrawFn) -> gb.Walk:
         summed = Counter(e for cycle in cycles if draw(st.booleans()) for e in cycle)
-        passes, joined = {e: summed[e] % 2 for e in edges}, nx.utils.UnionFind()
+        passes = {e: summed[e] % 2 for e in edges}
+        joined: nx.utils.UnionFind[int] = nx.utils.UnionFind()
         for u, v in sorted(draw(st.permutations(edges)), key=lambda e: -passes[e]):
             if not passes[u, v] and joined[u] != joined[v]:
                 passes[u, v] = 2

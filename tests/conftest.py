@@ -9,6 +9,7 @@ from types import SimpleNamespace
 import pytest
 from hypothesis import HealthCheck, settings
 
+from gb import bounding, tours, walk_lps, walks
 from gb.cli import main
 
 pytest_plugins = ["pytester"]
@@ -19,7 +20,8 @@ settings.register_profile("dev", BASE, max_examples=10)
 settings.register_profile("default", BASE, max_examples=100)
 settings.register_profile("ci", BASE, max_examples=100, derandomize=True, database=None)
 settings.register_profile("deep", BASE, max_examples=1000)
-LEFT_OUT = {"dev": ("slow", "system"), "default": ("system",), "deep": ("system",)}
+settings.register_profile("mutation", settings.get_profile("ci"), max_examples=10, phases=["explicit", "generate"])
+LEFT_OUT = {"dev": ("slow", "system"), "mutation": ("slow", "system"), "default": ("system",), "deep": ("system",)}
 
 
 def profile(config):
@@ -35,6 +37,14 @@ def pytest_collection_modifyitems(config, items):
         out = [item for item in items if any(map(item.get_closest_marker, LEFT_OUT.get(profile(config), ())))]
         config.hook.pytest_deselected(items=out)
         items[:] = [item for item in items if item not in out]
+
+
+@pytest.fixture(autouse=True)
+def fresh_caches(request):
+    """Under mutation, a value that an earlier test cached would hide the mutant."""
+    if profile(request.config) == "mutation":
+        for cached in (walk_lps.solved, bounding.gap_bounding, walks._even_subgraphs, tours._layers):
+            cached.cache_clear()
 
 
 @pytest.fixture

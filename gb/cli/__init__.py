@@ -30,7 +30,7 @@ class _Commands(click.Group):
         except (SolverError, GengError, BrokenExecutor, MemoryError) as error:
             message, status = str(error) or "out of memory", 1
         say(f"gb: {message}", err=True)
-        ctx.exit(status)
+        sys.exit(status)
 
 
 @click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"], "show_default": True})

@@ -72,9 +72,9 @@ def plot(
         if as_json:
             common.emit(panel)
         else:
-            size = f"{'k' if figure == 'spectrum' else 'n'} = {panel['size']}"
+            name = f"{'k' if figure == 'spectrum' else 'n'} = {panel['size']}"
             count = sum(row[2] for row in panel["values"])
-            say(f"{size}: {count} values of {panel['measure']}; {panel['exceptions']} exceptions to: {claim}")
+            say(f"{name}: {count} values of {panel['measure']}; {panel['exceptions']} exceptions to: {claim}")
     say(f"Wrote {output} and {data}.", err=as_json)
     click.get_current_context().exit(int(any(panel["exceptions"] for panel in panels)))
 

@@ -17,6 +17,10 @@ def _squared(a: Place, b: Place) -> Number:
     return sum((p - q) ** 2 for p, q in zip(a, b, strict=True))
 
 
+def _apart(a: Place, b: Place) -> list[Fraction]:
+    return [abs(Fraction(p - q)) for p, q in zip(a, b, strict=True)]
+
+
 def _root_up(square: Number) -> int:
     return math.isqrt(math.ceil(square) - 1) + 1 if square else 0
 
@@ -26,11 +30,11 @@ def _euclidean(a: Place, b: Place) -> int:
 
 
 def _manhattan(a: Place, b: Place) -> int:
-    return _nearest(sum(abs(p - q) for p, q in zip(a, b, strict=True)))
+    return _nearest(sum(_apart(a, b)))
 
 
 def _maximum(a: Place, b: Place) -> int:
-    return _nearest(max(abs(p - q) for p, q in zip(a, b, strict=True)))
+    return _nearest(max(_apart(a, b)))
 
 
 def _geographical(a: Place, b: Place) -> int:
@@ -44,9 +48,9 @@ def _diffractometer(*speeds: Number) -> Callable[[Place, Place], int]:
     """The slowest of three motors, in hundredths. The first turns either way."""
 
     def distance(a: Place, b: Place) -> int:
-        turn, *others = (abs(p - q) for p, q in zip(a, b, strict=True))
+        turn, *others = _apart(a, b)
         moves = [min(turn, abs(turn - 360)), *others]
-        return _nearest(100 * max(Fraction(move) / speed for move, speed in zip(moves, speeds, strict=True)))
+        return _nearest(100 * max(move / speed for move, speed in zip(moves, speeds, strict=True)))
 
     return distance
 

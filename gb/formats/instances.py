@@ -46,7 +46,7 @@ def _size(n: int) -> int:
 
 def _value(word: str) -> Number:
     value = text.number(word)
-    if abs(value) > MAX_VALUE or value.denominator > MAX_VALUE:
+    if not -MAX_VALUE <= value <= MAX_VALUE or value.denominator > MAX_VALUE:
         raise LimitError(f"{word[:40]} has more than 30 digits before or after the point, which is the limit")
     return value
 
@@ -175,6 +175,7 @@ def written(instance: Instance, comment: str = "") -> Iterator[str]:
     """The lines of a TSPLIB file, with the costs scaled to integers."""
     matrix, _ = instance.costs.matrix()
     yield f"NAME: {text.printable(instance.name)}\nTYPE: TSP\nCOMMENT: {text.printable(comment)}\n"
-    yield f"DIMENSION: {len(matrix)}\nEDGE_WEIGHT_TYPE: EXPLICIT\nEDGE_WEIGHT_FORMAT: FULL_MATRIX\nEDGE_WEIGHT_SECTION\n"
+    yield f"DIMENSION: {len(matrix)}\n"
+    yield "EDGE_WEIGHT_TYPE: EXPLICIT\nEDGE_WEIGHT_FORMAT: FULL_MATRIX\nEDGE_WEIGHT_SECTION\n"
     yield from (" ".join(map(str, row)) + "\n" for row in matrix.tolist())
     yield "EOF\n"

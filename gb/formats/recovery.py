@@ -26,20 +26,24 @@ def tolerance(words: Iterable[str]) -> Fraction:
     return max(SOLVER_NOISE, Fraction(9, 10 ** (max(places) + 1)))
 
 
+def support(values: Mapping[Edge, Number], error: Fraction) -> dict[Edge, Number]:
+    return {e: value for e, value in values.items() if not -error <= value <= error}
+
+
 def recover(n: int, values: Mapping[Edge, Number], error: Fraction) -> Vertex:
     """The vertex within `error` of each value, from the support and the nearly tight rows. Confirmed exactly."""
-    near = Weights._trusted(n, {e: 1 if abs(v - 1) <= error else v for e, v in values.items() if abs(v) > error})
+    near = Weights._trusted(n, {e: 1 if -error <= v - 1 <= error else v for e, v in support(values, error).items()})
     stars: list[list[Number]] = [[] for _ in range(n)]
     for (u, v), value in near.items():
         if not 0 < value <= 1:
-            raise InputError(f"edge {u}-{v} has the value {float(value) if abs(value) < 9 else value}, outside 0 to 1")
+            raise InputError(f"edge {u}-{v} has the value {float(value) if -9 < value < 9 else value}, outside 0 to 1")
         stars[u].append(value)
         stars[v].append(value)
     for v, star in enumerate(stars):
-        if abs(sum(star) - 2) > error * len(star) or (len(star) == 2 and sum(star) != 2):
+        if abs(Fraction(sum(star) - 2)) > error * len(star) or (len(star) == 2 and sum(star) != 2):
             raise InputError(f"node {v} has degree {float(sum(star)):.7g}, not 2")
     if sides := components(n, near.edges):
-        raise CutError(sorted(min(sides, key=len)), 0)
+        raise CutError(sorted(sides[0]), 0)
     solved = _solve_tight_rows(near, error)
     if any(abs(solved[e] - values[e]) > error for e in solved):
         raise InputError("no exact vertex fits these decimals: the tight rows lead to a point too far away")

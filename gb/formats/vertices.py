@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from gb.errors import InputError, LimitError
 from gb.formats import text
-from gb.formats.recovery import recover, tolerance
+from gb.formats.recovery import recover, support, tolerance
 from gb.vertex import Vertex
 from gb.walks import MAX_ORDER
 from gb.weights import Edge, edge, pairs, triangle_side
@@ -159,12 +159,12 @@ def _raws(path: str) -> Iterator[_Raw | tuple[int, InputError]]:
 def _entry(raw: _Raw, max_order: int) -> Entry:
     error = tolerance(raw.words.values())
     values = {e: value for e, word in raw.words.items() if (value := text.number(word))}
-    support = sum(abs(value) > error for value in values.values()) if error else len(values)
+    m = len(support(values, error))
     if raw.n < 3:
         raise InputError("a vertex has at least 3 nodes")
-    if support - raw.n > max_order:
-        cause = "so it is no vertex" if support > 2 * raw.n - 3 else f"past the limit of order {max_order}"
-        raise LimitError(f"the point has {raw.n} nodes and {support} edges, {cause}")
+    if m - raw.n > max_order:
+        cause = "so it is no vertex" if m > 2 * raw.n - 3 else f"past the limit of order {max_order}"
+        raise LimitError(f"the point has {raw.n} nodes and {m} edges, {cause}")
     if error:
         x = recover(raw.n, values, error)
         return Entry(raw.line, x, dict(x.items()) != values)

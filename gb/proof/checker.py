@@ -19,6 +19,7 @@ from typing import IO, Any
 MAX_LINE, MAX_ORDER = 1 << 16, 16
 FRACTION = re.compile(r"-?[0-9]{1,1000}(/[1-9][0-9]{0,999})?")
 RESULT = "The families of {} ancestors are bounded by {}. That no ancestor is missing rests on the enumeration."
+UNPACKERS: dict[bytes, Any] = {b"\x1f\x8b": gzip.open, b"\xfd7": LZMAFile}
 Edges = list[tuple[int, int]]
 
 
@@ -161,7 +162,7 @@ def check_line(record: dict[str, Any], bound: Fraction) -> None:
 
 def records(file: IO[bytes]) -> Iterator[dict[str, Any]]:
     magic = file.peek(2)[:2]  # type: ignore[attr-defined]
-    source: Any = gzip.GzipFile(fileobj=file) if magic == b"\x1f\x8b" else LZMAFile(file) if magic == b"\xfd7" else file
+    source: Any = UNPACKERS[magic](file) if magic in UNPACKERS else file
     while line := source.readline(MAX_LINE + 1):
         demand(len(line) <= MAX_LINE, f"the line is longer than {MAX_LINE} bytes", Malformed)
         record = json.loads(line.decode("utf-8-sig")) if line.strip() else {}

@@ -62,7 +62,8 @@ def graphs(n: int, k: int, part: int = 0, parts: int = 1) -> Iterator[NDArray[An
     command = [program(), *flags(parts), str(n), f"{n + k}:{n + k}", *([f"{part}/{parts}"] if parts > 1 else [])]
     width, count = 2 + (n * (n - 1) // 2 + 5) // 6, 0
     with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.PIPE) as process:
-        assert process.stdout and process.stderr
+        assert process.stdout
+        assert process.stderr
         try:
             while lines := process.stdout.read(CHUNK * width):
                 count += len(lines) // width

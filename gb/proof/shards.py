@@ -109,7 +109,7 @@ def _pack(batch: Batch, n: int, bound: Fraction) -> tuple[Batch, Batch]:
     from gb.proof.kernels import batch as kernels  # loads numba
 
     if max(bound.numerator, bound.denominator) >= 1 << 20:  # a slightly smaller bound that fits the kernel
-        bound = Fraction(floor(min(bound, 2) * (3 << 18)), 3 << 18)
+        bound = Fraction(floor(min(bound, Fraction(2)) * (3 << 18)), 3 << 18)
     return kernels.pack(batch, n, bound.numerator, bound.denominator)
 
 

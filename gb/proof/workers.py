@@ -33,7 +33,7 @@ class Workers:
     def __init__(self, jobs: int = 1, address: str | None = None) -> None:
         self.jobs = jobs
         self._client: Any = _connect(address) if address else None
-        self._pool: Any = self._client.get_executor(pure=False) if address else None
+        self._pool: Any = self._client.get_executor(pure=False) if self._client else None
 
     def __enter__(self) -> Self:
         return self
@@ -97,6 +97,6 @@ def _connect(address: str) -> Any:
     except ImportError:
         raise InputError("--scheduler needs Dask: install this package with its `cluster` extra") from None
     try:
-        return Client(address, timeout=10)  # type: ignore[no-untyped-call]
+        return Client(address, timeout=10)
     except (OSError, ValueError) as error:
         raise InputError(f"no Dask scheduler answers at {address}: {error}") from None

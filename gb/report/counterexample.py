@@ -70,7 +70,7 @@ class Counterexample:
         if not walk and isinstance(x, Point):
             with suppress(InputError):  # too large to solve: draw it bare
                 small = costs and x.n <= MAX_DYNAMIC
-                walk = (tsp_and_cost(x, costs[0])[0] if small else cheapest_walk(solved(x, False).costs)).walk  # type: ignore[arg-type]
+                walk = (tsp_and_cost(x, costs[0])[0] if small else cheapest_walk(solved(x, False).costs)).walk
         return draw(x, walk, f"fails: {self.left} {self.relation} {self.right}" if self.relation else self.claim)
 
     def save(self, folder: Path) -> list[Path]:

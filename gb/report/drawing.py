@@ -76,7 +76,7 @@ def figure(x: Weights, walk: Weights | None = None, title: str = "") -> Figure:
     """1-edges are thick and dark, other edges thin, dashed and blue. A walk lies under them, in orange."""
     place, few = layout(x), x.n <= MAX_NUMBERED
     picture = Figure(figsize=(6.4, 6.4) if x.n <= 24 else (9, 9), layout="constrained")
-    axes = picture.add_subplot(aspect="equal")
+    axes: Any = picture.add_subplot(aspect="equal")
     axes.axis("off")
     named = set()
 

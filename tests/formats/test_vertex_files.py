@@ -155,7 +155,7 @@ def test_more_edges_than_announced(saved):
 def test_decimals_too_coarse_to_round_from_are_refused(saved):
     x = figure_1()
     assert read(saved(" ".join(f"{float(x[e]):.2f}" for e in pairs(8)))) == [x]
-    with pytest.raises(gb.InputError, match="no vertex|degree|cut"):
+    with pytest.raises(gb.InputError, match=r"no vertex|degree|cut"):
         read(saved(" ".join(f"{float(x[e]):.1f}" for e in pairs(8))))
 
 

@@ -52,7 +52,8 @@ def faulty(geng, tmp_path, monkeypatch):
         (folder := tmp_path / "bin").mkdir()
         (armed := tmp_path / "armed").touch()
         (folder / "geng").write_text(
-            f'#!/bin/sh\nreal={geng}; armed={armed}\ncase "$*" in *" 5/16") if [ -e $armed ]; then {action}; fi;; esac\n'
+            f"#!/bin/sh\nreal={geng}; armed={armed}\n"
+            f'case "$*" in *" 5/16") if [ -e $armed ]; then {action}; fi;; esac\n'
             'exec $real "$@"\n'
         )
         (folder / "geng").chmod(0o755)

@@ -163,7 +163,8 @@ def test_ratios(case):
         "missing",
     )
     assert 0 < data["bite"]["near_worst"] <= data["bite"]["metric_cases"] == 20
-    quiet = "--headless --disable-gpu --disable-quic --no-first-run --disable-background-networking --disable-component-update --disable-sync"
+    quiet = "--headless --disable-gpu --disable-quic --no-first-run --disable-background-networking"
+    quiet += " --disable-component-update --disable-sync"
     command = [browser, *quiet.split(), f"--user-data-dir={pytester.path / 'browser'}", "--dump-dom"]
     command += ["--no-sandbox"] if hasattr(os, "geteuid") and os.geteuid() == 0 else []
     page = Page(

@@ -1,6 +1,7 @@
 """Sets of nodes and of edges as machine words."""
 
-from typing import Any
+from collections.abc import Callable
+from typing import Any, TypeVar
 
 import numpy as np
 from numba import njit
@@ -8,23 +9,26 @@ from numba.extending import intrinsic
 from numpy.typing import NDArray
 
 Array = NDArray[Any]
+F = TypeVar("F", bound=Callable[..., Any])
 
 # Vectors over the edges have this fixed length, so that loops over them become SIMD instructions.
 LANES = 32
 
 # Kernels below the entry points borrow their arrays, which spares them all reference counting.
-kernel = njit(_nrt=False, error_model="numpy")
+kernel: Callable[[F], F] = njit(_nrt=False, error_model="numpy")
 
 
-@intrinsic
-def popcount(_: Any, word: Any) -> Any:
+def _popcount(_: Any, word: Any) -> Any:
     return word(word), lambda context, builder, signature, args: builder.ctpop(args[0])
+
+
+popcount: Callable[[int], int] = intrinsic(_popcount)
 
 
 @kernel
 def lowest(word: int) -> int:
     """The index of the lowest set bit."""
-    return popcount((word & -word) - 1)  # type: ignore[call-arg, no-any-return]
+    return popcount((word & -word) - 1)
 
 
 @kernel

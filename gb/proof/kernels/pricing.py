@@ -69,16 +69,16 @@ def transform(costs: Array, hint: Array, ones: int, signature: Array, table: Arr
     for e in range(len(signature)):
         size = int(min(max(costs[e], 0.0) + hint[e], 2.0) * UNIT) << INDEX_BITS
         weight = np.int32(-size if ones >> e & 1 else size)
-        row, column = np.uint64(signature[e] // LANES), np.uint64(signature[e] % LANES)
+        high, column = np.uint64(signature[e] // LANES), np.uint64(signature[e] % LANES)
         for lane in range(LANES):
-            table[row, lane] += weight * SIGNS[column, lane]
+            table[high, lane] += weight * SIGNS[column, lane]
     step = 1
     while step < rows:
         for row in range(rows):
             if not row & step:
-                low, high = table[row], table[row + step]
+                a, b = table[row], table[row + step]
                 for lane in range(LANES):
-                    low[lane], high[lane] = low[lane] + high[lane], low[lane] - high[lane]
+                    a[lane], b[lane] = a[lane] + b[lane], a[lane] - b[lane]
         step *= 2
 
 

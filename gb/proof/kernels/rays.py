@@ -32,7 +32,7 @@ def combine(rays: Array, into: int, a: int, i: int, b: int, j: int) -> bool:
         size |= abs(value)
     if size == 1:
         return True
-    divisor = abs(rays[into, T])
+    divisor: int = abs(rays[into, T])
     for e in range(T):
         if divisor == 1:
             break

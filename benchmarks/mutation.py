@@ -1,0 +1,71 @@
+"""Mutation testing of the core: five faults by name, then a seeded sample of mutmut's mutants.
+
+python benchmarks/mutation.py [SAMPLE]      (0 takes all of them)
+"""
+
+import os
+import shutil
+import subprocess
+import sys
+import tempfile
+from collections import Counter
+from pathlib import Path
+from random import Random
+
+ROOT = Path(__file__).parent.parent
+PYTEST = [sys.executable, "-m", "pytest", "-xq", "-p", "no:gb", "--hypothesis-profile=mutation", "--tb=no"]
+MUTMUT = [sys.executable, "-m", "mutmut"]
+NAMED = {
+    "C* dropped": ("bounding.py", "max(Fraction(1), self.c_star) * self.gap_plus", "self.gap_plus"),
+    "max(1, ·) dropped": ("bounding.py", "max(Fraction(1), self.c_star)", "self.c_star"),
+    "a skipped 1-edge counted 0": ("bounding.py", "1 if pattern[i] == 1 else 2", "pattern[i]"),
+    "a skipped 1-edge counted 0 in C(x, e)": (
+        "packing.py",
+        "weight if walk[e] == 1 else 2 * weight",
+        "walk[e] * weight",
+    ),
+    "a cut left out": ("cuts.py", "if side:", "if side and side.bit_count() != 3:"),
+    "connectivity of a walk unchecked": ("walks.py", "if not connects(n, [e", "if False and not connects(n, [e"),
+}
+
+
+def killer(file, old, new):
+    """The first test that fails on a copy of the project with this fault, or None."""
+    with tempfile.TemporaryDirectory() as folder:
+        for name in ("gb", "strategies", "tests"):
+            shutil.copytree(ROOT / name, Path(folder, name), ignore=shutil.ignore_patterns("__pycache__"))
+        shutil.copy(ROOT / "pyproject.toml", folder)
+        path = Path(folder, "gb", file)
+        source = path.read_text("utf-8")
+        if source.count(old) != 1:
+            sys.exit(f"gb/{file} does not hold {old!r} exactly once")
+        path.write_text(source.replace(old, new), "utf-8")
+        done = subprocess.run([*PYTEST, "tests/core", "tests/paper"], cwd=folder, capture_output=True, text=True)
+    return next((line.split()[1] for line in done.stdout.splitlines() if line.startswith("FAILED")), None)
+
+
+def results():
+    lines = subprocess.check_output([*MUTMUT, "results", "--all", "true"], text=True).splitlines()
+    return dict(line.strip().split(": ") for line in lines if "__mutmut_" in line)
+
+
+def main(sample=400):
+    os.chdir(ROOT)
+    killers = {name: killer(*fault) for name, fault in NAMED.items()}
+    for name, test in killers.items():
+        print(f"{name}: {f'killed by {test}' if test else 'SURVIVED'}", flush=True)
+    shutil.rmtree("mutants", ignore_errors=True)
+    # mutmut writes its list of mutants only as part of a run, so a tiny one comes first.
+    subprocess.run([*MUTMUT, "run", "gb.weights.x_pairs__mutmut_1"], check=True, stdout=subprocess.DEVNULL)
+    every = sorted(results())
+    chosen = Random(0).sample(every, sample) if sample else every
+    subprocess.run([*MUTMUT, "run", *chosen], check=True, stdout=subprocess.DEVNULL)
+    found = results()
+    counts = Counter(found[name] for name in chosen)
+    alive = sorted(name for name in chosen if found[name] not in ("killed", "timeout", "segfault"))
+    print(*alive, f"{len(chosen)} of {len(every)} mutants: {dict(counts)}", sep="\n")
+    sys.exit(not all(killers.values()) or 10 * len(alive) > len(chosen))
+
+
+if __name__ == "__main__":
+    main(*map(int, sys.argv[1:]))
