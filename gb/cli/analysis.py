@@ -17,7 +17,7 @@ from gb.cli import common
 from gb.cli.common import decimal, say
 from gb.errors import InputError, LimitError
 from gb.family import with_lengths
-from gb.formats import instances, text, vertices
+from gb.formats import instances, matrices, text, vertices
 from gb.formats.vertices import Entry
 from gb.limit import worst_metric
 from gb.proof.workers import Workers
@@ -155,9 +155,9 @@ def export(file: str, index: int, lengths: str | None, output: Path | None) -> N
         if not re.fullmatch(r"\d{1,9}(,\d{1,9})*", lengths):
             raise click.BadParameter("write numbers with commas between them", param_hint="--lengths")
         wanted = [int(length) for length in lengths.split(",")]
-        x = with_lengths(x, wanted * len(x.one_paths) if len(wanted) == 1 else wanted, instances.MAX_NODES)
-    if x.n > instances.MAX_NODES:
-        raise LimitError(f"{x.n} nodes are past the limit of {instances.MAX_NODES} for an instance")
+        x = with_lengths(x, wanted * len(x.one_paths) if len(wanted) == 1 else wanted, matrices.MAX_NODES)
+    if x.n > matrices.MAX_NODES:
+        raise LimitError(f"{x.n} nodes are past the limit of {matrices.MAX_NODES} for an instance")
     comment = f"TSP(c)/(c x) = {gb.gap_plus(x)} at a vertex x of order {x.order}"
     common.deliver(instances.written(instances.Instance(f"gb{x.n}", worst_metric(x)), comment), output)
 

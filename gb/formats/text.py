@@ -10,7 +10,7 @@ import re
 import sys
 import tempfile
 import zlib
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import ExitStack, contextmanager, suppress
 from fractions import Fraction
 from functools import lru_cache
@@ -31,7 +31,11 @@ _MARKS = {
     **dict.fromkeys((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE), "utf-16"),
 }
 _DAMAGE = (OSError, EOFError, lzma.LZMAError, zlib.error, MemoryError)
-_TYPOGRAPHY = str.maketrans("\u2212\u2044\u201c\u201d\xa0", '-/"" ', "\ufeff\u200b")
+_TYPOGRAPHY = str.maketrans("\u2212\u2044\u201c\u201d\xa0\u3000", '-/""  ', "\ufeff\u200b")
+_TYPOGRAPHY |= {code + 0xFEE0: code for code in range(0x21, 0x7F)}  # full-width forms
+_COMMENT = re.compile(r"^\s*(?:%|//|```|#)|\s#(?![A-Z/]{3})")  # but not a spreadsheet's #N/A or #REF!
+_SEPARATORS = str.maketrans(";|[]()", "      ")
+DELIMITERS = ";\t|,"
 _NUMBER = re.compile(r"[+-]?(?:\d+/\d+|(?:\d+[.,]?\d*|[.,]\d+)(?:[eE]([+-]?\d+))?)", re.ASCII)
 _DECIMAL_COMMA = re.compile(r"[+-]?\d+,\d+([eE][+-]?\d+)?")
 
@@ -109,8 +113,11 @@ def lines(path: str) -> Iterator[tuple[int, str]]:
                     raise at(path, number, LimitError(f"the line is longer than {MAX_LINE >> 20} MiB, the limit"))
                 if "\0" in line:
                     raise at(path, number, "this is no text file: it holds a zero byte")
-                line = (line if line.isascii() else line.translate(_TYPOGRAPHY)).split("#", 1)[0].strip(" \r\n\x1a")
-                if line.strip(' \t\f\v,;|"') and not line.lstrip().startswith(("%", "//")):
+                line = line if line.isascii() else line.translate(_TYPOGRAPHY)
+                if comment := _COMMENT.search(line) if "#" in line else _COMMENT.match(line):
+                    line = line[: comment.start()]
+                line = line.strip(" \r\n\x1a")
+                if line.strip(' \t\f\v,;|"-:='):
                     last = number
                     yield number, line
                 elif number - last > MAX_IDLE:
@@ -132,10 +139,25 @@ def cells(line: str, delimiter: str) -> list[str]:
         raise InputError(f"the quoted fields cannot be read: {error}") from None
 
 
+def headed(row: str, titles: list[str]) -> Iterator[tuple[str, list[str]]]:
+    """Each delimiter and header, in lower case, that may make a table of this row. The nearest header is first."""
+    for title in reversed(titles):
+        for delimiter in DELIMITERS:
+            if delimiter in title and delimiter in row:
+                yield delimiter, cells(title.lower(), delimiter)
+
+
+def fields(row: str, delimiter: str, columns: Sequence[int]) -> list[str]:
+    found = cells(row, delimiter)
+    if len(found) <= max(columns):
+        raise InputError(f"the line has {len(found)} fields, too few for this table")
+    return [found[i] for i in columns]
+
+
 def words(line: str, limit: int = MAX_LINE) -> list[str]:
     """Split at blanks, semicolons and bars, and at commas unless they can only be decimal commas."""
-    if '"' in line:
-        line = re.sub(r'"(\d+),(\d+)"', r"\1.\2", line).replace('"', " ")
+    if '"' in line:  # commas inside quotes are no separators
+        line = " ".join(part if i % 2 else part.replace(",", " ") for i, part in enumerate(line.split('"')))
     found = line.translate(_SEPARATORS).split(maxsplit=limit)
     if "," in line and not (len(found) > 1 and all(_DECIMAL_COMMA.fullmatch(w) for w in found if "," in w)):
         if ";" in line and any(w.count(",") == 1 and "." in w for w in found):
@@ -144,9 +166,6 @@ def words(line: str, limit: int = MAX_LINE) -> list[str]:
     if len(found) > limit:
         raise LimitError(f"the line has more than {limit:,} values, which is the limit")
     return found
-
-
-_SEPARATORS = str.maketrans(";|[]()", "      ")
 
 
 def is_number(word: str) -> bool:
@@ -165,7 +184,7 @@ def number(word: str) -> Number:
     if len(word) > 2 * MAX_DIGITS or sum(map(str.isdigit, word)) > MAX_DIGITS:
         raise LimitError(f"{word[:20]!r}... is longer than a number may be: the limit is {MAX_DIGITS} digits")
     if not (match := _NUMBER.fullmatch(word)):
-        raise InputError(f"{word[:40]!r} is no number")
+        raise InputError(f"{word[:40]!r} is no number" if word else "a value is missing")
     if match[1] and abs(int(match[1])) > MAX_EXPONENT:
         raise LimitError(f"the exponent of {word[:40]} is past the limit of {MAX_EXPONENT}")
     try:

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field
+from functools import partial
 from itertools import chain, combinations
 from math import isqrt
 from typing import NamedTuple
@@ -18,6 +19,7 @@ MAX_NODES = 2000
 MAX_VALUES = MAX_NODES * (MAX_NODES - 1) // 2
 MAX_TITLES = 100
 FORMS = ("triangle", "edges", "csv")
+_EDGE_NAMES = ("u i from source tail node1", "v j to target head node2", "x xe x_e value val weight")
 _Lines = Iterator[tuple[int, str]]
 
 
@@ -65,23 +67,31 @@ class _Table(NamedTuple):
     vector: int
 
     def __call__(self, line: int, row: str) -> _Raw:
-        cells = text.cells(row, self.delimiter)
-        if len(cells) <= max(self.size, self.vector):
-            raise InputError(f"the line has {len(cells)} fields, too few for this table")
-        return _triangle(line, text.words(cells[self.vector], MAX_VALUES), text.whole(cells[self.size], "n"))
+        n, values = text.fields(row, self.delimiter, (self.size, self.vector))
+        return _triangle(line, text.words(values, MAX_VALUES), text.whole(n, "n"))
 
 
-def _table(row: str, header: str) -> _Table | None:
+def _table(row: str, titles: list[str]) -> _Table | None:
     """The table that this first row belongs to, known by its header or by an n that fits its longest cell."""
-    for delimiter in ";\t|,":
-        cells, names = text.cells(row, delimiter), text.cells(header.lower(), delimiter)
+    for delimiter, names in text.headed(row, titles):
         vectors = [name for name in ("xi", "x0", "x", "vertex") if name in names]
-        if "n" in names and vectors:
+        if "n" in names and vectors and len(text.cells(row, delimiter)) > 1:
             return _Table(delimiter, names.index("n"), names.index(vectors[0]))
+    for delimiter in text.DELIMITERS:
+        cells = text.cells(row, delimiter)
         sizes = [len(cell.split()) for cell in cells]
         n = isqrt(2 * max(sizes)) + 1
         if n >= 3 and str(n) in cells and sorted(sizes)[-2] == 1:
             return _Table(delimiter, cells.index(str(n)), sizes.index(max(sizes)))
+    return None
+
+
+def _edge_columns(row: str, titles: list[str]) -> Callable[[str], list[str]] | None:
+    """If a header names both ends and the value, the function that picks them from a row."""
+    for delimiter, names in text.headed(row, titles):
+        columns = [[i for i, name in enumerate(names) if name in known.split()] for known in _EDGE_NAMES]
+        if all(len(found) == 1 for found in columns):
+            return partial(text.fields, delimiter=delimiter, columns=[found[0] for found in columns])
     return None
 
 
@@ -100,12 +110,12 @@ def _add_edge(raw: _Raw, words: list[str]) -> None:
     raw.n = max(raw.n, u + 1, v + 1)
 
 
-def _edge_lists(path: str, lines: _Lines) -> Iterator[_Raw]:
+def _edge_lists(path: str, lines: _Lines, split: Callable[[str], list[str]]) -> Iterator[_Raw]:
     """One list without a header, or any number of lists that each start with `n m`."""
     raw, n, m, count = None, None, None, 0
     for line, row in lines:
         with text.located(path, line):
-            words = text.words(row, 100)
+            words = split(row)
             if raw is None and len(words) == 2:
                 n, m = text.whole(words[0], "n"), text.whole(words[1], "m")
                 if n > MAX_NODES:
@@ -134,20 +144,22 @@ def _counted_from_zero(path: str, raw: _Raw, n: int | None) -> _Raw:
 
 def _raws(path: str) -> Iterator[_Raw | tuple[int, InputError]]:
     """The first line of data decides the form of the file."""
-    lines, titles, line = text.lines(path), [""], 1
+    lines, titles, line = text.lines(path), list[str](), 1
     for line, row in lines:
         with text.located(path, line):
             words = text.words(row, MAX_VALUES + 10)
-            if not text.is_title(words) or len(titles) > MAX_TITLES:
-                table = _table(row, titles[-1])
+            table, columns = _table(row, titles), _edge_columns(row, titles)
+            is_title = not any(map(str.isdigit, row)) if table or columns else text.is_title(words)
+            if not is_title or len(titles) > MAX_TITLES:
                 break
         titles.append(row)
     else:
         raise text.at(path, line, "the file is empty but for text: it holds no vertex")
     # Files that were joined repeat their header.
     rest = ((i, each) for i, each in chain([(line, row)], lines) if each not in titles and each.upper() != "EOF")
-    if not table and len(words) <= 3 and not (len(words) == 3 and len(set(words)) == 1) and ":" not in row:
-        yield from _edge_lists(path, rest)
+    is_edge = len(words) <= 2 or (len(words) == 3 and len(set(words)) > 1)  # but 1 1 1 is the triangle's tour
+    if not table and (columns or (is_edge and ":" not in row)):
+        yield from _edge_lists(path, rest, columns or partial(text.words, limit=100))
         return
     for line, row in rest:
         try:

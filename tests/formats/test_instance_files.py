@@ -85,6 +85,7 @@ def test_each_coordinate_type(read, kind, a, b, distance):
         "Exported on Monday\n" + explicit().replace("\n", "\r\n"),
         SQUARE,
         f"4\n{SQUARE}",
+        "D;note;C;B;A;city\n3;x;2;1;0;A\n5;x;4;0;1;B\n6;x;0;4;2;C\n0;x;6;5;3;D",
         SQUARE.replace(" ", ",0;"),
         "name,A,B,C,D\n"
         + "".join(f"{c} town,{row}\n" for c, row in zip("ABCD", SQUARE.replace(" ", ",").split(), strict=True)),
@@ -112,6 +113,8 @@ def test_however_it_was_saved(read, content):
         (coordinates("EUC_2D", *["0 0"] * 3).replace("\n3 ", "\n2 "), "line 7: node 2 is repeated"),
         (SQUARE.replace("6 0", "7 0"), "line 4: the matrix is asymmetric: row 4, column 3 has 7"),
         (SQUARE.replace("0 6", "0"), "line 3: the matrix has 4 rows, but this one has 3 values"),
+        (SQUARE.replace(" ", ",").replace("6", '"6,000"'), "line 3: 6,000 may be thousands or a decimal"),
+        (SQUARE.replace("0 4", "0 NaN"), "line 2: 'NaN' is no number"),
         ("some words", "neither a TSPLIB file nor a distance matrix"),
     ],
     ids=lambda value: value[-30:],
