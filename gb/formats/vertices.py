@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 from gb.errors import InputError, LimitError
 from gb.formats import text
-from gb.formats.recovery import recover, support, tolerance
+from gb.formats.recovery import SOLVER_NOISE, recover, support, tolerance
 from gb.vertex import Vertex
 from gb.walks import MAX_ORDER
 from gb.weights import Edge, edge, pairs, triangle_side
@@ -40,14 +40,24 @@ class _Raw:
     words: dict[Edge, str] = field(default_factory=dict)
     base: int = 0
 
+    def put(self, e: Edge, word: str) -> None:
+        """Keep a value, unless it is one of a solver's many zeros. Far too many others are refused at once."""
+        if len(self.words) < 2 * MAX_NODES or not -SOLVER_NOISE <= text.number(word) <= SOLVER_NOISE:
+            self.words[e] = word
+        if len(self.words) > 4 * MAX_NODES:
+            raise LimitError(f"the point has more than {2 * MAX_NODES} edges, so it is no vertex within the limits")
+
 
 def _triangle(line: int, words: list[str], n: int | None = None) -> _Raw:
-    for word in dict.fromkeys(words):
+    for word in words[:100]:  # a stray word explains a wrong length better than the length does
         text.number(word)
     if n is not None and len(words) != n * (n - 1) // 2:
         raise InputError(f"the line has {len(words)} values, but {n} nodes need {n * (n - 1) // 2}")
-    n = triangle_side(len(words))
-    return _Raw(line, n, {e: word for e, word in zip(combinations(range(n), 2), words, strict=True) if word != "0"})
+    raw = _Raw(line, triangle_side(len(words)))
+    for e, word in zip(combinations(range(raw.n), 2), words, strict=True):
+        if word != "0" and text.number(word):
+            raw.put(e, word)
+    return raw
 
 
 def _plain_row(line: int, row: str) -> _Raw:
@@ -103,10 +113,9 @@ def _add_edge(raw: _Raw, words: list[str]) -> None:
         raise LimitError(f"node {max(u, v)} is past the limit of {MAX_NODES} nodes")
     if u == v:
         raise InputError(f"{u}-{v} is a loop")
-    if text.number(raw.words.setdefault(edge(u, v), words[2])) != text.number(words[2]):
+    if text.number(raw.words.get(edge(u, v), words[2])) != text.number(words[2]):
         raise InputError(f"edge {u}-{v} is given twice, with different values")
-    if len(raw.words) > 50 * MAX_NODES and not text.number(words[2]):
-        del raw.words[edge(u, v)]  # a solver's zeros need no memory
+    raw.put(edge(u, v), words[2])
     raw.n = max(raw.n, u + 1, v + 1)
 
 

@@ -75,7 +75,11 @@ def _ring(x: Weights, paths: Sequence[Sequence[int]]) -> dict[int, Any]:
 def figure(x: Weights, walk: Weights | None = None, title: str = "") -> Figure:
     """1-edges are thick and dark, other edges thin, dashed and blue. A walk lies under them, in orange."""
     place, few = layout(x), x.n <= MAX_NUMBERED
-    picture = Figure(figsize=(6.4, 6.4) if x.n <= 24 else (9, 9), layout="constrained")
+    points = np.array(list(place.values()))
+    turn = np.linalg.svd(points - points.mean(axis=0), full_matrices=False)[2].T  # lay it on its long side
+    place, (wide, high) = {v: point @ turn for v, point in place.items()}, np.ptp(points @ turn, axis=0)
+    size = 6.4 if x.n <= 24 else 9
+    picture = Figure(figsize=(size, size * high / wide + 1.2), layout="constrained")
     axes: Any = picture.add_subplot(aspect="equal")
     axes.axis("off")
     named = set()

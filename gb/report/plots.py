@@ -65,5 +65,5 @@ def ratios(points: Sequence[Sequence[str]]) -> Figure:
     axes.axhline(4 / 3, color=ORANGE, linewidth=1, label="4/3")
     axes.scatter(bounds, found, 12, BLUE, alpha=0.4, lw=0, label="metric cases")
     axes.set(xlabel="bound", ylabel="TSP(c) / (c·x)")
-    axes.legend(frameon=False, loc="upper left")
+    picture.legend(frameon=False, loc="outside upper center", ncols=3)
     return picture

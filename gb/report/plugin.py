@@ -2,10 +2,12 @@
 
 import inspect
 import os
+import re
 import shlex
 import sys
 from collections.abc import Generator
 from dataclasses import asdict
+from datetime import timedelta
 from pathlib import Path
 from typing import Any
 
@@ -42,6 +44,18 @@ def _shown(path: Path) -> str:
     return os.path.relpath(path) if path.is_relative_to(Path.cwd()) else str(path)
 
 
+def _lift_deadline(item: Any) -> None:
+    """Exact LPs are slow the first time and cached after, which Hypothesis's default deadline calls flaky."""
+    from hypothesis import HealthCheck, settings
+
+    origins = {(getattr(inspect.getmodule(value), "__name__", "")) for value in vars(item.module).values()}
+    test = getattr(item.obj, "__func__", item.obj)
+    chosen = getattr(test, "_hypothesis_internal_use_settings", None)
+    if chosen and chosen.deadline == timedelta(milliseconds=200) and any(o.startswith("strategies") for o in origins):
+        checks = [*chosen.suppress_health_check, HealthCheck.too_slow]
+        test._hypothesis_internal_use_settings = settings(chosen, deadline=None, suppress_health_check=checks)
+
+
 class _Recorder:
     """Runs beside each test. It saves a counterexample at once, so that no later crash can lose it."""
 
@@ -58,6 +72,7 @@ class _Recorder:
         handle: Any = getattr(getattr(item, "obj", None), "hypothesis", None)
         inner = getattr(handle, "inner_test", None) if hasattr(sys.modules.get("strategies"), "successors") else None
         if inner:
+            _lift_deadline(item)
             handle.inner_test = recording.wrap(inner, {"self", *getattr(item, "fixturenames", ())})
         verdict.observers.append(recording.observe)
         try:
@@ -87,6 +102,7 @@ class _Recorder:
 
     def _save(self, case: Counterexample, report: pytest.TestReport) -> dict[str, Any]:
         inputs = ", ".join(f"{name}={value!r}" for name, value in case.inputs.items())
+        inputs = re.sub(r"\b(?=(Vertex|Point|Costs|Metric|Walk)\(')", "gb.", inputs)
         lines = [f"claim:   {case.statement}: {case.claim}" if case.statement else f"claim:   {case.claim}"]
         lines += [f"left:    {case.left}", f"right:   {case.right}"] if case.relation else []
         lines += [f"input:   {name} = {value!r}" for name, value in case.inputs.items()]

@@ -2,6 +2,7 @@
 
 import inspect
 import time
+import traceback
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from fractions import Fraction
@@ -132,7 +133,8 @@ class Recording:
             return
         case: Counterexample = vars(error).get("gb_case", self.case)
         if case.statement or any(vectors([case.inputs, case.draws])):
-            case.claim = case.claim or f"{type(error).__name__}: {error}".split("\n")[0][:300]
+            source = traceback.extract_tb(error.__traceback__)[-1].line if case.relation else None
+            case.claim = case.claim or source or f"{type(error).__name__}: {error}".split("\n")[0][:300]
             case.notes = [str(note)[:2000] for note in getattr(error, "__notes__", [])]
             yield case
 

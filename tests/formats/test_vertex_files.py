@@ -137,6 +137,7 @@ BAD = {
     "the limit is 100 digits": "0." + "3" * 5000 + PRISM[3:],
     "line 1: node 1000000000 is past the limit": "0 1000000000 1",
     "line 1: 1000000000 nodes are past the limit": "1000000000 3",
+    "line 1: the point has more than 4000 edges": "2/199 " * 19900,
     "past the limit of order 16": str(gb.donut(9)),
     "the file is damaged or cut off": gzip.compress(PRISM.encode())[:-9],
     "more than 10,000 lines in a row": "\n" * 20000,

@@ -48,14 +48,13 @@ def test_thirteen_tenths_bounds_every_ratio(refuted):
 
 def test_gap_plus_bounds_costs_that_are_not_metric(refuted):
     def claim(case):
-        x, on_support, elsewhere = case
-        c = gb.Costs(dict.fromkeys(pairs(x.n), elsewhere) | dict(on_support.items()))
+        x, (unused, fractional, one) = case
+        c = gb.Costs({e: {0: unused, 1: one}.get(x[e], fractional) for e in pairs(x.n)})
         return gb.tsp(c).cost <= gb.gap_plus(x) * c.dot(x)
 
-    cases = with_(ancestors(max_nodes=9), lambda x: costs(x, max_cost=2), lambda _: st.integers(0, 20))
-    x, on_support, _ = refuted(cases, claim)
+    x, prices = refuted(st.tuples(successors(max_nodes=10), st.tuples(*[st.integers(0, 20)] * 3)), claim)
     assert (x.order, x.n) == (3, 6)
-    assert sum(on_support.values()) <= 6
+    assert max(prices) <= 5
 
 
 def test_gb_needs_no_refinement(refuted):

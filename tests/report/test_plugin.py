@@ -55,7 +55,13 @@ def test_the_readmes_conjecture_fails_small_and_replays(pytester, run):
     x = case.inputs["x"]
     assert x.n <= 10
     assert (F(case.left), case.relation, case.right) == (gb.gap_plus(x), "<=", "8/7")
-    for line in (f"left:    {case.left}", "right:   8/7", f"@example(x={x!r})", "replay:  gb replay "):
+    for line in (
+        f"left:    {case.left}",
+        "right:   8/7",
+        f"@example(x=gb.{x!r})",
+        "claim:   assert gb.gap_plus(x)",
+        "replay:  gb replay ",
+    ):
         assert line in result.stdout.str()
     assert "walk" in "".join(ElementTree.parse(saved.with_suffix(".svg")).getroot().itertext())
     assert run("replay", saved).status == 1
@@ -93,6 +99,12 @@ def test_plain():
     assert [run("replay", path).status for path in result.saved] == [1] * 5
     (pytester.path / "test_mine.py").write_text(HEAD + FAILS.format(name="two", order=3).replace("x", "y"))
     assert run("replay", result.saved[-1]).status == 2
+
+
+@SYSTEM
+def test_the_default_deadline_is_lifted_and_a_chosen_one_is_kept(project):
+    slow = "@settings(max_examples=1, deadline={0})\n@given(ancestors())\ndef test_{0}(x): time.sleep(0.5)\n"
+    project(slow.format(200) + slow.format(100)).assert_outcomes(passed=1, failed=1)
 
 
 @SYSTEM
