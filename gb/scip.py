@@ -1,7 +1,9 @@
 """The one module that talks to SCIP. Its floats only suggest a basis, or an integer point to check."""
 
+import signal
 from collections.abc import Callable, Iterable, Mapping
 from math import inf
+from threading import current_thread, main_thread
 from typing import Any, NamedTuple
 
 import pyscipopt
@@ -112,6 +114,27 @@ class _LazyRows(pyscipopt.Conshdlr):  # type: ignore[misc]
             self.model.addVarLocksType(self.model.getTransformedVar(var), kind, up + down, up + down)
 
 
+def _optimize(model: Any) -> None:
+    """Ctrl-C must not raise inside a callback, where SCIP would report a crash. It stops the search, then raises."""
+    pressed = False
+
+    def stop(*_: object) -> None:
+        nonlocal pressed
+        pressed = True
+        model.setParam("limits/time", 0)
+
+    takes_over = current_thread() is main_thread() and signal.getsignal(signal.SIGINT) is signal.default_int_handler
+    if takes_over:
+        signal.signal(signal.SIGINT, stop)
+    try:
+        model.optimize()
+    finally:
+        if takes_over:
+            signal.signal(signal.SIGINT, signal.default_int_handler)
+    if pressed:
+        raise KeyboardInterrupt
+
+
 def solve_ilp(
     costs: Mapping[Any, int],
     upper: Mapping[Any, int],
@@ -141,7 +164,7 @@ def solve_ilp(
         for key, var in variables.items():
             solution[var] = start.get(key, 0)
         model.addSol(solution)
-    model.optimize()
+    _optimize(model)
     status = model.getStatus()
     if status not in ("optimal", "timelimit"):
         raise SolverError(f"SCIP stopped with the status {status}")

@@ -8,6 +8,7 @@ Every LP here is one of a dual pair, over some keys with a `base` number each:
 
 from collections.abc import Hashable, Mapping, Sequence
 from fractions import Fraction
+from operator import mul
 from typing import Any, NamedTuple
 
 from flint import fmpz_mat
@@ -24,7 +25,7 @@ class Line(NamedTuple):
     entries: Mapping[Any, int]
 
     def at(self, z: Mapping[Any, int]) -> int:
-        return sum([z[key] * entry for key, entry in self.entries.items()])
+        return sum(map(mul, map(z.__getitem__, self.entries), self.entries.values()))
 
 
 class Optimum(NamedTuple):

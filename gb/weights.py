@@ -6,7 +6,7 @@ from fractions import Fraction
 from functools import cached_property
 from itertools import combinations
 from math import isqrt, lcm
-from numbers import Rational
+from numbers import Integral, Rational
 from typing import Any, Self
 
 import networkx as nx
@@ -65,8 +65,9 @@ class Weights:
     def __init__(self, values: Mapping[Edge, Any] | Sequence[Any] | str) -> None:
         n, checked = 0, {}
         for (u, v), value in _entries(values):
-            if not (isinstance(u, int) and isinstance(v, int) and min(u, v) >= 0 and u != v):
+            if not (isinstance(u, Integral) and isinstance(v, Integral) and min(u, v) >= 0 and u != v):
                 raise InputError(f"({u!r}, {v!r}) is no edge: its ends must be two nodes, counted from 0")
+            u, v = int(u), int(v)
             if edge(u, v) in checked:
                 raise InputError(f"edge {u}-{v} is given twice")
             checked[edge(u, v)] = number = exact(value)

@@ -13,6 +13,7 @@ from pathlib import Path
 from typing import Any
 
 import click
+from rich.console import Console
 
 import gb
 from gb.bounding import FOUR_THIRDS
@@ -166,7 +167,8 @@ def prove(
         if run.left():
             with Workers(jobs, scheduler) as workers:
                 if not scheduler:
-                    warm_up(plans, task)
+                    with Console(stderr=True).status("loading the kernels, which compile on first use"):
+                        warm_up(plans, task)
                 _work(run, workers, run_dir is not None)
         summaries = [run.summary(plan) for plan in plans]
         if not as_json:

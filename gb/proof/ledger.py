@@ -18,6 +18,7 @@ from gb.weights import exact
 
 FORMAT = {"format": "gb-ledger", "version": 1}
 MAX_LINE = 1 << 24
+_SETTINGS = {"k": int, "method": str, "bound": str, "source": str, "shards": int}
 
 
 def settings_of(plan: Plan, task: Task) -> dict[str, Any]:
@@ -73,7 +74,7 @@ class Ledger:
                     if line.strip():
                         self._take(json.loads(line))
                 except (ValueError, TypeError, RecursionError) as error:
-                    cause = error if isinstance(error, InputError) else "the line is damaged"
+                    cause = error if isinstance(error, InputError) else "the line is damaged, or no JSON in UTF-8"
                     raise InputError(f"{self.path}, line {self._lines + 1}: {cause}") from None
                 self._end += len(line)
                 self._lines += 1
@@ -87,8 +88,10 @@ class Ledger:
             raise InputError("this is no gb ledger")
         elif fields.get("version") != FORMAT["version"]:
             raise InputError(f"unknown ledger version {fields.get('version')!r:.20}")
+        elif wrong := [key for key, kind in _SETTINGS.items() if type(fields.get(key)) is not kind]:
+            raise InputError(f"the setting {wrong[0]} is missing or damaged")
         else:
-            self.settings = fields
+            self.settings = {key: fields[key] for key in (*FORMAT, *_SETTINGS)}
 
     def _has(self, record: Record) -> bool:
         old = self.records.get(record.shard)

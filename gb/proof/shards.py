@@ -16,7 +16,6 @@ from gb import catalogue
 from gb.bounding import FOUR_THIRDS, refine
 from gb.errors import InputError
 from gb.limit import family_packing
-from gb.packing import Packing
 from gb.proof import certificates, enumeration, geng
 from gb.proof.enumeration import Batch
 from gb.vertex import Vertex
@@ -113,15 +112,20 @@ def _pack(batch: Batch, n: int, bound: Fraction) -> tuple[Batch, Batch]:
     return kernels.pack(batch, n, bound.numerator, bound.denominator)
 
 
-def _bound_plainly(x: Vertex, task: Task, record: Record) -> Packing | None:
+def _bound_plainly(x: Vertex, task: Task, record: Record) -> bytes | None:
+    """None if the family stays unproved; else its certificate line, which is empty unless the task asks for it."""
     if task.method == "limit":
         record.plain += 1
-        return limit_lp(x).packing if supremum(x) <= task.bound else None
+        if supremum(x) > task.bound:
+            return None
+        return certificates.line(x, limit_lp(x).packing) if task.certify else b""
     if task.bound < FOUR_THIRDS and supremum(x) > task.bound:  # no number of steps would do
         return None
     trace = refine(x, task.bound)
     record.steps = max(record.steps, len(trace) - 1)
-    return family_packing(trace[-1]) if trace[-1].bound <= task.bound else None
+    if trace[-1].bound > task.bound:
+        return None
+    return certificates.line(x, family_packing(trace[-1])) if task.certify else b""
 
 
 def prove_shard(shard: Shard, task: Task) -> tuple[Record, bytes]:
@@ -139,9 +143,9 @@ def prove_shard(shard: Shard, task: Task) -> tuple[Record, bytes]:
                 if task.certify:
                     lines.writelines(certificates.kernel_lines(batch, shard.n, walks, scales))
             for x in (enumeration.to_vertex(row, shard.n) for row in left):
-                if packing := _bound_plainly(x, task, record):
+                if (line := _bound_plainly(x, task, record)) is not None:
                     record.proved += 1
-                    lines.write(certificates.line(x, packing) if task.certify else b"")
+                    lines.write(line)
                 else:
                     record.unproved.append([str(x), str(supremum(x))])
             ranked = sorted(record.unproved, key=lambda pair: -Fraction(pair[1]))

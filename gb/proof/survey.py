@@ -64,16 +64,16 @@ def load(path: Path, figure: str) -> dict[int, Panel]:
     try:
         data = json.loads(path.read_bytes())
         if (data["format"], data["version"]) != (f"gb-{figure}", 1):
-            raise ValueError
+            raise ValueError(f"its format is {data['format']!r}, version {data['version']!r}")
         return {
             int(panel["size"]): {
                 "size": int(panel["size"]),
-                "measure": next(name for name in _MEASURES if name == panel["measure"]),
+                "measure": {name: name for name in _MEASURES}[panel["measure"]],
                 "exceptions": int(panel["exceptions"]),
                 "values": [[int(edges), str(exact(value)), int(count)] for edges, value, count in panel["values"]],
             }
             for panel in data["panels"]
         }
-    except (ValueError, TypeError, KeyError, StopIteration, RecursionError, OverflowError) as error:
+    except (ValueError, TypeError, KeyError, RecursionError, OverflowError) as error:
         line = getattr(error, "lineno", 1)
-        raise InputError(f"{path}, line {line}: this is no data of `gb plot {figure}`, version 1") from None
+        raise InputError(f"{path}, line {line}: this is no data of `gb plot {figure}`: {error!r:.100}") from None

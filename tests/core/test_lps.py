@@ -1,5 +1,6 @@
 """The LPs' witnesses, recomputed here, and the exact simplex under them."""
 
+import signal
 from fractions import Fraction as F
 
 import pytest
@@ -51,6 +52,20 @@ def test_an_lp_without_an_optimum_raises(maximise):
 def test_an_infeasible_ilp_raises():
     with pytest.raises(gb.SolverError, match=r"^SCIP stopped with the status infeasible$"):
         scip.solve_ilp({"a": 1}, {"a": 1}, [Line("no", 2, {"a": 1})])
+
+
+def test_ctrl_c_during_branch_and_bound_is_neither_swallowed_nor_a_crash(capfd):
+    before = signal.signal(signal.SIGINT, signal.default_int_handler)
+    presses = [signal.SIGINT]
+
+    def separate(*_):
+        while presses:
+            signal.raise_signal(presses.pop())
+        return []
+
+    with pytest.raises(KeyboardInterrupt):
+        scip.solve_ilp({"a": 1}, {"a": 1}, [], separate)
+    assert (signal.signal(signal.SIGINT, before), tuple(capfd.readouterr())) == (signal.default_int_handler, ("", ""))
 
 
 def test_an_ilp_without_time_returns_its_start_and_an_open_bound():

@@ -145,6 +145,7 @@ def test_a_torn_last_record_is_done_again(run, tmp_path, lost):
         ('"proved":14', '"proved":13', "line 3: the counts do not agree"),
         ('"proved":14', '"proved":', "line 3: the line is damaged"),
         ('"proved":14', '"proved":"14"', "line 3: a record has the fields"),
+        ('"k": 5', '"k": null', "line 1: the setting k is missing or damaged"),
         ('"version": 1', '"version": 2', "line 1: unknown ledger version 2"),
     ],
 )
