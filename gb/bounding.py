@@ -12,7 +12,7 @@ from gb.packing import Packing
 from gb.scip import solve_lp
 from gb.simplex import Line
 from gb.vertex import Vertex
-from gb.walk_lps import BATCH, ChainLP, solved
+from gb.walk_lps import BATCH, ChainLP, solved, while_violated
 from gb.walks import Pattern
 from gb.weights import Edge, Number, exact
 
@@ -58,7 +58,7 @@ def _least_constant(lp: ChainLP) -> Bounding:
     def separate(z: dict[Any, int], unit: int) -> Iterator[Line]:
         extra, saved = lp.prices(z)
         extra = [cost - z.get(("C", i), 0) for i, cost in enumerate(extra)]
-        return map(column, lp.finder.patterns(extra, saved, BATCH))
+        return while_violated(map(column, lp.finder.patterns(extra, saved, BATCH)), z, unit)
 
     rows = [("C", i) for i in lp.ones]
     base = lp.base | dict.fromkeys(rows, 0) | {"value": -lp.optimum.value}

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Iterator, Mapping
 from fractions import Fraction
 from functools import cached_property, lru_cache
-from itertools import pairwise
+from itertools import pairwise, takewhile
 from typing import Any, NamedTuple
 
 from gb.metric import Costs
@@ -14,7 +14,7 @@ from gb.vertex import Vertex
 from gb.walks import Pattern, Walk, WalkFinder
 from gb.weights import Edge, Number
 
-BATCH = 16  # walks offered to the LP in each round
+BATCH = 32  # walks offered to the LP in each round
 
 
 class Solution(NamedTuple):
@@ -33,6 +33,10 @@ def walks_of(n: int, optimum: Optimum) -> Packing:
     """The weights of the lines that `walk_line` named."""
     named = ((name, weight) for name, weight in optimum.y.items() if isinstance(name, frozenset))
     return Packing(tuple((Walk._trusted(n, dict(name)), weight) for name, weight in named))
+
+
+def while_violated(cheapest_first: Iterable[Line], z: Mapping[Any, int], unit: int) -> Iterator[Line]:
+    return takewhile(lambda line: line.at(z) < line.constant * unit, cheapest_first)
 
 
 def opt_ii(x: Vertex) -> Solution:
@@ -55,12 +59,15 @@ class ChainLP:
         self.ones = [i for i, path in enumerate(paths) if x[path[0]] == 1]
         self.base: dict[Any, Number] = {i: len(path) * x[path[0]] for i, path in enumerate(paths)}
 
-        def separate(z: dict[int, int], unit: int) -> Iterator[Line]:
-            patterns = self.finder.patterns(*self.prices(z), BATCH, self.ones if use_all else ())
+        def columns(patterns: Iterable[Pattern]) -> Iterator[Line]:
             return (Line(pattern, 1, self.loads(pattern)) for pattern in patterns)
 
-        start = [Line(pattern, 1, self.loads(pattern)) for pattern in seeds]
-        self.optimum = solve_lp(self.base, start or separate(dict.fromkeys(self.base, 1), 1), separate, maximise=True)
+        def cheapest(z: Mapping[int, int]) -> Iterator[Line]:
+            return columns(self.finder.patterns(*self.prices(z), BATCH, self.ones if use_all else ()))
+
+        # With no seeds, start from walks that spare the edges of small value.
+        start = list(columns(seeds)) or cheapest({i: 4 // x[path[0]] for i, path in enumerate(paths)})
+        self.optimum = solve_lp(self.base, start, lambda z, unit: while_violated(cheapest(z), z, unit), maximise=True)
 
     def prices(self, z: Mapping[Any, int]) -> tuple[list[int], list[int]]:
         """`WalkFinder.patterns`' prices, when each edge of chain i costs z[i]."""

@@ -63,7 +63,7 @@ class Weights:
     _keeps_zeros = False
 
     def __init__(self, values: Mapping[Edge, Any] | Sequence[Any] | str) -> None:
-        n, checked = 0, {}
+        n, checked = 0, dict[Edge, Number]()
         for (u, v), value in _entries(values):
             if not (isinstance(u, Integral) and isinstance(v, Integral) and min(u, v) >= 0 and u != v):
                 raise InputError(f"({u!r}, {v!r}) is no edge: its ends must be two nodes, counted from 0")
