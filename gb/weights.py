@@ -131,7 +131,7 @@ class Weights:
         return iter(self._values)
 
     def __eq__(self, other: object) -> bool:
-        return type(other) is type(self) and self._values == other._values
+        return type(other) is type(self) and (self.n, self._values) == (other.n, other._values)
 
     def __hash__(self) -> int:
         return hash(tuple(self.items()))

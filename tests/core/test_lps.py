@@ -181,3 +181,41 @@ def test_extending_one_walk(case, count):
     loads = gb.extend(x, gb.Packing(((walk, F(1)),)), e, count).loads()
     path = [new for new in gb.expand(x, {e: count}).edges if new == e or new[1] >= x.n]
     assert {loads[new] for new in path} == {walk[e] or F(2 * count, count + 1)}
+
+
+def test_gap_demands_that_x_be_optimal():
+    x = gb.Vertex(
+        "0-4:4/5 0-5:1 0-9:1/5 1-5:4/5 1-7:1 1-9:1/5 2-6:3/5 2-7:2/5 2-9:1 "
+        "3-6:1 3-8:3/5 3-9:2/5 4-8:1 4-9:1/5 5-8:1/5 6-7:2/5 7-8:1/5"
+    )
+    value, costs, _ = gb.opt(x)
+    assert gb.subtour_lp(costs).value == costs.dot(x) == value == 1 / gb.gap(x) > 1 / gb.gap_plus(x)
+
+
+def test_scip_runs_on_one_thread_and_leaves_lazy_rows_their_say(monkeypatch):
+    models = []
+    monkeypatch.setattr(scip, "_optimize", lambda model: (models.append(model), model.optimize()))
+    assert scip.solve_ilp({"a": 1}, {"a": 5}, [], lambda z, unit: [Line("late", 3 * unit, {"a": 1})]) == (
+        {"a": 3},
+        None,
+    )
+    expected = {"lp/threads": 1, "parallel/maxnthreads": 1, "misc/catchctrlc": False, "misc/usesymmetry": 0}
+    expected["constraints/components/maxprerounds"] = 0
+    assert {name: models[0].getParam(name) for name in expected} == expected
+
+
+def test_a_solution_from_scip_that_violates_a_row_is_refused(monkeypatch):
+    monkeypatch.setattr(scip._LazyRows, "violated", lambda *_: [])
+    with pytest.raises(gb.SolverError, match=r"^SCIP's solution violates a row$"):
+        scip.solve_ilp({"a": 1}, {"a": 5}, [], lambda z, unit: [Line("late", 1, {"a": unit})])
+
+
+def test_lazy_rows_do_not_reject_a_feasible_start():
+    assert scip.solve_ilp({"a": 1}, {"a": 5}, [], lambda *_: [], start={"a": 3}, seconds=0).z == {"a": 3}
+
+
+def test_the_witness_of_a_metric_case():
+    x, costs = gb.three_path(), gb.Metric([0] * 15)
+    verdict = gb.statements.metric_bound(x, costs, F(5, 4))
+    assert verdict.witness == {"x": x, "walk": gb.tsp(costs).walk, "ratio": 1, "bound": F(5, 4)}
+    assert str(verdict.decisive) == "TSP(c) <= 5/4·(c·x): 0 <= 0"

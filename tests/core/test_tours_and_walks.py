@@ -44,8 +44,9 @@ def test_the_completion_agrees_with_networkx(c, scale):
     assert gb.completion(scaled(c, scale)) == gb.Metric([far[u][v] * scale for u, v in pairs(c.n)])
 
 
-def test_the_completion_is_exact_where_doubles_end():
-    assert gb.completion(gb.Costs({(0, 1): 2**53, (1, 2): 1}))[0, 2] == 2**53 + 1
+@pytest.mark.parametrize("large", [2**53, 2**63 - 1, 2**64])
+def test_the_completion_is_exact_where_machine_numbers_end(large):
+    assert gb.completion(gb.Costs({(0, 1): large, (1, 2): 3}))[0, 2] == large + 3
 
 
 @budget(2)
@@ -135,7 +136,8 @@ def test_even_subgraphs_agree_with_brute_force(c, scale):
 @budget(1)
 @given(successors(max_moves=5).flatmap(lambda x: costs(x) | hard_costs(x)))
 def test_even_subgraphs_agree_with_the_corrected_ilp(c):
-    assert gb.cheapest_walk(c).cost == gb.cheapest_walk_ilp(c).cost
+    cost, walk = gb.cheapest_walk_ilp(c)
+    assert gb.cheapest_walk(c).cost == cost == c.dot(walk)
 
 
 @budget(2)
@@ -205,3 +207,25 @@ def test_a_clone_lies_at_distance_zero():
 def test_bad_input_is_refused(call, cause):
     with pytest.raises(gb.InputError, match=f"^{cause}$"):
         call()
+
+
+@budget(1)
+@given(costs(9), st.integers(0, 8))
+def test_the_starting_tour_is_two_optimal(c, start):
+    nodes = tour_search._local_optimum(c.matrix()[0], start)
+    assert (nodes[0], sorted(nodes)) == (start, list(range(9)))
+    turned = ([*nodes[:i], *nodes[i:j][::-1], *nodes[j:]] for i in range(9) for j in range(i, 10))
+    assert min(c.dot(gb.Walk.through(other)) for other in turned) == c.dot(gb.Walk.through(nodes))
+
+
+def test_fractional_costs_keep_their_scale_in_a_search(hard):
+    assert search_tour(scaled(hard, F(1, 1001)))[:2] == (F(1400, 1001), F(1400, 1001))
+
+
+def test_sixteen_nodes_are_still_solved_in_integers():
+    assert tours.exact_tour(random_costs(16, 0)).is_tour
+    assert tours.exact_tour(random_costs(17, 0)) is None
+
+
+def test_a_subtour_row_takes_the_smaller_side():
+    assert tours.subtour_line(frozenset(range(3, 10)), 10) == ({0, 1, 2}, -2, dict.fromkeys(pairs(3), -1))

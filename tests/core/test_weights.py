@@ -2,6 +2,7 @@ import pickle
 from fractions import Fraction as F
 
 import networkx as nx
+import numpy as np
 import pytest
 from helpers import PRISM, budget
 from hypothesis import given
@@ -79,3 +80,12 @@ def test_bad_values_are_refused(values, cause):
 def test_labels_must_be_a_permutation():
     with pytest.raises(gb.InputError, match=r"^the labels must be a permutation of 0 to 5$"):
         gb.three_path().relabel([0, 1, 2, 3, 4, 4])
+
+
+def test_whole_numbers_are_ints_whatever_they_came_as():
+    c = gb.Costs({(np.int64(0), 1): np.int64(2), (1, 2): F(4, 2)})
+    assert {type(number) for (u, v), value in c.items() for number in (u, v, value)} == {int}
+
+
+def test_a_vertex_shows_itself_in_a_notebook():
+    assert "6 nodes, order 3" in gb.three_path()._repr_svg_()
