@@ -1,8 +1,11 @@
 """Work on shards chosen at random.
 
-python benchmarks/sample_shards.py estimate K PER_SIZE     the count and the cost of a whole order
-python benchmarks/sample_shards.py recheck K COUNT LEDGER  repeat shards until COUNT certificates have
-                                                           passed the stand-alone checker
+python benchmarks/sample_shards.py estimate K SHARDS...
+    The count and the cost of a whole order, from this many shards of each size. Small sizes need many,
+    because most of their shards are empty.
+
+python benchmarks/sample_shards.py recheck K COUNT LEDGER
+    Repeat shards until COUNT certificates have passed the stand-alone checker.
 """
 
 import gzip
@@ -21,12 +24,12 @@ from gb.proof.ledger import Ledger
 from gb.proof.shards import Task, plan_order, prove_shard, warm_up
 
 
-def estimate(k, per_size):
+def estimate(k, *samples):
     """Each size is a stratum. The error is one standard error."""
     plan, random = plan_order(k), Random(0)
     warm_up([plan], Task())
     totals = {key: [0, 0] for key in ("ancestors", "graphs", "hours")}
-    for n in enumeration.sizes(k):
+    for n, per_size in zip(enumeration.sizes(k), samples, strict=True):
         shards = [shard for shard in plan.shards if shard.n == n]
         runs = [timed(lambda shard=shard: prove_shard(shard, Task())[0]) for shard in random.sample(shards, per_size)]
         found = {key: [getattr(record, key) for _, record in runs] for key in ("ancestors", "graphs", "proved")}
@@ -57,4 +60,6 @@ def recheck(k, count, ledger):
 if __name__ == "__main__":
     if len(sys.argv) < 4:
         sys.exit(__doc__)
-    {"estimate": estimate, "recheck": recheck}[sys.argv[1]](*map(int, sys.argv[2:4]), *sys.argv[4:])
+    {"estimate": estimate, "recheck": recheck}[sys.argv[1]](
+        *(int(word) if word.isdigit() else word for word in sys.argv[2:])
+    )
