@@ -7,7 +7,7 @@ from pathlib import Path
 from types import SimpleNamespace
 
 import pytest
-from hypothesis import HealthCheck, settings
+from hypothesis import HealthCheck, Phase, settings
 
 from gb import bounding, tours, walk_lps, walks
 from gb.cli import main
@@ -20,7 +20,9 @@ settings.register_profile("dev", BASE, max_examples=10)
 settings.register_profile("default", BASE, max_examples=100)
 settings.register_profile("ci", BASE, max_examples=100, derandomize=True, database=None)
 settings.register_profile("deep", BASE, max_examples=1000)
-settings.register_profile("mutation", settings.get_profile("ci"), max_examples=10, phases=["explicit", "generate"])
+settings.register_profile(
+    "mutation", settings.get_profile("ci"), max_examples=10, phases=[Phase.explicit, Phase.generate]
+)
 LEFT_OUT = {"dev": ("slow", "system"), "mutation": ("slow", "system"), "default": ("system",), "deep": ("system",)}
 
 
