@@ -165,10 +165,11 @@ def solve_ilp(
             solution[var] = start.get(key, 0)
         model.addSol(solution)
     _optimize(model)
-    status = model.getStatus()
+    status, bound = model.getStatus(), model.getDualbound()
+    z = rows.point(model.getBestSol()) if model.getNSols() else None
+    model.freeProb()  # now, not when the collector gets to the cycle between the model and its handler
     if status not in ("optimal", "timelimit"):
         raise SolverError(f"SCIP stopped with the status {status}")
-    z = rows.point(model.getBestSol()) if model.getNSols() else None
     if z and any(line.at(z) < line.constant for line in (*lines, *rows.separate(z, 1))):
         raise SolverError("SCIP's solution violates a row")
-    return Search(z, None if status == "optimal" else model.getDualbound())
+    return Search(z, None if status == "optimal" else bound)
