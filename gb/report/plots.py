@@ -34,8 +34,8 @@ def spectrum(panels: Sequence[dict[str, Any]]) -> Figure:
         axes.plot(values, heights, ".", color=BLUE)
         axes.set(yscale="log", ylim=(0.5, max(heights) * 30))
         axes.minorticks_off()
-        axes.set_title(f"order {panel['size']}: {counts.total():,} families, {len(counts)} values", size=9, loc="left")
-        for value, count in counts.most_common(4):
+        axes.set_title(f"order {panel['size']}: {counts.total():,} in all, {len(counts)} distinct", size=9, loc="left")
+        for value, count in sorted({*counts.most_common(4), max(counts.items())}):
             axes.annotate(str(value), (float(value), count), (0, 4), textcoords="offset points", ha="center", size=8)
     picture.supxlabel("supremum of Gap+ over the family", size=10)
     picture.supylabel("families", size=10)
