@@ -10,9 +10,10 @@ from hypothesis import strategies as st
 from scipy.optimize import linprog
 
 import gb
-from gb import catalogue, scip
+from gb import catalogue, scip, tour_lps
 from gb.named import figure_1
 from gb.simplex import Line, finish
+from gb.verdict import describe
 from strategies import successors, walks
 
 MATRICES = st.lists(st.lists(st.integers(-3, 5), min_size=5, max_size=5), min_size=1, max_size=6)
@@ -219,3 +220,27 @@ def test_the_witness_of_a_metric_case():
     verdict = gb.statements.metric_bound(x, costs, F(5, 4))
     assert verdict.witness == {"x": x, "walk": gb.tsp(costs).walk, "ratio": 1, "bound": F(5, 4)}
     assert str(verdict.decisive) == "TSP(c) <= 5/4·(c·x): 0 <= 0"
+
+
+@pytest.mark.parametrize(
+    ("lp", "maximise"),
+    [(gb.opt, False), (gb.opt_plus, False), (gb.opt_ii, False), (gb.dual_opt_plus, True), (gb.dual_opt_i, True)],
+)
+def test_each_lp_is_built_in_its_own_direction(lp, maximise, monkeypatch):
+    built, build = [], scip._Relaxation
+    monkeypatch.setattr(scip, "_Relaxation", lambda base, sense: (built.append(sense), build(base, sense))[1])
+    lp(gb.three_path())
+    assert built == [maximise]
+
+
+def test_the_limit_on_nodes_is_inclusive(monkeypatch):
+    monkeypatch.setattr(tour_lps, "MAX_DYNAMIC", 6)
+    assert gb.gap(gb.three_path()) == F(10, 9)
+
+
+def test_the_named_families_default_to_their_ancestors():
+    assert [(x.n, x.order) for x in (gb.three_path(), gb.tetrahedron())] == [(6, 3), (12, 6)]
+
+
+def test_a_statements_text_is_its_docstrings_first_line():
+    assert (describe("max_edges"), describe("no such")) == ("A vertex has at most 2n - 3 support edges.", "")

@@ -229,3 +229,21 @@ def test_sixteen_nodes_are_still_solved_in_integers():
 
 def test_a_subtour_row_takes_the_smaller_side():
     assert tours.subtour_line(frozenset(range(3, 10)), 10) == ({0, 1, 2}, -2, dict.fromkeys(pairs(3), -1))
+
+
+@pytest.mark.parametrize("scale", [1 << 57, 1 << 58, 1 << 59, 1 << 60, 1 << 61])
+def test_walks_are_exact_where_sums_leave_machine_integers(scale):
+    c = gb.Costs(dict(zip(gb.three_path().edges, [3, 3, 2, 3, 3, 3, 2, 3, 3], strict=True)))
+    assert gb.cheapest_walk(scaled(c, scale)).cost == scale * min(map(c.dot, PRISM_WALKS))
+
+
+def test_a_search_without_time_keeps_the_scale_of_its_lower_bound(hard):
+    assert search_tour(scaled(hard, F(1, 1009)), seconds=0).lower == search_tour(hard, seconds=0).lower / 1009
+
+
+def test_an_excluded_tour_takes_no_other_tour_with_it(hard, monkeypatch):
+    calls, solve = [], tour_search.solve_ilp
+    monkeypatch.setattr(tour_search, "MAX_NEAR_TIES", 2)
+    monkeypatch.setattr(tour_search, "solve_ilp", lambda *a, **k: (calls.append(a[2]), solve(*a, **k))[1])
+    search_tour(gb.Costs({e: cost * 10**20 + 1 for e, cost in hard.items()}))
+    assert (calls[1][-1].constant, list(calls[1][-1].entries.values())) == (-7, [-1] * 9)  # two tours share n - 2 edges
