@@ -31,9 +31,10 @@ def test_the_examples_of_a_module(module):
     assert tried > failed == 0
 
 
-@pytest.mark.slow
+@pytest.mark.system
 def test_the_readmes_commands(run):
-    lines = re.findall(r"^gb (.*?)\s*(?:#.*)?$", (ROOT / "README.md").read_text("utf-8"), re.M)
+    blocks = re.findall(r"```sh\n(.*?)```", (ROOT / "README.md").read_text("utf-8"), re.S)
+    lines = re.findall(r"^gb (.*?) *(?:#.*)?$", "".join(blocks), re.M)
     statuses = [run(*line.split()).status for line in lines]
     assert statuses == [0] * len(lines) != []
 

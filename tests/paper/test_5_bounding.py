@@ -29,7 +29,7 @@ def holds_and_steers(x, successor, costs):
     return verdict
 
 
-@budget(8)
+@budget(5)
 @given(st.data(), successors(max_nodes=12, max_moves=2))
 def test_gb_bounds_successors(data, x):
     successor = data.draw(successors(x, max_nodes=13))
