@@ -6,6 +6,7 @@ import re
 import shlex
 import sys
 from collections.abc import Generator
+from copy import deepcopy
 from dataclasses import asdict
 from datetime import timedelta
 from pathlib import Path
@@ -187,8 +188,14 @@ class _Replayer:
             absent = [name for name in names if name not in known]
             if set(self.case.inputs) - set(names) or len(absent) > bool(self.case.draws):
                 raise StaleError(f"the test takes {names}, but the file has {list(self.case.inputs)}")
-            known |= dict.fromkeys(absent, Draws(None, self.case.draws))
-            _in_hypothesis(lambda: inner(**{name: known[name] for name in names}))
+
+            def call() -> None:  # Hypothesis repeats a failing call, so each gets its own copy of the case
+                __tracebackhide__ = True
+                case = deepcopy(self.case)
+                values = known | case.inputs | dict.fromkeys(absent, Draws(None, case.draws))
+                inner(**{name: values[name] for name in names})
+
+            _in_hypothesis(call)
             result = "passed"
         except StaleError as error:
             result = f"the saved case does not fit {item.nodeid}: {error}"
