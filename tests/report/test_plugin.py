@@ -103,7 +103,8 @@ def test_plain():
 
 @SYSTEM
 def test_the_default_deadline_is_lifted_and_a_chosen_one_is_kept(project):
-    slow = "@settings(max_examples=1, deadline={0}, phases=[Phase.generate])\n@given(ancestors())\ndef test_{0}(x): time.sleep(0.5)\n"
+    slow = "@settings(max_examples=1, deadline={0}, phases=[Phase.generate])\n"
+    slow += "@given(ancestors())\ndef test_{0}(x): time.sleep(0.5)\n"
     project(slow.format(200) + slow.format(100)).assert_outcomes(passed=1, failed=1)
 
 
