@@ -91,6 +91,7 @@ def test_metrics_are_metric_and_integral(c):
         (with_(gs.ancestors(), gs.hard_metrics), lambda case: F(99, 100) < ratio(case) / gb.gap_plus(case[0]) < 1),
     ],
 )
+@pytest.mark.slow
 def test_reach(strategy, condition):
     assert condition(found(strategy, condition))
 
@@ -116,6 +117,7 @@ def test_shrinking(strategy, smallest):
     assert found(strategy, shrink=True) == smallest
 
 
+@pytest.mark.slow
 def test_shrinking_under_a_condition():
     x = found(gs.successors(), lambda x: x.order >= 4 and max(lengths(x)) >= 3, shrink=True)
     assert (x.order, x.n) == (4, 9)

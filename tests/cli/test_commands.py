@@ -53,6 +53,7 @@ def test_order_seven_needs_no_geng_and_order_eight_says_how_to_get_it(run, monke
 
 
 @pytest.mark.parametrize("method", ["gb", pytest.param("limit", marks=SLOW)])
+@pytest.mark.slow
 def test_a_low_bound_is_refuted_with_files_that_show_it(run, method):
     result = run("prove", "--k", "4", "--method", method, "--bound", "5/4", "--json")
     (family,) = result.records[0]["unproved"]
@@ -64,6 +65,7 @@ def test_a_low_bound_is_refuted_with_files_that_show_it(run, method):
     assert run("check", certificate).status == 0
 
 
+@pytest.mark.slow
 def test_a_refutation_past_the_limit_gives_lengths_and_costs(run):
     result = run("prove", "--k", "3", "--method", "gb", "--bound", "1.3333")
     assert (result.status, "path lengths" in result.out, "spread evenly" in result.out) == (1, True, True)
@@ -112,6 +114,7 @@ def test_a_name_stays_text_in_a_spreadsheet_and_in_a_drawing(run):
     assert (labels.count("1/2"), "1-edge" in labels, "fractional edge" in labels) == (6, True, True)
 
 
+@pytest.mark.slow
 def test_draw_writes_png_and_a_vertex_shows_itself(run):
     assert run("draw", save("1 1 1"), "-o", "x.png").status == 0
     assert Path("x.png").read_bytes().startswith(b"\x89PNG")
@@ -165,12 +168,14 @@ def cities(n):
 
 
 @pytest.mark.parametrize("n", [40, pytest.param(100, marks=pytest.mark.system)])
+@pytest.mark.slow
 def test_a_time_limit_gives_bounds_and_no_optimum(run, n):
     cut, whole = run("instance", cities(n), "--time-limit", "0", "--json"), run("instance", "in.txt", "--json")
     assert (cut.status, cut.records[0]["tsp"], cut.records[0]["ratio"], whole.status) == (1, None, None, 0)
     assert F(cut.records[0]["lower"]) < F(whole.records[0]["tsp"]) <= F(cut.records[0]["upper"])
 
 
+@pytest.mark.slow
 def test_plots_and_their_data(run):
     (panel,) = run("plot", "spectrum", "--k", "4", "--json").records
     assert panel == {

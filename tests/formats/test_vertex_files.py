@@ -166,6 +166,7 @@ def test_decimals_too_coarse_to_round_from_are_refused(saved):
         read(saved(" ".join(f"{float(x[e]):.1f}" for e in pairs(8))))
 
 
+@pytest.mark.slow
 def test_a_file_that_unpacks_without_end_is_refused_before_its_first_line(saved):
     member = gzip.compress(f"{PRISM}\n".encode() * 100_000)
     with pytest.raises(gb.LimitError, match="more than 256 MiB"):
