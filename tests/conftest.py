@@ -16,7 +16,7 @@ pytest_plugins = ["pytester"]
 
 # The parent is named: with CI set, Hypothesis's active profile would otherwise pass on its own choices.
 BASE = settings(settings.get_profile("default"), deadline=None, suppress_health_check=[HealthCheck.too_slow])
-settings.register_profile("dev", BASE, max_examples=10)
+settings.register_profile("dev", BASE, max_examples=4)
 settings.register_profile("default", BASE, max_examples=100)
 settings.register_profile("ci", BASE, max_examples=100, derandomize=True, database=None)
 settings.register_profile("deep", BASE, max_examples=1000)
