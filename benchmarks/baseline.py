@@ -9,7 +9,7 @@ from fractions import Fraction
 import pyscipopt
 
 import gb
-from gb.scip import MAX_COST
+from gb.solver.scip import MAX_COST
 
 TOLERANCE = 1e-6
 MAX_STEPS = 60

@@ -18,7 +18,7 @@ import networkx as nx
 import numpy as np
 import ppl
 
-from gb.proof import enumeration, geng
+from gb.catalogue import enumeration, geng
 from gb.proof.ledger import Ledger
 from gb.proof.shards import plan_order
 

@@ -16,16 +16,16 @@ ROOT = Path(__file__).parent.parent
 PYTEST = [sys.executable, "-m", "pytest", "-xq", "-p", "no:gb", "--hypothesis-profile=mutation", "--tb=no"]
 MUTMUT = [sys.executable, "-m", "mutmut"]
 NAMED = {
-    "C* dropped": ("bounding.py", "max(Fraction(1), self.c_star) * self.gap_plus", "self.gap_plus"),
-    "max(1, ·) dropped": ("bounding.py", "max(Fraction(1), self.c_star)", "self.c_star"),
-    "a skipped 1-edge counted 0": ("bounding.py", "1 if pattern[i] == 1 else 2", "pattern[i]"),
+    "C* dropped": ("gaps/gap_bounding.py", "max(Fraction(1), self.c_star) * self.gap_plus", "self.gap_plus"),
+    "max(1, ·) dropped": ("gaps/gap_bounding.py", "max(Fraction(1), self.c_star)", "self.c_star"),
+    "a skipped 1-edge counted 0": ("gaps/gap_bounding.py", "1 if pattern[i] == 1 else 2", "pattern[i]"),
     "a skipped 1-edge counted 0 in C(x, e)": (
-        "packing.py",
+        "gaps/packing.py",
         "weight if walk[e] == 1 else 2 * weight",
         "walk[e] * weight",
     ),
-    "a cut left out": ("cuts.py", "if side:", "if side and side.bit_count() != 3:"),
-    "connectivity of a walk unchecked": ("walks.py", "if not connects(n, [e", "if False and not connects(n, [e"),
+    "a cut left out": ("polytope/cuts.py", "if side:", "if side and side.bit_count() != 3:"),
+    "connectivity of a walk unchecked": ("routes/walks.py", "if not connects(n, [e", "if False and not connects(n, [e"),
 }
 
 
@@ -56,7 +56,7 @@ def main(sample=400):
         print(f"{name}: {f'killed by {test}' if test else 'SURVIVED'}", flush=True)
     shutil.rmtree("mutants", ignore_errors=True)
     # mutmut writes its list of mutants only as part of a run, so a tiny one comes first.
-    subprocess.run([*MUTMUT, "run", "gb.weights.x_pairs__mutmut_1"], check=True, stdout=subprocess.DEVNULL)
+    subprocess.run([*MUTMUT, "run", "gb.polytope.weights.x_pairs__mutmut_1"], check=True, stdout=subprocess.DEVNULL)
     every = sorted(results())
     chosen = Random(0).sample(every, sample) if sample else every
     subprocess.run([*MUTMUT, "run", *chosen], check=True, stdout=subprocess.DEVNULL)

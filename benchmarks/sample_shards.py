@@ -19,7 +19,8 @@ from random import Random
 
 from speed import timed
 
-from gb.proof import certificates, checker, enumeration
+from gb.catalogue import enumeration
+from gb.proof import certificates, checker
 from gb.proof.ledger import Ledger
 from gb.proof.shards import Task, plan_order, prove_shard, warm_up
 

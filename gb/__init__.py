@@ -1,21 +1,26 @@
 """Exact bounds on the integrality gap of the TSP's subtour LP, after arXiv:2507.07003."""
 
 from gb import catalogue, statements
-from gb.bounding import Bounding, gap_bounding, gb_bound, refine
 from gb.errors import InputError, LimitError, SolverError
-from gb.family import ancestor_of, bb_move, contract, expand
-from gb.isomorphism import isomorphic
-from gb.limit import Refutation, refute, spread
-from gb.metric import Costs, Metric, clone_node, completion, violated_triangle
-from gb.named import donut, donut_costs, tetrahedron, three_path
-from gb.packing import Packing, extend, reroute, shortcut
-from gb.tour_lps import dual_opt_i, dual_opt_plus, gap, opt, opt_plus
-from gb.tour_search import tsp
-from gb.tours import subtour_lp
-from gb.verdict import Verdict
-from gb.vertex import CutError, Point, Vertex, face_dimension
-from gb.walk_lps import Solution, dual_opt_ii, gap_plus, limit_lp, opt_ii, supremum
-from gb.walks import Route, Walk, cheapest_walk, cheapest_walk_ilp, drop_passes
+from gb.gaps.gap_bounding import Bounding, gap_bounding, gb_bound, refine
+from gb.gaps.limit_lp import limit_lp, spread, supremum
+from gb.gaps.opt_ii import dual_opt_ii, gap_plus, opt_ii
+from gb.gaps.opt_plus import dual_opt_i, dual_opt_plus, gap, opt, opt_plus
+from gb.gaps.packing import Packing, extend, reroute, shortcut
+from gb.gaps.refutation import Refutation, refute
+from gb.gaps.solution import Solution
+from gb.polytope.bb_move import ancestor_of, bb_move, contract, expand
+from gb.polytope.isomorphism import isomorphic
+from gb.polytope.named import donut, tetrahedron, three_path
+from gb.polytope.vertex import CutError, Point, Vertex, face_dimension
+from gb.routes.cheapest_walk import cheapest_walk
+from gb.routes.costs import Costs, Metric, clone_node, completion, violated_triangle
+from gb.routes.named_costs import donut_costs
+from gb.routes.subtour_lp import subtour_lp
+from gb.routes.tsp import tsp
+from gb.routes.walk_ilp import cheapest_walk_ilp
+from gb.routes.walks import Route, Walk, drop_passes
+from gb.statements.verdict import Verdict
 
 __version__ = "1.0.0"
 __all__ = [

@@ -7,9 +7,9 @@ from hypothesis.errors import InvalidArgument
 from hypothesis.strategies import DrawFn, SearchStrategy
 
 import gb
-from gb.family import ancestor_edges
-from gb.walk_lps import solved
-from gb.weights import pairs
+from gb.gaps.chain_lp import solved
+from gb.polytope.bb_move import ancestor_edges
+from gb.polytope.weights import pairs
 from strategies._options import instance, within
 
 

@@ -4,7 +4,7 @@ from math import inf
 
 from hypothesis.errors import InvalidArgument
 
-from gb.weights import Weights
+from gb.polytope.weights import Weights
 
 
 def within(name: str, value: object, low: int, high: float = inf) -> None:

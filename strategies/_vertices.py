@@ -9,8 +9,8 @@ from hypothesis import strategies as st
 from hypothesis.strategies import DrawFn, SearchStrategy
 
 import gb
-from gb.cuts import edges_of
-from gb.weights import Edge, edge, pairs
+from gb.polytope.cuts import edges_of
+from gb.polytope.weights import Edge, edge, pairs
 from strategies._options import instance, within
 
 

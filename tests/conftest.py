@@ -9,8 +9,9 @@ from types import SimpleNamespace
 import pytest
 from hypothesis import HealthCheck, Phase, settings
 
-from gb import bounding, tours, walk_lps, walks
 from gb.cli import main
+from gb.gaps import chain_lp, gap_bounding
+from gb.routes import cheapest_walk, held_karp
 
 pytest_plugins = ["pytester"]
 
@@ -45,7 +46,7 @@ def pytest_collection_modifyitems(config, items):
 def fresh_caches(request):
     """Under mutation, a value that an earlier test cached would hide the mutant."""
     if profile(request.config) == "mutation":
-        for cached in (walk_lps.solved, bounding.gap_bounding, walks._even_subgraphs, tours._layers):
+        for cached in (chain_lp.solved, gap_bounding.gap_bounding, cheapest_walk._even_subgraphs, held_karp._layers):
             cached.cache_clear()
 
 

@@ -12,7 +12,7 @@ import pytest
 from helpers import GB, ROOT
 
 import gb
-from gb.verdict import STATEMENTS
+from gb.statements.verdict import STATEMENTS
 
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
 
@@ -25,7 +25,7 @@ def test_the_examples_of_a_page(page):
     assert doctest.DocTestRunner().run(example) == (0, len(example.examples))
 
 
-@pytest.mark.parametrize("module", [gb.vertex, gb.metric, gb.walk_lps])
+@pytest.mark.parametrize("module", [gb.polytope.vertex, gb.routes.costs, gb.gaps.opt_ii])
 def test_the_examples_of_a_module(module):
     failed, tried = doctest.testmod(module)
     assert tried > failed == 0

@@ -11,7 +11,7 @@ from hypothesis.errors import InvalidArgument
 
 import gb
 import strategies as gs
-from gb.tour_search import tsp_and_cost
+from gb.routes.tsp import tsp_and_cost
 
 X = gb.three_path()
 FIRST = gb.catalogue.ancestors(3)[0]

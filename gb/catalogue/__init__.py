@@ -7,11 +7,12 @@ from importlib.resources import files
 from pathlib import Path
 
 from gb.errors import InputError
-from gb.family import ancestor_of
+from gb.exact import Number, exact
 from gb.files import write
-from gb.isomorphism import canonical_form
-from gb.vertex import Vertex
-from gb.weights import Edge, Number, exact
+from gb.polytope.bb_move import ancestor_of
+from gb.polytope.isomorphism import canonical_form
+from gb.polytope.vertex import Vertex
+from gb.polytope.weights import Edge, unchecked
 
 __all__ = ["ORDERS", "ancestors", "index_of"]
 ORDERS = range(3, 8)
@@ -30,7 +31,7 @@ def ancestors(k: int) -> tuple[Vertex, ...]:
     if k not in ORDERS:
         raise InputError(f"the catalogue holds the orders {ORDERS[0]} to {ORDERS[-1]}, not {k}")
     lines = lzma.decompress(files(__name__).joinpath(f"a{k}.txt.xz").read_bytes()).decode().splitlines()
-    return tuple(Vertex._trusted(len(words) - k, dict(map(_entry, words))) for words in map(str.split, lines))
+    return tuple(unchecked(Vertex, len(words) - k, dict(map(_entry, words))) for words in map(str.split, lines))
 
 
 @cache

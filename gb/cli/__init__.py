@@ -8,9 +8,9 @@ from typing import Any
 import click
 
 from gb import InputError, SolverError, __version__
+from gb.catalogue.geng import GengError
 from gb.cli import analysis, figures, lists, proving
 from gb.cli.common import say
-from gb.proof.geng import GengError
 
 
 class _Commands(click.Group):

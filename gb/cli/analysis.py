@@ -16,15 +16,15 @@ import gb
 from gb.cli import common
 from gb.cli.common import decimal, say
 from gb.errors import InputError, LimitError
-from gb.family import with_lengths
 from gb.formats import instances, matrices, text, vertices
 from gb.formats.vertices import Entry
-from gb.limit import worst_metric
+from gb.gaps.opt_ii import worst_metric
+from gb.polytope.bb_move import with_lengths
 from gb.proof.workers import Workers
 from gb.report.replay import replay as replay_file
-from gb.tour_search import search_tour
-from gb.tours import MAX_DYNAMIC
-from gb.walks import MAX_ORDER
+from gb.routes.cheapest_walk import MAX_ORDER
+from gb.routes.held_karp import MAX_DYNAMIC
+from gb.routes.tsp import search_tour
 
 _VALUES = {"gap": "Gap", "gap_plus": "Gap+", "gb": "GB", "supremum": "supremum"}
 

@@ -29,7 +29,7 @@ def draw(file: str, index: int, output: Path | None) -> None:
     kind = _kind(output)
     common.spare(file, output)
     line, x, _ = common.one_entry(file, index, max_order=MAX_DRAWN_ORDER)
-    from gb.report import drawing  # loads matplotlib
+    from gb.pictures import drawing  # loads matplotlib
 
     picture = drawing.render(drawing.figure(x, title=f"{Path(text.shown(file)).name}, line {line}"), kind)
     if output:
@@ -63,7 +63,10 @@ def plot(
         for size, population in todo.items():
             known[size] = survey.tally(figure, size, common.tracked(population, f"size {size}"), workers)
             survey.save(data, figure, known)
-    from gb.report import drawing, plots  # loads matplotlib
+    from gb.pictures import (
+        drawing,  # loads matplotlib
+        plots,  # loads matplotlib
+    )
 
     panels = [known[size] for size in wanted]
     files.write(output, drawing.render((plots.spectrum if figure == "spectrum" else plots.edges)(panels), kind))

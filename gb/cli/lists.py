@@ -8,13 +8,13 @@ from pathlib import Path
 import click
 
 import gb
+from gb.catalogue import enumeration
+from gb.catalogue.audit import Audit
 from gb.cli import common
 from gb.cli.common import say
 from gb.errors import InputError
 from gb.formats import text
 from gb.formats import vertices as lists
-from gb.proof import enumeration
-from gb.proof.audit import Audit
 
 
 def _write(found: Iterable[gb.Vertex], form: str, output: Path | None, as_json: bool) -> None:

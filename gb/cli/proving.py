@@ -16,16 +16,16 @@ import click
 from rich.console import Console
 
 import gb
-from gb.bounding import FOUR_THIRDS
 from gb.cli import common
 from gb.cli.common import say
 from gb.errors import InputError
 from gb.formats import text
+from gb.gaps.gap_bounding import FOUR_THIRDS
 from gb.proof import checker, ledger
 from gb.proof.run import Run, plans_from
 from gb.proof.shards import Record, Task, plan_order, warm_up
 from gb.proof.workers import Workers
-from gb.report.refutation import save_refutation
+from gb.report.refutation_files import save_refutation
 
 # Table 1 of the paper, for comparison only: ancestors, and the most additional iterations.
 PAPER = {3: (1, 0), 4: (5, 2), 5: (44, 5), 6: (715, 10)}

@@ -4,7 +4,7 @@ import math
 from collections.abc import Callable, Sequence
 from fractions import Fraction
 
-from gb.weights import Number
+from gb.exact import Number
 
 Place = Sequence[Number]
 

@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from gb.errors import InputError, LimitError
+from gb.exact import Number
 from gb.formats import text
 from gb.formats.distances import TYPES
 from gb.formats.matrices import (
@@ -20,8 +21,8 @@ from gb.formats.matrices import (
     from_layout,
     read_square,
 )
-from gb.metric import Costs
-from gb.weights import Number, pairs
+from gb.polytope.weights import pairs, unchecked
+from gb.routes.costs import Costs
 
 _KEYWORD = re.compile(
     r"\s*(NAME|TYPE|COMMENT|DIMENSION|CAPACITY|EOF|[A-Z_]+_(?:TYPE|FORMAT|SECTION))\b\s*[:=]?(.*)", re.I
@@ -48,7 +49,7 @@ def _from_coordinates(path: str, n: int, kind: str, start: int, rows: Rows) -> C
                 raise InputError(f"node {node} is repeated, or not among 1 to {n}")
             places[node] = [checked_value(word) for _, word in words[first + 1 : first + size + 1]]
     ordered = [places[node] for node in sorted(places)]
-    return Costs._trusted(n, {(u, v): distance(ordered[u], ordered[v]) for u, v in pairs(n)})
+    return unchecked(Costs, n, {(u, v): distance(ordered[u], ordered[v]) for u, v in pairs(n)})
 
 
 def _setting(key: str, value: str) -> str:

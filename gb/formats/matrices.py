@@ -5,9 +5,10 @@ from collections.abc import Callable, Iterable
 from math import lcm
 
 from gb.errors import InputError, LimitError
+from gb.exact import Number
 from gb.formats import text
-from gb.metric import Costs
-from gb.weights import Edge, Number, edge
+from gb.polytope.weights import Edge, edge, unchecked
+from gb.routes.costs import Costs
 
 MAX_NODES = 500
 MAX_VALUE = 10**30
@@ -60,7 +61,7 @@ def from_layout(path: str, n: int, layout: str, start: int, rows: Rows) -> Costs
                     )
                 if (unit := lcm(unit, value.denominator)) > MAX_VALUE**2:
                     raise LimitError("the distances' common denominator has more than 60 digits, which is the limit")
-    return Costs._trusted(n, costs)
+    return unchecked(Costs, n, costs)
 
 
 def _by_names(path: str, titles: list[str], lines: list[tuple[int, str]]) -> Rows | None:

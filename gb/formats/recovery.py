@@ -5,11 +5,12 @@ from fractions import Fraction
 
 from flint import fmpz_mat
 
-from gb.cuts import chains, components, crossing, light_cuts
 from gb.errors import InputError
+from gb.exact import Number, integers
 from gb.formats.text import number
-from gb.vertex import CutError, Vertex
-from gb.weights import Edge, Number, Weights, integers
+from gb.polytope.cuts import chains, components, crossing, light_cuts
+from gb.polytope.vertex import CutError, Vertex
+from gb.polytope.weights import Edge, Weights, unchecked
 
 SOLVER_NOISE = Fraction(5, 10**6)
 
@@ -32,7 +33,7 @@ def support(values: Mapping[Edge, Number], error: Fraction) -> dict[Edge, Number
 
 def recover(n: int, values: Mapping[Edge, Number], error: Fraction) -> Vertex:
     """The vertex within `error` of each value, from the support and the nearly tight rows. Confirmed exactly."""
-    near = Weights._trusted(n, {e: 1 if -error <= v - 1 <= error else v for e, v in support(values, error).items()})
+    near = unchecked(Weights, n, {e: 1 if -error <= v - 1 <= error else v for e, v in support(values, error).items()})
     stars: list[list[Number]] = [[] for _ in range(n)]
     for (u, v), value in near.items():
         if not 0 < value <= 1:

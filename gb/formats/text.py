@@ -17,7 +17,7 @@ from functools import lru_cache
 from typing import Any
 
 from gb.errors import InputError, LimitError
-from gb.weights import Number, exact
+from gb.exact import Number, exact
 
 MAX_BYTES = 256 << 20
 MAX_LINE = 16 << 20

@@ -11,9 +11,9 @@ from typing import NamedTuple
 from gb.errors import InputError, LimitError
 from gb.formats import text
 from gb.formats.recovery import SOLVER_NOISE, recover, support, tolerance
-from gb.vertex import Vertex
-from gb.walks import MAX_ORDER
-from gb.weights import Edge, edge, pairs, triangle_side
+from gb.polytope.vertex import Vertex
+from gb.polytope.weights import Edge, edge, pairs, triangle_side
+from gb.routes.cheapest_walk import MAX_ORDER
 
 MAX_NODES = 2000
 MAX_VALUES = MAX_NODES * (MAX_NODES - 1) // 2

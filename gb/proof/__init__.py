@@ -1,1 +1,1 @@
-"""The proof at scale: enumeration, kernels, shards, their ledger, and certificates."""
+"""Whole orders: shards, their ledger, workers, certificates and the checker."""

@@ -7,11 +7,11 @@ from functools import lru_cache
 from math import gcd
 from pathlib import Path
 
+from gb.catalogue.enumeration import Batch
 from gb.files import atomic
-from gb.metric import Costs
-from gb.packing import Packing
-from gb.proof.enumeration import Batch
-from gb.vertex import Vertex
+from gb.gaps.packing import Packing
+from gb.polytope.vertex import Vertex
+from gb.routes.costs import Costs
 
 
 def line(x: Vertex, packing: Packing, costs: Costs | None = None) -> bytes:

@@ -11,10 +11,10 @@ from typing import Any
 from filelock import FileLock
 
 from gb.errors import InputError
+from gb.exact import exact
 from gb.files import write
+from gb.polytope.vertex import Vertex
 from gb.proof.shards import Plan, Record, Task
-from gb.vertex import Vertex
-from gb.weights import exact
 
 FORMAT = {"format": "gb-ledger", "version": 1}
 MAX_LINE = 1 << 24

@@ -12,14 +12,14 @@ from typing import Any
 
 from gb import catalogue
 from gb.errors import InputError
-from gb.family import ancestor_of
 from gb.files import write
-from gb.isomorphism import canonical_form
+from gb.polytope.bb_move import ancestor_of
+from gb.polytope.isomorphism import canonical_form
+from gb.polytope.vertex import Vertex
 from gb.proof import certificates
 from gb.proof.ledger import Ledger, settings_of
 from gb.proof.shards import Plan, Record, Shard, Task, plan_list, prove_shard
 from gb.proof.workers import Workers
-from gb.vertex import Vertex
 
 ATTEMPTS = 3
 

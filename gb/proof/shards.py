@@ -13,13 +13,13 @@ from typing import NamedTuple
 import numpy as np
 
 from gb import catalogue
-from gb.bounding import FOUR_THIRDS, refine
+from gb.catalogue import enumeration, geng
+from gb.catalogue.enumeration import Batch
 from gb.errors import InputError
-from gb.limit import family_packing
-from gb.proof import certificates, enumeration, geng
-from gb.proof.enumeration import Batch
-from gb.vertex import Vertex
-from gb.walk_lps import limit_lp, supremum
+from gb.gaps.gap_bounding import FOUR_THIRDS, family_packing, refine
+from gb.gaps.limit_lp import limit_lp, supremum
+from gb.polytope.vertex import Vertex
+from gb.proof import certificates
 
 PARTS = {8: 16, 9: 128, 10: 16384}  # geng's split of each size. Ledgers depend on these numbers.
 SHARD_SIZE = 128  # ancestors in a shard of the catalogue or of a user's list
@@ -105,7 +105,7 @@ def _batches(shard: Shard, record: Record) -> Iterator[Batch]:
 
 
 def _pack(batch: Batch, n: int, bound: Fraction) -> tuple[Batch, Batch]:
-    from gb.proof.kernels import batch as kernels  # loads numba
+    from gb.kernels import batch as kernels  # loads numba
 
     if max(bound.numerator, bound.denominator) >= 1 << 20:  # a slightly smaller bound that fits the kernel
         bound = Fraction(floor(min(bound, Fraction(2)) * (3 << 18)), 3 << 18)

@@ -10,14 +10,15 @@ from pathlib import Path
 from typing import Any
 
 from gb import statements
+from gb.catalogue import enumeration
 from gb.errors import InputError
+from gb.exact import exact
 from gb.files import write
-from gb.proof import enumeration
+from gb.gaps.limit_lp import supremum
+from gb.gaps.opt_ii import gap_plus
+from gb.gaps.opt_plus import gap
+from gb.polytope.vertex import Vertex
 from gb.proof.workers import Workers
-from gb.tour_lps import gap
-from gb.vertex import Vertex
-from gb.walk_lps import gap_plus, supremum
-from gb.weights import exact
 
 # A panel has the order or the number of nodes as `size`, and `values` as rows [edges, value, count].
 Panel = dict[str, Any]

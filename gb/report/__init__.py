@@ -1,1 +1,1 @@
-"""Reports: the pytest plugin, saved counterexamples, drawings and the page."""
+"""Reports: the pytest plugin, saved counterexamples, their replay, and the page."""

@@ -5,11 +5,12 @@ from fractions import Fraction
 from typing import Any
 
 from gb.errors import InputError, LimitError
+from gb.exact import exact
 from gb.formats.vertices import MAX_NODES
-from gb.metric import Costs, Metric
-from gb.vertex import Point, Vertex
-from gb.walks import Walk
-from gb.weights import Weights, exact
+from gb.polytope.vertex import Point, Vertex
+from gb.polytope.weights import Weights
+from gb.routes.costs import Costs, Metric
+from gb.routes.walks import Walk
 
 _VECTORS: dict[str, type[Weights]] = {kind.__name__: kind for kind in (Vertex, Point, Metric, Costs, Walk)}
 _COLLECTIONS: dict[str, Any] = {kind.__name__: kind for kind in (list, tuple, set, frozenset)}

@@ -10,15 +10,16 @@ from typing import Any
 
 from gb.errors import InputError, LimitError
 from gb.files import write
-from gb.metric import Costs
+from gb.gaps.chain_lp import solved
+from gb.polytope.vertex import Point
+from gb.polytope.weights import Weights
 from gb.report.codec import decode, encode, vectors
-from gb.tour_search import tsp_and_cost
-from gb.tours import MAX_DYNAMIC
-from gb.verdict import Verdict, describe
-from gb.vertex import Point
-from gb.walk_lps import solved
-from gb.walks import Walk, cheapest_walk
-from gb.weights import Weights
+from gb.routes.cheapest_walk import cheapest_walk
+from gb.routes.costs import Costs
+from gb.routes.held_karp import MAX_DYNAMIC
+from gb.routes.tsp import tsp_and_cost
+from gb.routes.walks import Walk
+from gb.statements.verdict import Verdict, describe
 
 FORMAT = {"format": "gb-counterexample", "version": 1}
 MAX_BYTES = 16 << 20
@@ -60,7 +61,7 @@ class Counterexample:
 
     def picture(self) -> str | None:
         """The support with the walk that decided the case or, failing that, a cheapest one for its worst costs."""
-        from gb.report.drawing import draw  # loads matplotlib
+        from gb.pictures.drawing import draw  # loads matplotlib
 
         found = list(vectors([self.inputs, self.draws, self.arguments]))
         points: list[Weights] = [v for v in found if isinstance(v, Point) and (not self.walk or v.n == self.walk.n)]

@@ -14,10 +14,10 @@ from typing import Any
 
 import pytest
 
-from gb import verdict
 from gb.report.counterexample import Counterexample, load
 from gb.report.recording import Draws, Recording, StaleError
 from gb.report.summary import Summary
+from gb.statements import verdict
 
 _RECORDING = pytest.StashKey[Recording]()
 

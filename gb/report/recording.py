@@ -9,11 +9,11 @@ from fractions import Fraction
 from functools import wraps
 from typing import Any
 
+from gb.gaps.opt_ii import gap_plus
+from gb.polytope.vertex import Point
 from gb.report.codec import vectors
 from gb.report.counterexample import Counterexample
-from gb.verdict import Verdict
-from gb.vertex import Point
-from gb.walk_lps import gap_plus
+from gb.statements.verdict import Verdict
 
 MAX_POINTS = 1500
 

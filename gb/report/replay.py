@@ -9,7 +9,7 @@ from pathlib import Path, PurePosixPath
 
 from gb.errors import InputError
 from gb.report.counterexample import Counterexample, load
-from gb.verdict import STATEMENTS
+from gb.statements.verdict import STATEMENTS
 
 
 def _project(case: Counterexample, path: Path) -> Path | None:

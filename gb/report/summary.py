@@ -12,7 +12,7 @@ from typing import Any
 from gb import statements
 from gb.files import write
 from gb.report.recording import Row
-from gb.verdict import describe
+from gb.statements.verdict import describe
 
 
 def _span(values: list[int]) -> str:
@@ -75,7 +75,10 @@ class Summary:
         """Write run.json and run.html. Returns the page's path."""
         import jinja2
 
-        from gb.report import drawing, plots  # loads matplotlib
+        from gb.pictures import (
+            drawing,  # loads matplotlib
+            plots,  # loads matplotlib
+        )
 
         data = self.data()
         write(folder / "run.json", json.dumps(data, indent=1) + "\n")

@@ -3,18 +3,19 @@
 from collections.abc import Iterable, Mapping
 from fractions import Fraction
 
-from gb.bounding import FOUR_THIRDS, gap_bounding, gb_bound, refine
 from gb.errors import InputError
-from gb.family import ancestor_of, expand, new_paths
-from gb.isomorphism import isomorphic
-from gb.metric import Costs
-from gb.packing import Packing, extend
+from gb.exact import Number
+from gb.gaps.gap_bounding import FOUR_THIRDS, gap_bounding, gb_bound, refine
+from gb.gaps.opt_ii import gap_plus
+from gb.gaps.packing import Packing, extend
+from gb.polytope.bb_move import ancestor_of, expand, new_paths
+from gb.polytope.isomorphism import isomorphic
+from gb.polytope.vertex import Vertex
+from gb.polytope.weights import Edge, edge
+from gb.routes.costs import Costs
+from gb.routes.walks import walk_fault
 from gb.statements.duals import ratio_within
-from gb.verdict import Check, Verdict, statement, true, verdict
-from gb.vertex import Vertex
-from gb.walk_lps import gap_plus
-from gb.walks import walk_fault
-from gb.weights import Edge, Number, edge
+from gb.statements.verdict import Check, Verdict, statement, true, verdict
 
 
 def extend_all(x: Vertex, packing: Packing, moves: Mapping[Edge, int]) -> tuple[Vertex, Packing]:

@@ -2,17 +2,18 @@
 
 from fractions import Fraction
 
-from gb.family import bb_move
-from gb.metric import Costs, Metric, clone_node, violated_triangle
-from gb.packing import reroute, shortcut
-from gb.tour_lps import dual_opt_i, dual_opt_plus, opt, opt_plus
-from gb.tour_search import tsp, tsp_and_cost
-from gb.tours import subtour_lp
-from gb.verdict import Check, Verdict, statement, true, verdict
-from gb.vertex import Vertex
-from gb.walk_lps import dual_opt_ii, gap_plus, opt_ii
-from gb.walks import Walk, drop_passes, walk_fault
-from gb.weights import Edge, Number
+from gb.exact import Number
+from gb.gaps.opt_ii import dual_opt_ii, gap_plus, opt_ii
+from gb.gaps.opt_plus import dual_opt_i, dual_opt_plus, opt, opt_plus
+from gb.gaps.packing import reroute, shortcut
+from gb.polytope.bb_move import bb_move
+from gb.polytope.vertex import Vertex
+from gb.polytope.weights import Edge
+from gb.routes.costs import Costs, Metric, clone_node, violated_triangle
+from gb.routes.subtour_lp import subtour_lp
+from gb.routes.tsp import tsp, tsp_and_cost
+from gb.routes.walks import Walk, drop_passes, walk_fault
+from gb.statements.verdict import Check, Verdict, statement, true, verdict
 
 
 def ratio_within(x: Vertex, costs: Costs, bound: Number, name: str) -> Verdict:

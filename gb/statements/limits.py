@@ -2,15 +2,15 @@
 
 from collections.abc import Mapping
 
-from gb.bounding import FOUR_THIRDS, gb_bound
-from gb.family import ancestor_of
-from gb.limit import guaranteed_ratio, spread, three_edge_cut
+from gb.gaps.gap_bounding import FOUR_THIRDS, gb_bound
+from gb.gaps.limit_lp import guaranteed_ratio, limit_lp, spread, supremum, three_edge_cut
+from gb.gaps.opt_ii import gap_plus
+from gb.polytope.bb_move import ancestor_of
+from gb.polytope.vertex import Vertex
+from gb.polytope.weights import Edge
 from gb.statements.bounds import extend_all, same_family
 from gb.statements.duals import ratio_within
-from gb.verdict import Check, Verdict, statement, true, verdict
-from gb.vertex import Vertex
-from gb.walk_lps import gap_plus, limit_lp, supremum
-from gb.weights import Edge
+from gb.statements.verdict import Check, Verdict, statement, true, verdict
 
 
 @statement

@@ -4,12 +4,12 @@ from collections.abc import Iterable, Sequence
 
 import networkx as nx
 
-from gb.family import ancestor_of, bb_move
-from gb.isomorphism import canonical_form, isomorphic
-from gb.named import figure_1, figure_2, three_path
-from gb.verdict import Check, Verdict, statement, true, verdict
-from gb.vertex import Point, Vertex, face_dimension
-from gb.weights import Edge
+from gb.polytope.bb_move import ancestor_of, bb_move
+from gb.polytope.isomorphism import canonical_form, isomorphic
+from gb.polytope.named import figure_1, figure_2, three_path
+from gb.polytope.vertex import Point, Vertex, face_dimension
+from gb.polytope.weights import Edge
+from gb.statements.verdict import Check, Verdict, statement, true, verdict
 
 
 @statement

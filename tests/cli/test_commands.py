@@ -15,7 +15,7 @@ from helpers import GB, PRISM, SAMPLES
 import gb
 from gb.files import atomic
 from gb.formats.vertices import triangle
-from gb.named import figure_1
+from gb.polytope.named import figure_1
 
 pytestmark = pytest.mark.gb_unreported
 SLOW = pytest.mark.slow

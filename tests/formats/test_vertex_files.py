@@ -11,8 +11,8 @@ from hypothesis import strategies as st
 
 import gb
 from gb.formats import instances, text, vertices
-from gb.named import figure_1
-from gb.weights import pairs
+from gb.polytope.named import figure_1
+from gb.polytope.weights import pairs
 from strategies import long_successors, points, successors
 
 X = gb.three_path()

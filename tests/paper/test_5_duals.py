@@ -4,7 +4,7 @@ from helpers import budget
 from hypothesis import example, given
 
 from gb import statements
-from gb.named import figure_1
+from gb.polytope.named import figure_1
 from strategies import successors
 
 

@@ -9,8 +9,8 @@ from hypothesis import given
 
 import gb
 from gb import catalogue, statements
-from gb.named import figure_1
-from gb.proof.enumeration import vertices
+from gb.catalogue.enumeration import vertices
+from gb.polytope.named import figure_1
 from strategies import donuts, tetrahedra, three_paths
 
 SLOW = pytest.mark.slow

@@ -4,7 +4,8 @@ from fractions import Fraction as F
 
 import gb
 from gb import catalogue
-from gb.walks import walk_fault, walk_ilp
+from gb.routes.walk_ilp import walk_ilp
+from gb.routes.walks import walk_fault
 
 MISSING = (
     "0-4:3/4 0-7:1/2 0-9:3/4 1-5:3/4 1-8:1/2 1-10:3/4 2-6:1 2-7:1/2 2-8:1/2 "

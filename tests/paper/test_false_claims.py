@@ -10,8 +10,9 @@ from hypothesis import strategies as st
 
 import gb
 from gb import catalogue, statements
-from gb.walks import walk_fault, walk_ilp
-from gb.weights import pairs
+from gb.polytope.weights import pairs
+from gb.routes.walk_ilp import walk_ilp
+from gb.routes.walks import walk_fault
 from strategies import ancestors, costs, hard_costs, long_successors, successors
 
 pytestmark = pytest.mark.gb_unreported

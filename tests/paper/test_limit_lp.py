@@ -9,8 +9,10 @@ from hypothesis import strategies as st
 
 import gb
 from gb import catalogue, statements
-from gb.limit import family_packing, guaranteed_ratio, three_edge_cut, worst_metric
-from gb.named import figure_1
+from gb.gaps.gap_bounding import family_packing
+from gb.gaps.limit_lp import guaranteed_ratio, three_edge_cut
+from gb.gaps.opt_ii import worst_metric
+from gb.polytope.named import figure_1
 from strategies import ancestors, hard_costs, long_successors, moves, successors
 
 

@@ -8,9 +8,9 @@ import pytest
 
 import gb
 from gb import catalogue, statements
+from gb.polytope.weights import pairs
 from gb.statements import bounds, duals, limits, structure
-from gb.verdict import STATEMENTS, Check, verdict
-from gb.weights import pairs
+from gb.statements.verdict import STATEMENTS, Check, verdict
 
 pytestmark = pytest.mark.gb_unreported
 X, LONG, EDGE = gb.three_path(), gb.three_path(2, 2, 2), (0, 3)

@@ -1,0 +1,1 @@
+"""How bad is x? Gap, Gap⁺, their duals, GB and the limit LP."""

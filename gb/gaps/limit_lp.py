@@ -1,0 +1,46 @@
+"""The limit LP, whose value gives the supremum of Gap⁺ over a family. docs/limit-lp.md has the proofs."""
+
+from collections.abc import Mapping
+from fractions import Fraction
+
+from gb.gaps.chain_lp import solved
+from gb.gaps.solution import Solution
+from gb.polytope.bb_move import ancestor_of, expand, new_paths
+from gb.polytope.cuts import crossing, light_cuts
+from gb.polytope.vertex import Vertex
+from gb.polytope.weights import Edge, unchecked
+from gb.routes.costs import Costs
+
+
+def limit_lp(x: Vertex) -> Solution:
+    """D OPT^II over the walks that use every 1-edge. See docs/limit-lp.md."""
+    return solved(x, True).solution()
+
+
+def supremum(x: Vertex) -> Fraction:
+    """The supremum of Gap⁺ over the family of x. `limit_lp(x)` has both witnesses."""
+    return 1 / solved(x, True).optimum.value
+
+
+def spread(x: Vertex, costs: Costs, moves: Mapping[Edge, int]) -> tuple[Vertex, Costs]:
+    """Expand x, and share each 1-edge's cost evenly among the edges of its path."""
+    successor, paths = expand(x, moves), {e: [e] for e in x.edges} | new_paths(x, moves)
+    shares = {new: Fraction(costs[e], len(path)) for e, path in paths.items() for new in path}
+    return successor, unchecked(Costs, successor.n, shares)
+
+
+def guaranteed_ratio(x: Vertex, moves: Mapping[Edge, int]) -> Fraction:
+    """A lower bound on Gap⁺ of `expand(x, moves)`: (1 - 2·Σ c_e/(d_e + 1))/L(x)."""
+    value, costs, _ = limit_lp(x)
+    return (1 - 2 * sum(Fraction(costs[e], moves.get(e, 0) + 1) for e in x.one_edges)) / value
+
+
+def three_edge_cut(x: Vertex) -> list[Edge] | None:
+    """Three 1-edges of the ancestor of x that form a cut, or None."""
+    x = ancestor_of(x)
+    # Fractional edges get a weight that no such cut can afford.
+    weights = [1 if value == 1 else 4 for value in x.values()]
+    for side, weight in light_cuts(x.edges, weights, 3):
+        if weight == 3:
+            return [e for e, crosses in zip(x.edges, crossing(x.edges, side), strict=True) if crosses]
+    return None

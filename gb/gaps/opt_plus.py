@@ -1,0 +1,105 @@
+"""Gap and Gap⁺ from the LPs over all of K_n: OPT, OPT⁺, D OPT⁺ and D OPT^I (sections 4 and 5.1)."""
+
+from collections import Counter
+from collections.abc import Callable, Iterator
+from fractions import Fraction
+from typing import Any
+
+import numpy as np
+
+from gb.errors import LimitError
+from gb.gaps.packing import Packing
+from gb.gaps.solution import Solution, walk_line, walks_of
+from gb.polytope.cuts import crossing, edges_of
+from gb.polytope.vertex import Vertex, tight_cuts
+from gb.polytope.weights import Edge, edge, pairs, unchecked
+from gb.routes.costs import Matrix, Metric, shortest_paths, square
+from gb.routes.held_karp import MAX_DYNAMIC, best_tours
+from gb.solver.scip import solve_lp
+from gb.solver.simplex import Line
+
+_Pricing = Callable[[Matrix], Iterator[dict[Edge, int]]]
+
+
+def _tours(matrix: Matrix) -> Iterator[dict[Edge, int]]:
+    return (dict.fromkeys(edges_of([*tour, tour[0]]), 1) for tour in best_tours(matrix))
+
+
+def _walks(matrix: Matrix) -> Iterator[dict[Edge, int]]:
+    """The cheapest walks on K_n: tours of the metric closure, each step a shortest path."""
+    n = len(matrix)
+    closure, before = shortest_paths(n, pairs(n), matrix[np.triu_indices(n, 1)].tolist())
+    for tour in _tours(closure):
+        passes: Counter[Edge] = Counter()
+        for u, v in tour:
+            while v != u:
+                passes[edge(int(before[u, v]), v)] += 1
+                v = int(before[u, v])
+        yield {e: 2 - count % 2 for e, count in passes.items()}
+
+
+def _solve(x: Vertex, pricing: _Pricing, *, maximise: bool, optimal: bool = False) -> Solution:
+    if x.n > MAX_DYNAMIC:
+        raise LimitError(f"the LPs over tours take up to {MAX_DYNAMIC} nodes, not {x.n}")
+    edges = pairs(x.n)
+
+    def separate(z: dict[Any, int], unit: int) -> Iterator[Line]:
+        c = square(x.n, [z[e] for e in edges])
+        detours = c[:, None, :] + c[None, :, :]
+        for i, j in np.argwhere(np.triu(c > detours.min(axis=2))).tolist():
+            k = int(detours[i, j].argmin())
+            yield Line((i, j, k), 0, {(i, j): -1, edge(i, k): 1, edge(j, k): 1})
+        yield from map(walk_line, pricing(c))
+
+    multipliers, rows = _optimality(x) if optimal else ([], [])
+    base = {e: x[e] for e in edges} | dict.fromkeys(multipliers, 0)
+    optimum = solve_lp(base, rows, separate, maximise=maximise)
+    triangles = tuple((name, weight) for name, weight in optimum.y.items() if isinstance(name, tuple))
+    costs = unchecked(Metric, x.n, {e: optimum.z[e] for e in edges})
+    return Solution(optimum.value, costs, Packing(walks_of(x.n, optimum).walks, triangles))
+
+
+def _optimality(x: Vertex) -> tuple[list[Any], list[Line]]:
+    """Multipliers and rows that make x optimal for c in the subtour LP.
+
+    c is a combination of degree rows, with either sign, and of tight cuts, plus any cost off the
+    support. The row x_e <= 1 is the cut around both ends of e.
+    """
+    edges = pairs(x.n)
+    rows = {("cut", side): crossing(edges, side) for side in tight_cuts(x)}
+    rows |= {("degree", v): [-entry for entry in crossing(edges, 1 << v)] for v in range(x.n)}
+    lines = []
+    for i, e in enumerate(edges):
+        entries: dict[Any, int] = {e: 1, **{key: -row[i] for key, row in rows.items() if row[i]}}
+        lines.append(Line(f"{e} at least", 0, entries))
+        if x[e]:
+            lines.append(Line(f"{e} at most", 0, {key: -entry for key, entry in entries.items()}))
+    return list(rows), lines
+
+
+def opt(x: Vertex) -> Solution:
+    """Benoit and Boyd's LP: OPT⁺ over the metrics for which x is optimal.
+
+    The packing leaves out the multipliers of that demand, so it need not fit x.
+    """
+    return _solve(x, _tours, maximise=False, optimal=True)
+
+
+def opt_plus(x: Vertex) -> Solution:
+    """OPT⁺: the least c·x over metrics in which each tour costs at least 1."""
+    return _solve(x, _tours, maximise=False)
+
+
+def dual_opt_plus(x: Vertex) -> Solution:
+    """D OPT⁺: the most weight on tours, with triangles to correct the loads."""
+    return _solve(x, _tours, maximise=True)
+
+
+def dual_opt_i(x: Vertex) -> Solution:
+    """D OPT^I: the most weight on walks of K_n, with triangles to correct the loads."""
+    return _solve(x, _walks, maximise=True)
+
+
+def gap(x: Vertex) -> Fraction:
+    """The largest TSP(c)/SEP(c) over the metrics for which x is optimal. Up to 16 nodes."""
+    return 1 / opt(x).value if x.order else Fraction(1)  # an optimal tour leaves no gap, at any size

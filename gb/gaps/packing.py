@@ -1,0 +1,126 @@
+"""Dual solutions (λ, μ), and the constructions that the proofs apply to them."""
+
+from collections import Counter, defaultdict
+from collections.abc import Iterable
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import Self
+
+from gb.errors import InputError
+from gb.polytope.bb_move import new_paths
+from gb.polytope.vertex import Point
+from gb.polytope.weights import Edge, edge, unchecked
+from gb.routes.walks import Walk, drop_passes
+
+Triangle = tuple[int, int, int]  # (i, j, k): the edge ij gives way to ik and kj
+_Passes = Counter[Edge]
+
+
+@dataclass(frozen=True)
+class Packing:
+    """Weights μ on walks and λ on triangles."""
+
+    walks: tuple[tuple[Walk, Fraction], ...]
+    triangles: tuple[tuple[Triangle, Fraction], ...] = ()
+
+    @classmethod
+    def of(cls, walks: Iterable[tuple[Walk, Fraction]], triangles: Iterable[tuple[Triangle, Fraction]] = ()) -> Self:
+        """Add up the weights of equal walks, and of equal triangles."""
+        mu: dict[Walk, Fraction] = defaultdict(Fraction)
+        lam: dict[Triangle, Fraction] = defaultdict(Fraction)
+        for walk, weight in walks:
+            mu[walk] += weight
+        for triangle, weight in triangles:
+            lam[triangle] += weight
+        return cls(tuple(mu.items()), tuple(lam.items()))
+
+    @property
+    def value(self) -> Fraction:
+        return sum((weight for _, weight in self.walks), Fraction())
+
+    def loads(self) -> dict[Edge, Fraction]:
+        """The left side of each edge's row; 0 for an edge that nothing touches."""
+        load: dict[Edge, Fraction] = defaultdict(Fraction)
+        for walk, weight in self.walks:
+            for e, passes in walk.items():
+                load[e] += passes * weight
+        for (i, j, k), weight in self.triangles:
+            load[edge(i, j)] -= weight
+            load[edge(i, k)] += weight
+            load[edge(j, k)] += weight
+        return load
+
+    def fits(self, x: Point) -> bool:
+        """Whether it is feasible for x: no weight is negative, and no edge is loaded above its value."""
+        weights = [weight for _, weight in (*self.walks, *self.triangles)]
+        return min(weights, default=0) >= 0 and all(load <= x[e] for e, load in self.loads().items())
+
+    def constant(self, e: Edge) -> Fraction:
+        """C(x, e). To skip the edge counts 2, as to double it does."""
+        return sum((weight if walk[e] == 1 else 2 * weight for walk, weight in self.walks), Fraction())
+
+
+def shortcut(packing: Packing) -> Packing:
+    """Turn each walk into a tour, and pay for each shortcut with λ (lem:dopti_p)."""
+    tours, triangles = [], list(packing.triangles)
+    for walk, weight in packing.walks:
+        nodes = [*walk.nodes(), 0]
+        tour = [0]
+        for i, node in enumerate(nodes[1:-1], 1):
+            if node not in tour:
+                tour.append(node)
+            elif len({tour[-1], node, nodes[i + 1]}) == 3:  # a step there and back needs no triangle
+                triangles.append(((*edge(tour[-1], nodes[i + 1]), node), weight))
+        tours.append((Walk.through(tour), weight))
+    return Packing.of(tours, triangles)
+
+
+def reroute(packing: Packing) -> Packing:
+    """Remove λ. The walks of a packing that fits x then lie on its support (lem:dopti_ii).
+
+    Each λ is a detour for an edge. One edge at a time, its detours are spent on its passes, in the
+    walks and in the detours of later edges alike. No edge gets a detour back, so this ends.
+    """
+    held: dict[Edge | None, list[tuple[_Passes, Fraction]]] = defaultdict(list)
+    held[None] = [(Counter({e: int(passes) for e, passes in w.items()}), weight) for w, weight in packing.walks]
+    for (i, j, k), weight in packing.triangles:
+        held[edge(i, j)].append((Counter([edge(i, k), edge(j, k)]), weight))
+    for e in sorted(key for key in held if key):
+        detours = [(passes, weight) for passes, weight in held.pop(e) if not passes[e]]
+        for key, users in held.items():
+            held[key] = _spend(detours, e, users)
+    n = packing.walks[0][0].n if packing.walks else 0
+    return Packing.of((drop_passes(unchecked(Walk, n, passes)), weight) for passes, weight in held[None])
+
+
+def _spend(
+    detours: list[tuple[_Passes, Fraction]], e: Edge, users: list[tuple[_Passes, Fraction]]
+) -> list[tuple[_Passes, Fraction]]:
+    """Replace passes over e until the detours, which this consumes, or the passes run out."""
+    done = []
+    while users:
+        passes, weight = users.pop()
+        if not (passes[e] and detours):
+            done.append((passes, weight))
+            continue
+        detour, supply = detours.pop()
+        moved = min(weight, supply)
+        users += [(passes, weight - moved)] if weight > moved else []
+        detours += [(detour, supply - moved)] if supply > moved else []
+        users.append((passes - Counter([e]) + detour, moved))
+    return done
+
+
+def extend(x: Point, packing: Packing, one_edge: Edge, moves: int) -> Packing:
+    """Carry μ over to `expand(x, {one_edge: moves})`, with no rescaling (section 5.2)."""
+    if packing.triangles:
+        raise InputError("only a packing without triangles extends: reroute it first")
+    ((old, path),) = new_paths(x, {one_edge: moves}).items()
+    walks = []
+    for walk, weight in packing.walks:
+        rest = {e: passes for e, passes in walk.items() if e != old}
+        if walk[old]:
+            walks.append((rest | dict.fromkeys(path, walk[old]), weight))
+        else:
+            walks += [(rest | {e: 2 for e in path if e != gap}, weight / len(path)) for gap in path]
+    return Packing.of((unchecked(Walk, x.n + moves, passes), weight) for passes, weight in walks)

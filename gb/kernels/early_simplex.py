@@ -1,0 +1,136 @@
+"""The limit LP, stopped at the bound: a simplex in floats whose answer is confirmed in integers."""
+
+import numpy as np
+
+from gb.kernels.bits import LANES, Array, kernel, lowest, popcount, spans
+from gb.kernels.pricing import EPSILON, ban_disconnected, best_ranked, cheapest, cost_of, cycle_basis, transform
+
+MAX_PIVOTS = 400
+HINT = 0.01  # a surcharge of HINT/x_e steers pricing away from edges that would fill at once
+# Weights and their denominator stay below 2^32, and numerators of x and of the bound below 2^22,
+# so no sum or product in `confirmed` passes 2^62.
+MAX_WEIGHT = 1 << 32
+MAX_TERM = 1 << 22
+ONCE, TWICE, WEIGHT = 0, 1, 2
+
+
+@kernel
+def confirmed(x: Array, incident: Array, walks: Array, scale: int, p: int, q: int) -> bool:
+    """Whether the walks, with weights over `scale`, are a packing of value at least q/p. Integers only."""
+    n, total, t = len(incident), 0, 0
+    for e in range(len(x)):
+        t += x[e, 2]
+    t //= n
+    if not (0 < scale < MAX_WEIGHT and 0 < t < MAX_TERM and 0 < p < MAX_TERM and 0 < q < MAX_TERM):
+        return False
+    for i in range(len(walks)):
+        once, twice, weight = walks[i, ONCE], walks[i, TWICE], walks[i, WEIGHT]
+        if weight == 0:
+            continue
+        odd = 0
+        for node in range(n):
+            odd |= popcount(once & incident[node]) & 1
+        if odd or once & twice or not 0 < weight < MAX_WEIGHT or not spans(once | twice, incident):
+            return False
+        total += weight
+    for e in range(len(x)):
+        load = covered = 0
+        for i in range(len(walks)):
+            passes = (walks[i, ONCE] >> e & 1) + 2 * (walks[i, TWICE] >> e & 1)
+            load += passes * walks[i, WEIGHT]
+            covered += walks[i, WEIGHT] if passes else 0
+        if load * t > x[e, 2] * scale or (x[e, 2] == t and covered != total):
+            return False
+    return total * p >= scale * q
+
+
+@kernel
+def exchange(inverse: Array, level: Array, costs: Array, column: Array, m: int, gain: float) -> int:
+    """One pivot on the transposed basis inverse. Returns the row that left, or -1."""
+    row, step = -1, np.inf
+    for i in range(m):
+        if column[i] > 1e-7:
+            ratio = (level[i] + 1e-11) / column[i]  # among ties this prefers the largest pivot
+            if ratio < step:
+                row, step = i, ratio
+    if row < 0:
+        return row
+    scale = 1 / column[row]
+    step = level[row] * scale
+    for i in range(LANES):
+        level[i] -= step * column[i]
+    level[row] = step
+    for e in range(m):
+        factor = inverse[e, row] * scale
+        if factor != 0:
+            for i in range(LANES):
+                inverse[e, i] -= factor * column[i]
+            inverse[e, row] = factor
+            costs[e] += gain * factor
+    return row
+
+
+@kernel
+def pack_one(x: Array, incident: Array, p: int, q: int, walks: Array, scratch: tuple[Array, ...]) -> int:
+    """Pack walks under x to a value of q/p. Returns the weights' denominator, or 0 if it did not.
+
+    `x` has rows (u, v, numerator).
+    """
+    n, m = len(incident), len(x)
+    work, reals, ranks, words = scratch
+    level, costs, column, hint = reals[LANES], reals[LANES + 1], reals[LANES + 2], reals[LANES + 3]
+    signature = work[3, :m]
+    cycles = work[2, : cycle_basis(x, n, work[2], signature, work)]
+    rows = max((1 << len(cycles)) // LANES, 1)
+    table, bias = ranks[:rows], ranks[rows : 2 * rows]
+    t = ones = 0
+    for e in range(m):
+        t += x[e, 2]
+    t //= n
+    for e in range(LANES + 4):
+        for i in range(LANES):
+            reals[e, i] = e == i
+    for e in range(m):
+        ones |= (x[e, 2] == t) << e
+        level[e], hint[e] = x[e, 2] / t, HINT * t / x[e, 2]
+        walks[e, ONCE] = walks[e, TWICE] = 0
+    ban_disconnected(x, n, ones, signature, 1 << len(cycles), bias, words)
+    value, determinant = 0.0, float(t)
+    for _ in range(MAX_PIVOTS):
+        if value * p >= q * (1 - EPSILON):
+            break
+        slack = 0
+        for e in range(m):
+            slack = e if costs[e] < costs[slack] else slack
+        once = twice = 0
+        if costs[slack] < -EPSILON:
+            entering, gain = 1 << slack, -costs[slack]
+        else:
+            transform(costs, hint, ones, signature, table)
+            once = best_ranked(table, bias, cycles)
+            twice = ones & ~once
+            if once < 0 or cost_of(once, costs) + 2 * cost_of(twice, costs) > 1 - 1e-3:
+                once, twice = cheapest(x, n, costs, ones, cycles, work)
+            entering, gain = once | twice, 1 - cost_of(once, costs) - 2 * cost_of(twice, costs)
+        for i in range(LANES):
+            column[i] = 0
+        while entering:
+            e = lowest(entering)
+            entering &= entering - 1
+            passes = 1.0 + (twice >> e & 1)
+            for i in range(LANES):
+                column[i] += passes * reals[e, i]
+        row = exchange(reals, level, costs, column, m, gain)
+        if row < 0:
+            return 0
+        walks[row, ONCE], walks[row, TWICE] = once, twice
+        value += gain * level[row]
+        determinant *= column[row]
+    # A family that meets the bound exactly needs the basis's own denominator. With slack, rounding down will do.
+    for scale, offset in ((int(min(determinant, MAX_WEIGHT) + 0.5), 0.5), (1 << 24, -1e-3)):
+        for i in range(m):
+            is_walk = (walks[i, ONCE] | walks[i, TWICE]) != 0
+            walks[i, WEIGHT] = max(int(level[i] * scale + offset), 0) if is_walk else 0
+        if confirmed(x, incident, walks, scale, p, q):
+            return scale
+    return 0

@@ -1,0 +1,77 @@
+"""The BB-move, successors and ancestors (section 3)."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from itertools import combinations_with_replacement
+from typing import TypeVar
+
+from gb.errors import InputError, LimitError
+from gb.polytope.cuts import edges_of
+from gb.polytope.vertex import Point
+from gb.polytope.weights import Edge, edge, unchecked
+
+P = TypeVar("P", bound=Point)
+
+
+def new_paths(x: Point, moves: Mapping[Edge, int]) -> dict[Edge, list[Edge]]:
+    """The edges that replace each 1-edge in `expand(x, moves)`, from its smaller end to its larger."""
+    paths, n = {}, x.n
+    for (u, v), count in sorted((edge(*e), count) for e, count in moves.items()):
+        if x[u, v] != 1 or (u, v) in paths:
+            raise InputError(f"{u}-{v} is no 1-edge, or is named twice")
+        if count < 0:
+            raise InputError(f"the number of moves on {u}-{v} is negative")
+        paths[u, v] = edges_of([u, *range(n, n + count), v])
+        n += count
+    return paths
+
+
+def expand(x: P, moves: Mapping[Edge, int]) -> P:
+    """The successor with `moves[e]` new nodes on each 1-edge e. They are numbered from n on."""
+    paths = new_paths(x, moves)
+    values = {new: value for e, value in x.items() for new in paths.get(e, [e])}
+    return unchecked(type(x), x.n + sum(moves.values()), values)
+
+
+def with_lengths(x: P, lengths: Sequence[int], max_nodes: int = 10**6) -> P:
+    """The successor whose 1-paths have these numbers of edges, in the order of `x.one_paths`."""
+    have = [len(path) - 1 for path in x.one_paths]
+    if len(lengths) != len(have) or any(map(int.__lt__, lengths, have)):
+        raise InputError(f"give {len(have)} path lengths, at least {', '.join(map(str, have))}")
+    if x.n + sum(lengths) - sum(have) > max_nodes:
+        raise LimitError(f"these lengths make more than {max_nodes} nodes, which is the limit")
+    return expand(x, {edge(*path[:2]): new - old for path, new, old in zip(x.one_paths, lengths, have, strict=True)})
+
+
+def bb_move(x: P, edge: Edge) -> P:
+    """Put the new node n on a 1-edge."""
+    return expand(x, {edge: 1})
+
+
+def contract(x: P, node: int) -> P:
+    """The inverse of the BB-move: remove a node between two 1-edges. Later nodes move down by one."""
+    ends = [u + v - node for u, v in x.one_edges if node in (u, v)]
+    if len(ends) != 2 or x.n == 3:
+        raise InputError(f"node {node} is no inner node of a 1-path")
+    values = {e: value for e, value in x.items() if node not in e} | {edge(*ends): 1}
+    return unchecked(type(x), x.n - 1, {(u - (u > node), v - (v > node)): value for (u, v), value in values.items()})
+
+
+def ancestor_edges(x: Point) -> dict[Edge, list[Edge]]:
+    """Each edge of the ancestor, with the edges of x that it stands for. Nodes keep their order."""
+    if not x.order:
+        first, second, *rest = edges_of(x.chains[0])
+        return {(0, 1): [first], (1, 2): [second], (0, 2): rest}
+    index = {v: i for i, v in enumerate(sorted({chain[end] for chain in x.chains for end in (0, -1)}))}
+    return {edge(index[chain[0]], index[chain[-1]]): edges_of(chain) for chain in x.chains}
+
+
+def ancestor_of(x: P) -> P:
+    """Contract each 1-path to one edge. A tour contracts to the triangle."""
+    values = {e: x[path[0]] for e, path in ancestor_edges(x).items()}
+    return unchecked(type(x), len(values) - x.order, values)
+
+
+def successors_with(x: P, n: int) -> Iterator[P]:
+    """Each way to bring x to n nodes by BB-moves. Some of them may be isomorphic."""
+    for chosen in combinations_with_replacement(x.one_edges, n - x.n) if n >= x.n else ():
+        yield expand(x, {e: chosen.count(e) for e in chosen})

@@ -1,0 +1,52 @@
+"""Named families, and the vertices that the paper draws."""
+
+from fractions import Fraction
+
+from gb.errors import InputError
+from gb.polytope.bb_move import with_lengths
+from gb.polytope.cuts import edges_of
+from gb.polytope.vertex import Vertex
+from gb.polytope.weights import Edge
+
+
+def _drawn(paths: dict[str, str]) -> Vertex:
+    """A vertex from each value's paths, with the nodes a, b, c, ..."""
+    nodes = {value: [[ord(c) - ord("a") for c in path] for path in text.split()] for value, text in paths.items()}
+    return Vertex({e: value for value, each in nodes.items() for path in each for e in edges_of(path)})
+
+
+def three_path(*lengths: int) -> Vertex:
+    """Two 1/2-triangles joined by three 1-paths, with these numbers of edges. Order 3."""
+    return with_lengths(_drawn({"1/2": "abca defd", "1": "ad be cf"}), lengths or (1,) * 3)
+
+
+def tetrahedron(*lengths: int) -> Vertex:
+    """Four 1/2-triangles, each two joined by a 1-path, with these numbers of edges. Order 6."""
+    return with_lengths(_drawn({"1/2": "abca defd ghig jklj", "1": "ad bg cj eh fk il"}), lengths or (1,) * 6)
+
+
+def donut(q: int) -> Vertex:
+    """A ring of q >= 3 1/2-squares, with two 1-paths of q edges between neighbours. Order 2q."""
+    if q < 3:
+        raise InputError("a donut has at least 3 squares")
+    values: dict[Edge, Fraction | int] = {}
+    for a in range(0, 4 * q, 4):
+        values |= dict.fromkeys(edges_of([a, a + 1, a + 3, a + 2, a]), Fraction(1, 2))
+        values |= {(a + 2, (a + 4) % (4 * q)): 1, (a + 3, (a + 5) % (4 * q)): 1}
+    return with_lengths(Vertex(values), (q,) * (2 * q))
+
+
+def figure_1() -> Vertex:
+    """The ancestor of the paper's introductory example."""
+    return _drawn({"1": "ab cd eh fg", "2/3": "ad ef cg", "1/3": "ahd ebf bc gh"})
+
+
+def figure_2() -> list[Vertex]:
+    """The five ancestors of order 4 that the paper draws."""
+    return [
+        _drawn({"1/2": "agebdfgca", "1": "ab cd ef"}),
+        _drawn({"1/2": "aefbcghda", "1": "ab cd eh fg"}),
+        _drawn({"1/2": "aeda fbcghf", "1": "ab cd eh fg"}),
+        _drawn({"1/2": "aegcdhfba", "1": "ad bc eh fg"}),
+        _drawn({"1/2": "aegcbfhda", "1": "ab cd eh fg"}),
+    ]

@@ -1,0 +1,108 @@
+"""Points and vertices of the subtour polytope (section 2)."""
+
+from collections import Counter
+from collections.abc import Sequence
+from fractions import Fraction
+from functools import cached_property
+from importlib import import_module
+
+from flint import fmpz_mat
+
+from gb.errors import InputError
+from gb.exact import Number, integers
+from gb.polytope.cuts import Chain, chains, components, crossing, light_cuts
+from gb.polytope.weights import Edge, Weights
+
+
+class CutError(InputError):
+    """A subtour row is violated: the edges that leave `side` weigh `weight`, below 2."""
+
+    def __init__(self, side: Sequence[int], weight: Number) -> None:
+        super().__init__(tuple(side), weight)
+        self.side, self.weight = tuple(side), weight
+
+    def __str__(self) -> str:
+        return f"the cut around nodes {{{', '.join(map(str, self.side))}}} has weight {self.weight}, below 2"
+
+
+class Point(Weights):
+    """A point of the subtour polytope. Anything else is refused, with the violated row named."""
+
+    def _validate(self) -> None:
+        super()._validate()
+        values, unit = integers(self.values())
+        degree: Counter[int] = Counter()
+        for (u, v), value in zip(self.edges, values, strict=True):
+            if value > unit:
+                raise InputError(f"edge {u}-{v} has the value {self[u, v]}, above 1")
+            degree[u] += value
+            degree[v] += value
+        for v in range(self.n):
+            if degree[v] != 2 * unit:
+                raise InputError(f"node {v} has degree {Fraction(degree[v], unit)}, not 2")
+        if sides := components(self.n, self.edges):
+            raise CutError(sorted(sides[0]), 0)
+        for side, weight in light_cuts(*self._contracted(), 2 * unit - 1):
+            inner = {v for chain in self.chains if side >> chain[0] & side >> chain[-1] & 1 for v in chain}
+            nodes = inner | {v for v in range(self.n) if side >> v & 1}
+            smaller = min(nodes, set(range(self.n)) - nodes, key=len)
+            raise CutError(sorted(smaller), Fraction(weight, unit))
+
+    def _contracted(self) -> tuple[list[Edge], list[int]]:
+        ends = [(chain[0], chain[-1]) for chain in self.chains]
+        return ends, integers(self[chain[0], chain[1]] for chain in self.chains)[0]
+
+    @cached_property
+    def chains(self) -> tuple[Chain, ...]:
+        """The 1-paths and the fractional edges, each as its sequence of nodes."""
+        return tuple(chains(self))
+
+    @property
+    def order(self) -> int:
+        """k, where the support has n + k edges. A tour has order 0."""
+        return len(self.edges) - self.n
+
+    @cached_property
+    def one_edges(self) -> tuple[Edge, ...]:
+        return tuple(e for e, value in self.items() if value == 1)
+
+    @cached_property
+    def one_paths(self) -> tuple[Chain, ...]:
+        """The maximal paths of 1-edges, each as its sequence of nodes. A tour is one closed path."""
+        return tuple(chain for chain in self.chains if self[chain[0], chain[1]] == 1)
+
+    def _repr_svg_(self) -> str:
+        """For notebooks. The core does not otherwise depend on the drawings."""
+        return str(import_module("gb.pictures.drawing").draw(self))
+
+
+class Vertex(Point):
+    """An extreme point of the subtour polytope.
+
+    >>> x = Vertex("0-1:1/2 0-2:1/2 1-2:1/2 3-4:1/2 3-5:1/2 4-5:1/2 0-3:1 1-4:1 2-5:1")
+    >>> x.n, x.order, x.one_edges
+    (6, 3, ((0, 3), (1, 4), (2, 5)))
+    """
+
+    def _validate(self) -> None:
+        super()._validate()
+        # The BB-move keeps extremality, so long 1-paths need not be searched.
+        if self.order and (free := _freedom(*self._contracted(), integers(self.values())[1])):
+            raise InputError(f"the point is no vertex: it lies inside a face of dimension {free}")
+
+
+def _freedom(edges: Sequence[Edge], values: Sequence[int], unit: int) -> int:
+    fractional = [e for e, value in zip(edges, values, strict=True) if value < unit]
+    rows = {tuple(crossing(fractional, side)) for side, _ in light_cuts(edges, values, 2 * unit)}
+    return len(fractional) - int(fmpz_mat(list(rows)).rank())
+
+
+def face_dimension(x: Point) -> int:
+    """The dimension of the smallest face that holds x, from the rank of its tight rows: 0 at a vertex."""
+    return _freedom(x.edges, *integers(x.values()))
+
+
+def tight_cuts(x: Point) -> list[int]:
+    """One side, as a bit set, of each cut of weight 2. Single nodes and 1-edges are among them."""
+    values, unit = integers(x.values())
+    return [side for side, _ in light_cuts(x.edges, values, 2 * unit)]

@@ -1,0 +1,145 @@
+"""Exact, immutable vectors over the edges of K_n: the base of points, costs and walks."""
+
+import re
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from fractions import Fraction
+from functools import cached_property
+from itertools import combinations
+from math import isqrt
+from numbers import Integral
+from typing import Any, Self, TypeVar
+
+import networkx as nx
+
+from gb.errors import InputError
+from gb.exact import Number, exact
+
+Edge = tuple[int, int]
+W = TypeVar("W", bound="Weights")
+
+
+def edge(u: int, v: int) -> Edge:
+    return (u, v) if u < v else (v, u)
+
+
+def pairs(n: int) -> list[Edge]:
+    """The edges of K_n: the upper triangle by rows."""
+    return list(combinations(range(n), 2))
+
+
+def triangle_side(count: int) -> int:
+    """The n for which K_n has `count` edges."""
+    n = (1 + isqrt(1 + 8 * count)) // 2
+    if n * (n - 1) // 2 != count:
+        below, above = n * (n - 1) // 2, n * (n + 1) // 2
+        raise InputError(f"{count} values are no upper triangle: {n} nodes need {below}, {n + 1} need {above}")
+    return n
+
+
+class Weights:
+    """Numbers on edges between the nodes 0 to n - 1. An edge that is not listed reads as 0.
+
+    Give a mapping such as `{(0, 1): "1/2"}`, text such as `"0-1:1/2 0-3:1"`, or the upper triangle
+    by rows, as a sequence or as text.
+    """
+
+    n: int
+    _values: dict[Edge, Number]
+    _keeps_zeros = False
+
+    def __init__(self, values: Mapping[Edge, Any] | Sequence[Any] | str) -> None:
+        n, checked = 0, dict[Edge, Number]()
+        for (u, v), value in _entries(values):
+            if not (isinstance(u, Integral) and isinstance(v, Integral) and min(u, v) >= 0 and u != v):
+                raise InputError(f"({u!r}, {v!r}) is no edge: its ends must be two nodes, counted from 0")
+            u, v = int(u), int(v)
+            if edge(u, v) in checked:
+                raise InputError(f"edge {u}-{v} is given twice")
+            checked[edge(u, v)] = number = exact(value)
+            if number < 0:
+                raise InputError(f"edge {u}-{v} has the negative value {number}")
+            n = max(n, u + 1, v + 1)
+        self._fill(n, checked)
+        self._validate()
+
+    def _fill(self, n: int, values: Mapping[Edge, Number]) -> None:
+        self.__dict__.update(n=n, _values={e: v for e, v in sorted(values.items()) if v or self._keeps_zeros})
+
+    def _validate(self) -> None:
+        if self.n < 3:
+            raise InputError(f"at least 3 nodes are needed, not {self.n}")
+
+    @classmethod
+    def from_networkx(cls, graph: "nx.Graph[Any]", weight: str = "weight") -> Self:
+        """Nodes keep their numbers if they are 0 to n - 1, and are numbered in the graph's order if not."""
+        nodes = range(len(graph)) if set(graph) == set(range(len(graph))) else graph
+        index = {node: i for i, node in enumerate(nodes)}
+        if graph.is_directed() or graph.is_multigraph() or nx.number_of_isolates(graph):
+            raise InputError("the graph must be simple and undirected, with no isolated node")
+        return cls({(index[u], index[v]): graph[u][v].get(weight) for u, v in graph.edges})
+
+    def to_networkx(self, weight: str = "weight") -> "nx.Graph[int]":
+        graph: nx.Graph[int] = nx.empty_graph(self.n)
+        graph.add_edges_from((u, v, {weight: value}) for (u, v), value in self.items())
+        return graph
+
+    @cached_property
+    def edges(self) -> tuple[Edge, ...]:
+        return tuple(self._values)
+
+    def items(self) -> Iterable[tuple[Edge, Number]]:
+        return self._values.items()
+
+    def values(self) -> Iterable[Number]:
+        return self._values.values()
+
+    def dot(self, other: "Weights") -> Fraction:
+        return Fraction(sum(value * self[e] for e, value in other.items()))
+
+    def relabel(self, labels: Sequence[int]) -> Self:
+        """The same vector with node v renamed to `labels[v]`."""
+        if sorted(labels) != list(range(self.n)):
+            raise InputError(f"the labels must be a permutation of 0 to {self.n - 1}")
+        return unchecked(type(self), self.n, {edge(labels[u], labels[v]): value for (u, v), value in self.items()})
+
+    def __getitem__(self, ends: Edge) -> Number:
+        return self._values.get(edge(*ends), 0)
+
+    def __iter__(self) -> Iterator[Edge]:
+        return iter(self._values)
+
+    def __eq__(self, other: object) -> bool:
+        return type(other) is type(self) and (self.n, self._values) == (other.n, other._values)
+
+    def __hash__(self) -> int:
+        return hash(tuple(self.items()))
+
+    def __setattr__(self, name: str, value: object) -> None:
+        raise AttributeError(f"{type(self).__name__} is immutable")
+
+    def __str__(self) -> str:
+        if 2 * len(self._values) == self.n * (self.n - 1):
+            return " ".join(map(str, self.values()))
+        return " ".join(f"{u}-{v}:{value}" for (u, v), value in self.items())
+
+    def __repr__(self) -> str:
+        return f"{type(self).__name__}('{self}')"
+
+
+def unchecked(kind: type[W], n: int, values: Mapping[Edge, Number]) -> W:
+    """Skip validation, for values that are valid by construction."""
+    vector = object.__new__(kind)
+    vector._fill(n, values)
+    return vector
+
+
+def _entries(values: Mapping[Edge, Any] | Sequence[Any] | str) -> Iterable[tuple[Edge, Any]]:
+    if isinstance(values, Mapping):
+        return values.items()
+    if isinstance(values, str) and ":" in values:
+        found = [re.fullmatch(r"(\d{1,9})-(\d{1,9}):(\S+)", word) for word in values.split()]
+        if not all(found):
+            raise InputError("each edge must be written as u-v:value")
+        return [((int(match[1]), int(match[2])), match[3]) for match in found if match]
+    triangle = values.split() if isinstance(values, str) else values
+    return zip(pairs(triangle_side(len(triangle))), triangle, strict=True)

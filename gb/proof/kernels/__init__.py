@@ -1,1 +1,0 @@
-"""Compiled kernels. `batch` is the way in; `gb.proof.plain` holds their plain counterparts."""

@@ -1,0 +1,1 @@
+"""What is cheapest under c? Costs, tours, walks and the subtour LP."""

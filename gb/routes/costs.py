@@ -1,0 +1,122 @@
+"""Costs, the triangle inequality and shortest paths."""
+
+from collections.abc import Iterable, Sequence
+from fractions import Fraction
+from typing import Any, Self
+
+import networkx as nx
+import numpy as np
+from numpy.typing import NDArray
+
+from gb.errors import InputError
+from gb.exact import Number, exact, integers
+from gb.polytope.cuts import connects
+from gb.polytope.weights import Edge, Weights, pairs, unchecked
+
+Matrix = NDArray[Any]
+
+
+def exact_array(values: Sequence[int], terms: int) -> Matrix:
+    """Integers in an array that can add `terms` of them without overflow."""
+    return np.array(values, np.int64 if max(map(abs, values)) * terms < 1 << 62 else object)
+
+
+def square(n: int, triangle: Sequence[int]) -> Matrix:
+    """The symmetric matrix with this upper triangle."""
+    values = exact_array(triangle, 4 * n)
+    matrix = np.zeros((n, n), values.dtype)
+    matrix[np.triu_indices(n, 1)] = values
+    return matrix + matrix.T
+
+
+class Costs(Weights):
+    """Non-negative costs on the edges of a graph. An edge of cost 0 is still an edge."""
+
+    _keeps_zeros = True
+
+    def matrix(self) -> tuple[Matrix, int]:
+        """Costs on all of K_n as a matrix of numerators, and their denominator."""
+        if 2 * len(self.edges) != self.n * (self.n - 1):
+            raise InputError("every pair of nodes needs a cost: take gb.completion() of costs on a graph")
+        values, unit = integers(self.values())
+        return square(self.n, values), unit
+
+    def integral(self) -> Self:
+        """The costs times their least common denominator."""
+        return unchecked(type(self), self.n, dict(zip(self.edges, integers(self.values())[0], strict=True)))
+
+
+class Metric(Costs):
+    """Costs on K_n that obey the triangle inequality. Distances of 0 are allowed."""
+
+    def _validate(self) -> None:
+        super()._validate()
+        if found := violated_triangle(self):
+            i, j, k = found
+            detour = self[i, k] + self[k, j]
+            raise InputError(f"no metric: {i}-{j} costs {self[i, j]}, but only {detour} by way of node {k}")
+
+
+def violated_triangle(costs: Costs) -> tuple[int, int, int] | None:
+    """Nodes (i, j, k) with c_ij > c_ik + c_kj, or None if the costs are metric."""
+    matrix, _ = costs.matrix()
+    for k in range(costs.n):
+        for i, j in np.argwhere(matrix > matrix[:, k, None] + matrix[k]):
+            return int(i), int(j), k
+    return None
+
+
+def shortest_paths(n: int, edges: Sequence[Edge], lengths: Sequence[int]) -> tuple[Matrix, Matrix]:
+    """Distances, and for each pair (i, j) the node before j on a shortest path from i."""
+    from scipy.sparse import csgraph, csr_matrix  # slow to import, and most commands never get here
+
+    if not connects(n, edges):
+        raise InputError("the costs do not connect all nodes")
+    if sum(lengths) < 1 << 52:  # doubles add such integers exactly
+        sparse = csr_matrix((np.array(lengths, float), np.array(edges, np.int32).T), shape=(n, n))
+        distance, before = csgraph.dijkstra(sparse, directed=False, return_predecessors=True)
+        return distance.astype(np.int64), before
+    graph: nx.Graph[int] = nx.Graph([(*e, {"weight": length}) for e, length in zip(edges, lengths, strict=True)])
+    trees: list[Any] = [nx.single_source_dijkstra(graph, i) for i in range(n)]
+    return (
+        np.array([[far[j] for j in range(n)] for far, _ in trees], object),
+        np.array([[paths[j][-2:][0] for j in range(n)] for _, paths in trees]),
+    )
+
+
+def distances(costs: Costs, edges: Iterable[Edge]) -> dict[Edge, Number]:
+    """The shortest-path distance between the ends of each of `edges`."""
+    lengths, unit = integers(costs.values())
+    rows = shortest_paths(costs.n, costs.edges, lengths)[0].tolist()
+    return {(u, v): rows[u][v] if unit == 1 else exact(Fraction(rows[u][v], unit)) for u, v in edges}
+
+
+def completion(costs: Costs) -> Metric:
+    """The shortest-path metric of a connected graph; on K_n, the metric closure.
+
+    >>> completion(Costs("0-1:2 1-2:0"))
+    Metric('2 2 0')
+    """
+    return unchecked(Metric, costs.n, distances(costs, pairs(costs.n)))
+
+
+def sparse_graph(costs: Costs, max_edges: int) -> Costs | None:
+    """A graph of at most `max_edges` edges whose shortest-path metric is `costs`, or None."""
+    matrix, _ = costs.matrix()
+    far = (matrix.max() + 1) * (1 - np.eye(costs.n, dtype=matrix.dtype))
+    chosen: dict[Edge, Number] = {}
+    for u, v in sorted(costs.edges, key=matrix.__getitem__):
+        if far[u, v] < matrix[u, v] or (far[u, v] > matrix[u, v] and len(chosen) == max_edges):
+            return None
+        if far[u, v] > matrix[u, v]:
+            chosen[u, v] = costs[u, v]
+            by_way = far[:, u, None] + matrix[u, v] + far[v]
+            far = np.minimum(far, np.minimum(by_way, by_way.T))
+    return unchecked(Costs, costs.n, chosen)
+
+
+def clone_node(costs: Metric, node: int) -> Metric:
+    """Add node n at distance 0 from `node` (the proof of lem:bb_move_gap)."""
+    if node not in range(costs.n):
+        raise InputError(f"there is no node {node}")
+    return unchecked(Metric, costs.n + 1, dict(costs.items()) | {(v, costs.n): costs[v, node] for v in range(costs.n)})

@@ -1,0 +1,123 @@
+"""The TSP: exact methods where they reach, SCIP's branch and bound elsewhere."""
+
+import time
+from collections.abc import Iterator
+from fractions import Fraction
+from math import ceil, floor, inf
+from typing import NamedTuple
+
+import numpy as np
+
+from gb.errors import InputError, SolverError
+from gb.polytope.cuts import components
+from gb.polytope.vertex import Point
+from gb.polytope.weights import Edge, unchecked
+from gb.routes.cheapest_walk import MAX_ORDER, cheapest_walk
+from gb.routes.costs import Costs, Matrix, Metric, distances, sparse_graph
+from gb.routes.held_karp import MAX_DYNAMIC, best_tours
+from gb.routes.subtour_lp import Relaxed, degree_lines, relax, subtour_line
+from gb.routes.walks import Route, Walk
+from gb.solver.scip import MAX_COST, solve_ilp
+from gb.solver.simplex import Line
+
+MAX_NEAR_TIES = 20
+
+
+class TourSearch(NamedTuple):
+    """Bounds on the TSP, with a tour of cost `upper`. `exact` says that `lower` does not rest on SCIP."""
+
+    lower: Fraction
+    upper: Fraction
+    tour: Walk
+    exact: bool
+    relaxed: Relaxed | None
+
+
+def _local_optimum(matrix: Matrix, start: int) -> list[int]:
+    """Nearest neighbours, then 2-opt."""
+    n, tour, left = len(matrix), [start], set(range(len(matrix))) - {start}
+    while left:
+        tour.append(min(left, key=matrix[tour[-1]].__getitem__))
+        left.remove(tour[-1])
+    while True:
+        a, b = np.array(tour), np.roll(tour, -1)
+        gain = np.triu(matrix[a, b][:, None] + matrix[a, b] - matrix[np.ix_(a, a)] - matrix[np.ix_(b, b)], 2)
+        i, j = divmod(int(gain.argmax()), n)
+        if gain[i, j] <= 0:
+            return tour
+        tour[i + 1 : j + 1] = tour[j:i:-1]
+
+
+def _branch_and_bound(costs: Costs, tour: Walk, lines: list[Line], deadline: float) -> tuple[Fraction, Walk]:
+    """A lower bound and the best tour found.
+
+    Costs with too many digits are rounded down. Then each optimum is excluded in turn, until all
+    other tours cost at least the best one even when rounded.
+    """
+    matrix, unit = costs.matrix()
+    divisor = ceil(Fraction(int(matrix.max()), MAX_COST))
+    prices = {e: int(matrix[e]) // divisor for e in costs.edges}
+    step, lower, start = Fraction(divisor, unit), Fraction(0), dict.fromkeys(tour.edges, 1)
+
+    def separate(z: dict[Edge, int], _: int) -> Iterator[Line]:
+        return (subtour_line(side, costs.n) for side in components(costs.n, [e for e in z if z[e]]))
+
+    for _ in range(MAX_NEAR_TIES):
+        if (seconds := deadline - time.monotonic()) <= 0:
+            break
+        z, bound = solve_ilp(prices, dict.fromkeys(prices, 1), lines, separate, start=start, seconds=seconds)
+        tour = min(tour, Walk(z), key=costs.dot) if z else tour
+        if bound is not None or not z:  # an interrupted search claims no optimum
+            return max(lower, min(floor(bound or 0) * step, costs.dot(tour) - step)), tour
+        lower = sum(prices[e] * z[e] for e in z) * step
+        if lower >= costs.dot(tour):
+            return costs.dot(tour), tour
+        lines = [*lines, Line("another tour", 2 - costs.n, {e: -1 for e in z if z[e]})]
+    return lower, tour
+
+
+def search_tour(costs: Costs, seconds: float = inf) -> TourSearch:
+    """The subtour LP and bounds on TSP(c), which meet unless time runs out. Costs need not be metric."""
+    deadline, n = time.monotonic() + seconds, costs.n
+    optimum, x = relax(costs, deadline)
+    relaxed = Relaxed(optimum.value, x) if x else None
+    if tour := (Walk(dict(x.items())) if x and not x.order else exact_tour(costs)):
+        return TourSearch(costs.dot(tour), costs.dot(tour), tour, True, relaxed)
+    matrix, unit = costs.matrix()
+    tour = min((Walk.through(_local_optimum(matrix, v)) for v in range(0, n, 1 + n * n // 500)), key=costs.dot)
+    certain = lower = Fraction(ceil(optimum.value * unit), unit)
+    if certain < costs.dot(tour):
+        cuts = [subtour_line(side, n) for side in optimum.y if isinstance(side, frozenset) and len(side) > 2]
+        lower, tour = _branch_and_bound(costs, tour, degree_lines(costs) + cuts, deadline)
+    return TourSearch(max(lower, certain), costs.dot(tour), tour, lower <= certain, relaxed)
+
+
+def tsp(costs: Costs) -> Route:
+    """TSP(c) and an optimal tour.
+
+    Up to 16 nodes, and for the metric of a graph with at most n + 16 edges, it is found in integers.
+    Otherwise its optimality rests on SCIP's branch and bound.
+    """
+    tour = exact_tour(costs)
+    if not tour:
+        lower, upper, tour, *_ = search_tour(costs)
+        if lower < upper:
+            raise SolverError(f"too many tours differ only in late digits: the TSP lies between {lower} and {upper}")
+    return Route(costs.dot(tour), tour)
+
+
+def tsp_and_cost(x: Point, costs: Costs) -> tuple[Route, Fraction]:
+    """TSP(c) and c·x. Costs that are no `Metric` stand for their graph's shortest-path metric."""
+    if costs.n != x.n:
+        raise InputError(f"the point has {x.n} nodes, but the costs have {costs.n}")
+    if isinstance(costs, Metric):
+        return tsp(costs), costs.dot(x)
+    return cheapest_walk(costs), unchecked(Costs, x.n, distances(costs, x.edges)).dot(x)
+
+
+def exact_tour(costs: Costs) -> Walk | None:
+    """An optimal tour in integer arithmetic: for few nodes, or for the metric of a sparse graph."""
+    if costs.n <= MAX_DYNAMIC:
+        return Walk.through(next(best_tours(costs.matrix()[0])))
+    graph = sparse_graph(costs, costs.n + MAX_ORDER)
+    return Walk.through(list(dict.fromkeys(cheapest_walk(graph).walk.nodes()))) if graph else None

@@ -1,0 +1,50 @@
+"""The cheapest walk by the paper's ILP (appendix B.1)."""
+
+from collections.abc import Iterator, Sequence
+from itertools import combinations
+from typing import Any
+
+from gb.exact import integers
+from gb.polytope.cuts import components
+from gb.polytope.weights import Edge
+from gb.routes.costs import Costs
+from gb.routes.walks import Route, Walk
+from gb.solver.scip import solve_ilp
+from gb.solver.simplex import Line
+
+
+def cut_line(edges: Sequence[Edge], side: frozenset[int]) -> Line:
+    return Line(side, 2, {(u, v): 1 for u, v in edges if (u in side) != (v in side)})
+
+
+def walk_ilp(costs: Costs, *, as_printed: bool = False) -> dict[Edge, int]:
+    """The passes of an optimum of the appendix's ILP, with every cut.
+
+    As printed it has cuts only for 3 <= |S| <= n - 3, and its answer may be no walk.
+    """
+    n, edges = costs.n, costs.edges
+    lines = []
+    for v in range(n):
+        parity: dict[Any, int] = {**cut_line(edges, frozenset([v])).entries, v: -2}
+        lines += [Line(v, 0, parity), Line(-v, 0, {key: -entry for key, entry in parity.items()})]
+        lines += [] if as_printed else [Line(v, 1, {v: 1})]
+
+    def separate(z: dict[Any, int], unit: int) -> Iterator[Line]:
+        sides = components(n, [e for e in edges if z[e]])
+        if as_printed:
+            unions = (frozenset().union(*some) for size in (1, 2, 3) for some in combinations(sides, size))
+            sides = [side for side in unions if 3 <= len(side) <= n - 3]
+        return (cut_line(edges, side) for side in sides)
+
+    prices: dict[Any, int] = {
+        **dict(zip(edges, integers(costs.values())[0], strict=True)),
+        **dict.fromkeys(range(n), 0),
+    }
+    z = solve_ilp(prices, {key: 2 if key in edges else n for key in prices}, lines, separate).z or {}
+    return {e: z[e] for e in edges if z[e]}
+
+
+def cheapest_walk_ilp(costs: Costs) -> Route:
+    """The cheapest walk by the paper's method. Its optimality rests on SCIP's branch and bound."""
+    walk = Walk(walk_ilp(costs))
+    return Route(costs.dot(walk), walk)

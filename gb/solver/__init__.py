@@ -1,0 +1,1 @@
+"""The one door to SCIP, and the exact finish of what it suggests."""

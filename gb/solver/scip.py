@@ -1,0 +1,175 @@
+"""The one module that talks to SCIP. Its floats only suggest a basis, or an integer point to check."""
+
+import signal
+from collections.abc import Callable, Iterable, Mapping
+from math import inf
+from threading import current_thread, main_thread
+from typing import Any, NamedTuple
+
+import pyscipopt
+from pyscipopt import SCIP_RESULT
+
+from gb.errors import LimitError, SolverError
+from gb.exact import Number, integers
+from gb.solver.simplex import Line, Optimum, finish
+
+# Given z as numerators and their denominator, yields lines: among them a violated one, if any exists.
+Separator = Callable[[dict[Any, int], int], Iterable[Line]]
+
+GRID = 1 << 30  # float solutions are rounded to multiples of 1/GRID to search for lines
+NOISE = 1 << 10  # smaller violations, in those units, are left to the exact phase
+MAX_COST = 10**9  # branch and bound in doubles cannot be trusted to tell larger integers apart
+
+
+class _Relaxation:
+    """One LP of the dual pair in `gb.solver.simplex`, with the lines known so far."""
+
+    def __init__(self, base: Mapping[Any, Number], maximise: bool) -> None:
+        self.lp, self.maximise = pyscipopt.LP(), maximise
+        self.index = {key: i for i, key in enumerate(base)}
+        self.lines: dict[Any, Line] = {}
+        largest = max(base.values()) or 1
+        for value in base.values():
+            if maximise:
+                self.lp.addRow([], lhs=-self.lp.infinity(), rhs=float(value / largest))
+            else:
+                self.lp.addCol([], obj=float(value / largest))
+
+    def add(self, lines: Iterable[Line]) -> bool:
+        before = len(self.lines)
+        for line in lines:
+            if line.name not in self.lines:
+                self.lines[line.name] = line
+                entries = [(self.index[key], entry) for key, entry in line.entries.items()]
+                if self.maximise:
+                    self.lp.addCol(entries, obj=-line.constant)
+                else:
+                    self.lp.addRow(entries, lhs=line.constant)
+        return len(self.lines) > before
+
+    def guess(self) -> dict[Any, int]:
+        self.lp.solve(dual=not self.maximise)
+        if not self.lp.isOptimal():
+            raise SolverError("SCIP found no optimum: the LP is infeasible or unbounded")
+        z = [-value for value in self.lp.getDual()] if self.maximise else self.lp.getPrimal()
+        return {key: max(round(value * GRID), 0) for key, value in zip(self.index, z, strict=True)}
+
+    def basis(self) -> tuple[list[Any], list[int]]:
+        basic = self.lp.getBasisInds()
+        columns = {i for i in basic if i >= 0}
+        rows = set(range(len(basic))) - {-1 - i for i in basic}
+        keys, tight = (rows, columns) if self.maximise else (columns, rows)
+        return [key for key, i in self.index.items() if i in keys], sorted(tight)
+
+
+def solve_lp(base: Mapping[Any, Number], lines: Iterable[Line], separate: Separator, *, maximise: bool) -> Optimum:
+    """Solve the minimisation by adding rows, or the maximisation by adding columns. Exact."""
+    relaxation = _Relaxation(base, maximise)
+    relaxation.add(lines)
+    while True:
+        z = relaxation.guess()
+        if relaxation.add(line for line in separate(z, GRID) if line.at(z) < line.constant * GRID - NOISE):
+            continue
+        optimum = finish(base, list(relaxation.lines.values()), *relaxation.basis())
+        numerators, unit = integers(optimum.z.values())
+        z = dict(zip(optimum.z, numerators, strict=True))
+        if not relaxation.add(line for line in separate(z, unit) if line.at(z) < line.constant * unit):
+            return optimum
+
+
+class Search(NamedTuple):
+    """The end of a branch and bound: its best point, and SCIP's lower bound if time ran out."""
+
+    z: dict[Any, int] | None
+    open_bound: float | None
+
+
+class _LazyRows(pyscipopt.Conshdlr):  # type: ignore[misc]
+    def __init__(self, variables: dict[Any, Any], separate: Separator) -> None:
+        self.variables, self.separate = variables, separate
+
+    def point(self, solution: Any) -> dict[Any, int]:
+        return {key: round(self.model.getSolVal(solution, var)) for key, var in self.variables.items()}
+
+    def violated(self, solution: Any) -> list[Line]:
+        z = self.point(solution)
+        return [line for line in self.separate(z, 1) if line.at(z) < line.constant]
+
+    def require(self, lines: Iterable[Line]) -> None:
+        for line in lines:
+            terms = pyscipopt.quicksum(entry * self.variables[key] for key, entry in line.entries.items())
+            self.model.addCons(terms >= line.constant)
+
+    def conscheck(self, constraints: Any, solution: Any, *_: Any) -> dict[str, Any]:
+        return {"result": SCIP_RESULT.INFEASIBLE if self.violated(solution) else SCIP_RESULT.FEASIBLE}
+
+    def consenfolp(self, *_: Any) -> dict[str, Any]:
+        self.require(lines := self.violated(None))  # None is the current solution, not the incumbent
+        return {"result": SCIP_RESULT.CONSADDED if lines else SCIP_RESULT.FEASIBLE}
+
+    consenfops = consenfolp
+
+    def conslock(self, constraint: Any, kind: Any, up: int, down: int) -> None:
+        for var in self.variables.values():
+            self.model.addVarLocksType(self.model.getTransformedVar(var), kind, up + down, up + down)
+
+
+def _optimize(model: Any) -> None:
+    """Ctrl-C must not raise inside a callback, where SCIP would report a crash. It stops the search, then raises."""
+    pressed = False
+
+    def stop(*_: object) -> None:
+        nonlocal pressed
+        pressed = True
+        model.setParam("limits/time", 0)
+
+    takes_over = current_thread() is main_thread() and signal.getsignal(signal.SIGINT) is signal.default_int_handler
+    if takes_over:
+        signal.signal(signal.SIGINT, stop)
+    try:
+        model.optimize()
+    finally:
+        if takes_over:
+            signal.signal(signal.SIGINT, signal.default_int_handler)
+    if pressed:
+        raise KeyboardInterrupt
+
+
+def solve_ilp(
+    costs: Mapping[Any, int],
+    upper: Mapping[Any, int],
+    lines: Iterable[Line],
+    separate: Separator | None = None,
+    *,
+    start: Mapping[Any, int] | None = None,
+    seconds: float = inf,
+) -> Search:
+    """Minimise over integers 0 <= z <= upper. Feasibility is checked exactly; optimality rests on SCIP."""
+    if max(costs.values()) > MAX_COST:
+        raise LimitError(f"branch and bound takes costs up to {MAX_COST:,}, as integers over one denominator")
+    model, lines = pyscipopt.Model(), list(lines)
+    model.hideOutput()
+    model.setParams({"misc/catchctrlc": False, "lp/threads": 1, "parallel/maxnthreads": 1})
+    model.setParam("limits/time", min(seconds, 1e20))
+    variables = {key: model.addVar(vtype="I", ub=upper[key], obj=cost) for key, cost in costs.items()}
+    rows = _LazyRows(variables, separate or (lambda z, unit: ()))
+    rows.model = model
+    if separate:
+        # Symmetry handling and splitting into components cannot see the rows that are still to come.
+        model.setParams({"misc/usesymmetry": 0, "constraints/components/maxprerounds": 0})
+        model.includeConshdlr(rows, "lazy", "lazy rows", enfopriority=-(10**7), chckpriority=-(10**7), needscons=False)
+    rows.require(lines)
+    if start:
+        solution = model.createSol()
+        for key, var in variables.items():
+            solution[var] = start.get(key, 0)
+        model.addSol(solution)
+    _optimize(model)
+    status, bound = model.getStatus(), model.getDualbound()
+    z = rows.point(model.getBestSol()) if model.getNSols() else None
+    model.freeProb()  # now, not when the collector gets to the cycle between the model and its handler
+    if status not in ("optimal", "timelimit"):
+        raise SolverError(f"SCIP stopped with the status {status}")
+    if z and any(line.at(z) < line.constant for line in (*lines, *rows.separate(z, 1))):
+        raise SolverError("SCIP's solution violates a row")
+    return Search(z, None if status == "optimal" else bound)

@@ -1,0 +1,109 @@
+"""The exact side of linear programming: from any basis to a checked optimum.
+
+Every LP here is one of a dual pair, over some keys with a `base` number each:
+
+    min base·z  with  line·z >= line.constant for each line,  z >= 0
+    max Σ y·line.constant  with  Σ y·line <= base,  y >= 0
+"""
+
+from collections.abc import Hashable, Mapping, Sequence
+from fractions import Fraction
+from operator import mul
+from typing import Any, NamedTuple
+
+from flint import fmpz_mat
+
+from gb.errors import SolverError
+from gb.exact import Number, integers
+
+
+class Line(NamedTuple):
+    """A row of the minimisation, which is a column of the maximisation."""
+
+    name: Hashable
+    constant: int
+    entries: Mapping[Any, int]
+
+    def at(self, z: Mapping[Any, int]) -> int:
+        return sum(map(mul, map(z.__getitem__, self.entries), self.entries.values()))
+
+
+class Optimum(NamedTuple):
+    """The value, z for every key, and the positive y by the names of their lines."""
+
+    value: Fraction
+    z: dict[Any, Fraction]
+    y: dict[Any, Fraction]
+
+
+def _solve(matrix: Any, right: Sequence[int]) -> tuple[list[int], int]:
+    """Numerators of the solution, and their positive denominator."""
+    if not right:
+        return [], 1
+    numerators, unit = matrix.solve(fmpz_mat(len(right), 1, list(right))).numer_denom()
+    return [int(value) for value in numerators.entries()], int(unit)
+
+
+def _primal(matrix: Any, keys: list[Any], right: Sequence[int], base: Mapping[Any, int]) -> tuple[dict[Any, int], int]:
+    values, unit = _solve(matrix, right)
+    return dict.fromkeys(base, 0) | dict(zip(keys, values, strict=True)), unit
+
+
+def _dual(matrix: Any, keys: list[Any], rows: list[Line], base: Mapping[Any, int]) -> tuple[list[int], int, Any]:
+    y, unit = _solve(matrix.transpose(), [base[key] for key in keys])
+    room = {key: value * unit for key, value in base.items()}
+    for weight, line in zip(y, rows, strict=True):
+        for key, entry in line.entries.items():
+            room[key] -= weight * entry
+    return y, unit, room
+
+
+def finish(base: Mapping[Any, Number], lines: Sequence[Line], keys: list[Any], tight: list[int]) -> Optimum:
+    """The optimum, from a basis: the keys that may be positive and the lines that hold with equality.
+
+    It returns only when z and y are both feasible and of equal value, in integers. Until then it
+    pivots by the least-index criss-cross rule, which ends from any basis, feasible or not.
+    """
+    numerators, scale = integers(base.values())
+    cost = dict(zip(base, numerators, strict=True))
+    while True:
+        rows = [lines[i] for i in tight]
+        matrix = fmpz_mat(len(rows), len(keys), [line.entries.get(key, 0) for line in rows for key in keys])
+        z, z_unit = _primal(matrix, keys, [line.constant for line in rows], cost)
+        y, y_unit, room = _dual(matrix, keys, rows, cost)
+        weights = dict(zip(tight, y, strict=True))
+        # Variables are the keys' z, then the lines' slacks. Each has a value and a reduced cost.
+        values = [*z.values(), *(line.at(z) - line.constant * z_unit for line in lines)]
+        reduced = [*room.values(), *(weights.get(i, 0) for i in range(len(lines)))]
+        first = next((j for j in range(len(values)) if values[j] < 0 or reduced[j] < 0), None)
+        if first is None:
+            break
+        keys, tight = _pivot(matrix, list(cost), lines, keys, tight, first, leaves=values[first] < 0)
+    low = Fraction(sum(weights[i] * lines[i].constant for i in tight), y_unit * scale)
+    high = Fraction(sum(cost[key] * z[key] for key in keys), z_unit * scale)
+    if low != high:
+        raise SolverError(f"the primal value {high} and the dual value {low} differ")
+    positive = {lines[i].name: Fraction(weight, y_unit * scale) for i, weight in weights.items() if weight}
+    return Optimum(high, {key: Fraction(value, z_unit) for key, value in z.items()}, positive)
+
+
+def _pivot(
+    matrix: Any, every: list[Any], lines: Sequence[Line], keys: list[Any], tight: list[int], first: int, leaves: bool
+) -> tuple[list[Any], list[int]]:
+    """Exchange variable `first` with the least variable that can mend its sign."""
+    zero, rows, size = dict.fromkeys(every, 0), [lines[i] for i in tight], len(every)
+    if leaves:  # how each non-basic variable raises it
+        target = {every[first]: 1} if first < size else lines[first - size].entries
+        y, _, room = _dual(matrix, keys, rows, zero | dict(target))
+        rates = [*room.values(), *(y[tight.index(i)] if i in tight else 0 for i in range(len(lines)))]
+    else:  # how it lowers each basic variable
+        right = [-row.entries.get(every[first], 0) for row in rows] if first < size else []
+        z, unit = _primal(matrix, keys, right or [int(i == first - size) for i in tight], zero)
+        z |= {every[first]: unit} if first < size else {}
+        rates = [-rate for rate in (*z.values(), *(line.at(z) for line in lines))]
+    second = next((j for j, rate in enumerate(rates) if rate > 0), None)
+    if second is None:
+        raise SolverError("the LP is infeasible or unbounded")
+    swapped = {every[j] for j in (first, second) if j < size}
+    basic = set(keys) ^ swapped
+    return [key for key in every if key in basic], sorted(set(tight) ^ {j - size for j in (first, second) if j >= size})

@@ -1,0 +1,93 @@
+"""What a statement returns, and the register of statements."""
+
+import operator
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field, replace
+from functools import wraps
+from inspect import signature
+from types import MappingProxyType
+from typing import Any, NamedTuple, ParamSpec
+
+from gb.exact import Number
+
+P = ParamSpec("P")
+_RELATIONS = {"<=": operator.le, "==": operator.eq, ">=": operator.ge}
+
+
+class Check(NamedTuple):
+    """One exact comparison."""
+
+    what: str
+    left: Number
+    relation: str
+    right: Number
+
+    @property
+    def holds(self) -> bool:
+        return bool(_RELATIONS[self.relation](self.left, self.right))
+
+    def __str__(self) -> str:
+        return f"{self.what}: {self.left} {self.relation} {self.right}"
+
+
+@dataclass(frozen=True, repr=False)
+class Verdict:
+    """True when all its checks hold. `left` and `right` are those of the first that fails, or of the first."""
+
+    checks: tuple[Check, ...]
+    witness: Mapping[str, Any] = field(hash=False)
+    statement: str = ""
+
+    @property
+    def holds(self) -> bool:
+        return all(check.holds for check in self.checks)
+
+    @property
+    def decisive(self) -> Check:
+        return next((check for check in self.checks if not check.holds), self.checks[0])
+
+    @property
+    def left(self) -> Number:
+        return self.decisive.left
+
+    @property
+    def right(self) -> Number:
+        return self.decisive.right
+
+    def __bool__(self) -> bool:
+        return self.holds
+
+    def __repr__(self) -> str:
+        return f"<{self.statement or 'the claim'} {'holds' if self else 'fails'}: {self.decisive}>"
+
+
+def verdict(first: Check, /, *others: Check, **witness: Any) -> Verdict:
+    return Verdict((first, *others), MappingProxyType(witness))
+
+
+def true(what: str, fact: bool) -> Check:
+    return Check(what, int(fact), "==", 1)
+
+
+STATEMENTS: dict[str, Callable[..., Verdict]] = {}
+# Each is called with every verdict and the arguments that gave it. The pytest plugin listens here.
+observers: list[Callable[[Verdict, tuple[Any, ...]], None]] = []
+
+
+def describe(name: str) -> str:
+    """A statement's text: the first line of its docstring. Empty for any other name."""
+    return (STATEMENTS[name].__doc__ or name).split("\n")[0] if name in STATEMENTS else ""
+
+
+def statement(function: Callable[P, Verdict]) -> Callable[P, Verdict]:
+    """Register a statement under its function's name."""
+
+    @wraps(function)
+    def judged(*args: P.args, **kwargs: P.kwargs) -> Verdict:
+        result = replace(function(*args, **kwargs), statement=function.__name__)
+        for observe in observers:
+            observe(result, signature(function).bind(*args, **kwargs).args)
+        return result
+
+    STATEMENTS[function.__name__] = judged
+    return judged
