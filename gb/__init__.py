@@ -1,80 +1,28 @@
-"""Exact bounds on the integrality gap of the TSP's subtour LP, after arXiv:2507.07003."""
+"""Exact bounds on the integrality gap of the TSP's subtour LP, after arXiv:2507.07003.
 
-from gb import catalogue, statements
-from gb.errors import InputError, LimitError, SolverError
-from gb.gaps.gap_bounding import Bounding, gap_bounding, gb_bound, refine
-from gb.gaps.limit_lp import limit_lp, spread, supremum
-from gb.gaps.opt_ii import dual_opt_ii, gap_plus, opt_ii
-from gb.gaps.opt_plus import dual_opt_i, dual_opt_plus, gap, opt, opt_plus
-from gb.gaps.packing import Packing, extend, reroute, shortcut
-from gb.gaps.refutation import Refutation, refute
-from gb.gaps.solution import Solution
-from gb.polytope.bb_move import ancestor_of, bb_move, contract, expand
-from gb.polytope.isomorphism import isomorphic
-from gb.polytope.named import donut, tetrahedron, three_path
-from gb.polytope.vertex import CutError, Point, Vertex, face_dimension
-from gb.routes.cheapest_walk import cheapest_walk
-from gb.routes.costs import Costs, Metric, clone_node, completion, violated_triangle
-from gb.routes.named_costs import donut_costs
-from gb.routes.subtour_lp import subtour_lp
-from gb.routes.tsp import tsp
-from gb.routes.walk_ilp import cheapest_walk_ilp
-from gb.routes.walks import Route, Walk, drop_passes
-from gb.statements.verdict import Verdict
+The public names are listed in `gb.api`. They load on first use, because every pytest run imports this package for
+its plugin.
+"""
 
-__version__ = "1.0.0"
-__all__ = [
-    "Bounding",
-    "Costs",
-    "CutError",
-    "InputError",
-    "LimitError",
-    "Metric",
-    "Packing",
-    "Point",
-    "Refutation",
-    "Route",
-    "Solution",
-    "SolverError",
-    "Verdict",
-    "Vertex",
-    "Walk",
-    "ancestor_of",
-    "bb_move",
-    "catalogue",
-    "cheapest_walk",
-    "cheapest_walk_ilp",
-    "clone_node",
-    "completion",
-    "contract",
-    "donut",
-    "donut_costs",
-    "drop_passes",
-    "dual_opt_i",
-    "dual_opt_ii",
-    "dual_opt_plus",
-    "expand",
-    "extend",
-    "face_dimension",
-    "gap",
-    "gap_bounding",
-    "gap_plus",
-    "gb_bound",
-    "isomorphic",
-    "limit_lp",
-    "opt",
-    "opt_ii",
-    "opt_plus",
-    "refine",
-    "refute",
-    "reroute",
-    "shortcut",
-    "spread",
-    "statements",
-    "subtour_lp",
-    "supremum",
-    "tetrahedron",
-    "three_path",
-    "tsp",
-    "violated_triangle",
-]
+from importlib.util import find_spec
+from typing import TYPE_CHECKING
+
+from gb.lazy import lazy
+
+__version__ = "1.1.0"
+
+if TYPE_CHECKING:
+    from gb.api import *  # noqa: F403
+else:
+    _api = lazy("gb.api")
+
+    def __getattr__(name: str) -> object:
+        if name.isidentifier() and not name.startswith("_") and find_spec(f"gb.{name}"):
+            return lazy(f"gb.{name}").load()
+        if name != "__all__" and (name.startswith("_") or name not in _api.__all__):
+            raise AttributeError(f"module 'gb' has no attribute {name!r}")
+        globals()[name] = getattr(_api, name)
+        return globals()[name]
+
+    def __dir__() -> list[str]:
+        return [*_api.__all__, "__all__", "__version__"]

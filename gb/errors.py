@@ -2,12 +2,36 @@
 
 
 class InputError(ValueError):
-    """The input is not what the function or the file format demands."""
+    """The input is not what the function or the file format demands.
+
+    Examples
+    --------
+    >>> gb.donut(2)
+    Traceback (most recent call last):
+    gb.errors.InputError: a donut has at least 3 squares
+    """
+
+
+class ArgumentError(InputError, TypeError):
+    """An argument is of the wrong kind."""
 
 
 class LimitError(InputError):
-    """The input is past a stated limit."""
+    """The input is past a stated limit, or the time ran out. It says nothing about the answer.
+
+    Examples
+    --------
+    >>> gb.gap(gb.three_path(9, 9, 9))
+    Traceback (most recent call last):
+    gb.errors.LimitError: the LPs over tours take up to 16 nodes, not 30
+    """
 
 
 class SolverError(RuntimeError):
-    """A solver gave no answer that survives the exact check."""
+    """A solver gave no answer that survives the exact check. The input may be fine.
+
+    Examples
+    --------
+    >>> issubclass(gb.SolverError, gb.InputError)
+    False
+    """

@@ -11,7 +11,7 @@ from typing import IO, Any
 
 
 @contextmanager
-def atomic(path: Path) -> Iterator[IO[bytes]]:
+def atomic(path: Path, effort: int = 3) -> Iterator[IO[bytes]]:
     """A file that appears whole or not at all. Names that end in .gz or .xz are compressed."""
     if path.exists() and not path.is_file():
         raise OSError(0, "it is no regular file", str(path))
@@ -23,7 +23,7 @@ def atomic(path: Path) -> Iterator[IO[bytes]]:
             if path.suffix == ".gz":
                 packed = gzip.GzipFile("", "wb", 4, raw, mtime=0)
             elif path.suffix == ".xz":
-                packed = lzma.LZMAFile(raw, "wb", preset=3)  # noqa: SIM115
+                packed = lzma.LZMAFile(raw, "wb", preset=effort)  # noqa: SIM115
             try:
                 yield packed or raw
             finally:
@@ -40,6 +40,11 @@ def atomic(path: Path) -> Iterator[IO[bytes]]:
         partial.unlink(missing_ok=True)
 
 
-def write(path: Path, content: str | bytes) -> None:
-    with atomic(path) as file:
+def write(path: Path, content: str | bytes, effort: int = 3) -> None:
+    with atomic(path, effort) as file:
         file.write(content.encode(errors="backslashreplace") if isinstance(content, str) else content)
+
+
+def relative(path: Path) -> str:
+    """A path as the user would type it."""
+    return os.path.relpath(path) if path.is_relative_to(Path.cwd()) else str(path)

@@ -5,17 +5,9 @@ the smallest costs.
 """
 
 from strategies._costs import costs, hard_costs, hard_metrics, metrics
-from strategies._vertices import (
-    ancestors,
-    donuts,
-    long_successors,
-    moves,
-    points,
-    successors,
-    tetrahedra,
-    three_paths,
-    walks,
-)
+from strategies._families import ancestors, donuts, long_successors, moves, successors, tetrahedra, three_paths
+from strategies._sweep import sweep
+from strategies._walks import points, walks
 
 __all__ = [
     "ancestors",
@@ -28,6 +20,7 @@ __all__ = [
     "moves",
     "points",
     "successors",
+    "sweep",
     "tetrahedra",
     "three_paths",
     "walks",

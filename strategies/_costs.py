@@ -1,16 +1,14 @@
 """Costs and metrics: plain ones, and those that attack a given vertex."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
+from itertools import pairwise
 
 from hypothesis import strategies as st
 from hypothesis.errors import InvalidArgument
 from hypothesis.strategies import DrawFn, SearchStrategy
 
 import gb
-from gb.gaps.chain_lp import solved
-from gb.polytope.bb_move import ancestor_edges
-from gb.polytope.weights import pairs
-from strategies._options import instance, within
+from strategies._options import edges_of, instance, within
 
 
 def _numbers(draw: DrawFn, count: int, largest: int) -> list[int]:
@@ -20,16 +18,14 @@ def _numbers(draw: DrawFn, count: int, largest: int) -> list[int]:
 def costs(graph: gb.Point | int, *, max_cost: int = 20) -> SearchStrategy[gb.Costs]:
     """Any integer costs, metric or not: on the support of a point, or on K_n for a number n."""
     within("max_cost", max_cost, 0)
-    if not isinstance(graph, gb.Point):
-        within("graph", graph, 3)
-    edges = graph.edges if isinstance(graph, gb.Point) else pairs(graph)
+    edges = edges_of(graph)
     drawn = st.lists(st.integers(0, max_cost), min_size=len(edges), max_size=len(edges))
     return drawn.map(lambda values: gb.Costs(dict(zip(edges, values, strict=True))))
 
 
 def _tree(draw: DrawFn, n: int, largest: int, chords: int = 0) -> gb.Metric:
     lengths = {(draw(st.integers(0, v - 1)), v): draw(st.integers(0, largest)) for v in range(1, n)}
-    extra = st.lists(st.tuples(st.sampled_from(pairs(n)), st.integers(0, largest)), max_size=chords)
+    extra = st.lists(st.tuples(st.sampled_from(edges_of(n)), st.integers(0, largest)), max_size=chords)
     return gb.completion(gb.Costs(lengths | dict(draw(extra))))
 
 
@@ -39,17 +35,17 @@ def _shortest_path(draw: DrawFn, n: int, largest: int) -> gb.Metric:
 
 def _l1(draw: DrawFn, n: int, largest: int) -> gb.Metric:
     axes = [_numbers(draw, n, largest) for _ in range(draw(st.integers(1, 3)))]
-    return gb.Metric([sum(abs(axis[u] - axis[v]) for axis in axes) for u, v in pairs(n)])
+    return gb.Metric([sum(abs(axis[u] - axis[v]) for axis in axes) for u, v in edges_of(n)])
 
 
 def _one_two(draw: DrawFn, n: int, largest: int) -> gb.Metric:
-    listed, usual = draw(st.sets(st.sampled_from(pairs(n)), max_size=3 * n)), draw(st.integers(1, 2))
-    return gb.Metric([3 - usual if e in listed else usual for e in pairs(n)])
+    listed, usual = draw(st.sets(st.sampled_from(edges_of(n)), max_size=3 * n)), draw(st.integers(1, 2))
+    return gb.Metric([3 - usual if e in listed else usual for e in edges_of(n)])
 
 
 def _cut(draw: DrawFn, n: int, largest: int) -> gb.Metric:
     cuts = draw(st.lists(st.tuples(st.sets(st.integers(0, n - 1)), st.integers(0, largest)), max_size=6))
-    return gb.Metric([sum(weight for side, weight in cuts if (u in side) != (v in side)) for u, v in pairs(n)])
+    return gb.Metric([sum(weight for side, weight in cuts if (u in side) != (v in side)) for u, v in edges_of(n)])
 
 
 _KINDS = {"shortest_path": _shortest_path, "l1": _l1, "one_two": _one_two, "tree": _tree, "cut": _cut}
@@ -62,7 +58,7 @@ def metrics(n: int, *, kinds: Sequence[str] = tuple(_KINDS), max_cost: int = 20)
     """
     within("n", n, 3)
     within("max_cost", max_cost, 0)
-    if not kinds or not set(kinds) <= set(_KINDS):
+    if not isinstance(kinds, Collection) or not kinds or any(kind not in tuple(_KINDS) for kind in kinds):
         raise InvalidArgument(f"kinds={kinds!r} must be some of {tuple(_KINDS)}")
 
     @st.composite
@@ -78,18 +74,20 @@ def hard_costs(x: gb.Vertex) -> SearchStrategy[gb.Costs]:
     The optimal costs for Gap⁺ are mixed with the limit LP's, spread along the 1-paths, and perturbed.
     """
     instance("x", x, gb.Vertex)
-    worst = solved(x, False).costs.integral()
+    worst = gb.dual_opt_ii(x).costs.integral()
 
     @st.composite
     def hard_costs(draw: DrawFn) -> gb.Costs:
         weight = draw(st.integers(1, 30))
         values = {e: weight * cost for e, cost in worst.items()}
         if share := draw(st.integers(0, 3)):
-            limit = solved(gb.ancestor_of(x), True).costs.integral()
+            limit = gb.limit_lp(gb.ancestor_of(x)).costs.integral() if x.order else worst
             size = max(worst.values()) * share // max(limit.values()) + 1
-            for e, path in ancestor_edges(x).items():
-                for i, step in enumerate(path):
-                    values[step] += (size * limit[e] + i) // len(path)
+            ends = sorted({chain[end] for chain in x.chains for end in (0, -1)})  # the ancestor's nodes, in order
+            for chain in x.chains:
+                cost = limit[ends.index(chain[0]), ends.index(chain[-1])]
+                for i, (u, v) in enumerate(pairwise(chain)):
+                    values[min(u, v), max(u, v)] += (size * cost + i) // (len(chain) - 1)
         changes = st.tuples(st.integers(0, len(x.edges) - 1), st.integers(-100, 100))
         for i, percent in draw(st.lists(changes, max_size=6)):
             values[x.edges[i]] = max(values[x.edges[i]] + max(values.values()) * percent // 100, 0)

@@ -42,19 +42,28 @@ def identity(parts: int) -> str:
     return f"geng {' '.join(flags(parts))}; {version}"
 
 
-def decode(lines: bytes, n: int, m: int) -> NDArray[Any]:
-    """graph6 lines as an array (graph, edge, end), with each graph's edges sorted."""
+def position(u: NDArray[Any], v: NDArray[Any]) -> NDArray[Any]:
+    """Where graph6 keeps the bit of the edge uv, with u < v."""
+    return v * (v - 1) // 2 + u
+
+
+def edges(bits: NDArray[Any], n: int, m: int) -> NDArray[Any]:
+    """Rows of graph6's bits as an array (graph, edge, end), with each graph's edges sorted."""
     u, v = np.triu_indices(n, 1)
-    width = 2 + (len(u) + 5) // 6
-    if len(lines) % width:
-        raise GengError("geng's output ends inside a graph")
-    text = np.frombuffer(lines, np.uint8).reshape(-1, width)
-    position = v * (v - 1) // 2 + u
-    bits = (text[:, 1 + position // 6] - 63) >> (5 - position % 6) & 1
-    if (text[:, 0] != n + 63).any() or (bits.sum(axis=1) != m).any():
+    bits = bits[:, position(u, v)]
+    if (bits.sum(axis=1) != m).any():
         raise GengError(f"geng printed something other than a graph with {n} nodes and {m} edges")
     chosen = np.nonzero(bits)[1].reshape(-1, m)
     return np.ascontiguousarray(np.stack([u[chosen], v[chosen]], axis=2), np.int32)
+
+
+def _decode(lines: bytes, width: int, n: int, m: int) -> NDArray[Any]:
+    if len(lines) % width:
+        raise GengError("geng's output ends inside a graph")
+    text = np.frombuffer(lines, np.uint8).reshape(-1, width) - np.uint8(63)
+    if (text[:, 0] != n).any():
+        raise GengError(f"geng printed something other than a graph with {n} nodes")
+    return edges(np.unpackbits(text[:, 1:, None], axis=2)[:, :, 2:].reshape(len(text), -1), n, m)
 
 
 def graphs(n: int, k: int, part: int = 0, parts: int = 1) -> Iterator[NDArray[Any]]:
@@ -67,7 +76,7 @@ def graphs(n: int, k: int, part: int = 0, parts: int = 1) -> Iterator[NDArray[An
         try:
             while lines := process.stdout.read(CHUNK * width):
                 count += len(lines) // width
-                yield decode(lines, n, n + k)
+                yield _decode(lines, width, n, n + k)
             told = re.search(rb">Z (\d+) graphs", process.stderr.read())
             if process.wait() or not told or int(told[1]) != count:
                 raise GengError(f"geng stopped early, after {count} graphs, with the status {process.returncode}")

@@ -8,8 +8,11 @@ from gb import files
 from gb.cli import common
 from gb.cli.common import say
 from gb.formats import text
+from gb.lazy import lazy
 from gb.proof import survey
 from gb.proof.workers import Workers
+
+painting, plots = lazy("gb.pictures.painting"), lazy("gb.pictures.plots")
 
 MAX_DRAWN_ORDER = 100
 
@@ -29,9 +32,8 @@ def draw(file: str, index: int, output: Path | None) -> None:
     kind = _kind(output)
     common.spare(file, output)
     line, x, _ = common.one_entry(file, index, max_order=MAX_DRAWN_ORDER)
-    from gb.pictures import drawing  # loads matplotlib
 
-    picture = drawing.render(drawing.figure(x, title=f"{Path(text.shown(file)).name}, line {line}"), kind)
+    picture = painting.render(painting.figure(x, title=f"{Path(text.shown(file)).name}, line {line}"), kind)
     if output:
         files.write(output, picture)
     else:
@@ -63,13 +65,9 @@ def plot(
         for size, population in todo.items():
             known[size] = survey.tally(figure, size, common.tracked(population, f"size {size}"), workers)
             survey.save(data, figure, known)
-    from gb.pictures import (
-        drawing,  # loads matplotlib
-        plots,  # loads matplotlib
-    )
 
     panels = [known[size] for size in wanted]
-    files.write(output, drawing.render((plots.spectrum if figure == "spectrum" else plots.edges)(panels), kind))
+    files.write(output, painting.render((plots.spectrum if figure == "spectrum" else plots.edges)(panels), kind))
     claim = "supremum 4/3 iff three 1-edges form a cut" if figure == "spectrum" else "the largest gap is at order 3"
     for panel in panels:
         if as_json:

@@ -8,7 +8,7 @@ from pathlib import Path
 import click
 
 import gb
-from gb.catalogue import enumeration
+from gb.catalogue import enumeration, stored, supports
 from gb.catalogue.audit import Audit
 from gb.cli import common
 from gb.cli.common import say
@@ -91,8 +91,10 @@ def audit(file: str, k: int | None, n: int | None, as_json: bool) -> None:
 @click.argument("folder", type=common.FOLDER)
 def catalogue(folder: Path) -> None:
     """Regenerate the catalogue's files in FOLDER, with geng."""
-    for k in gb.catalogue.ORDERS:
-        gb.catalogue.save(folder, k, common.tracked(enumeration.ancestors(k, regenerate=True), f"k = {k}"))
+    for k in supports.PARTS:
+        supports.save(folder, k, enumeration.sizes(k))
+    for k in stored.ORDERS:
+        stored.save(folder, k, common.tracked(enumeration.ancestors(k, regenerate=True), f"k = {k}"))
 
 
 COMMANDS = (ancestors, vertices, convert, audit, catalogue)

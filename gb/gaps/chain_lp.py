@@ -72,7 +72,7 @@ class ChainLP:
         )
 
     def solution(self) -> Solution:
-        return Solution(self.optimum.value, self.costs, self.unfold(self.optimum.y))
+        return Solution(self.optimum.value, self.costs, Packing._later(lambda: self.unfold(self.optimum.y)))
 
 
 @lru_cache(maxsize=256)

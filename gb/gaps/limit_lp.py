@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from fractions import Fraction
 
 from gb.gaps.chain_lp import solved
+from gb.gaps.compiled import lp_value
 from gb.gaps.solution import Solution
 from gb.polytope.bb_move import ancestor_of, expand, new_paths
 from gb.polytope.cuts import crossing, light_cuts
@@ -19,7 +20,7 @@ def limit_lp(x: Vertex) -> Solution:
 
 def supremum(x: Vertex) -> Fraction:
     """The supremum of Gap⁺ over the family of x. `limit_lp(x)` has both witnesses."""
-    return 1 / solved(x, True).optimum.value
+    return 1 / lp_value(x, True)
 
 
 def spread(x: Vertex, costs: Costs, moves: Mapping[Edge, int]) -> tuple[Vertex, Costs]:

@@ -3,6 +3,7 @@
 from fractions import Fraction
 
 from gb.gaps.chain_lp import BATCH, solved
+from gb.gaps.compiled import lp_value
 from gb.gaps.solution import Solution, walk_line, walks_of
 from gb.polytope.vertex import Vertex
 from gb.polytope.weights import unchecked
@@ -30,7 +31,7 @@ def gap_plus(x: Vertex) -> Fraction:
     >>> gap_plus(gb.three_path())
     Fraction(10, 9)
     """
-    return 1 / solved(x, False).optimum.value
+    return 1 / lp_value(x, False)
 
 
 def worst_metric(x: Vertex) -> Metric:

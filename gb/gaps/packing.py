@@ -1,10 +1,10 @@
 """Dual solutions (λ, μ), and the constructions that the proofs apply to them."""
 
 from collections import Counter, defaultdict
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from fractions import Fraction
-from typing import Self
+from typing import Any, Self
 
 from gb.errors import InputError
 from gb.polytope.bb_move import new_paths
@@ -22,6 +22,21 @@ class Packing:
 
     walks: tuple[tuple[Walk, Fraction], ...]
     triangles: tuple[tuple[Triangle, Fraction], ...] = ()
+
+    @classmethod
+    def _later(cls, make: Callable[[], "Packing"]) -> Self:
+        """A packing whose walks are made on first use: along long 1-paths there are thousands."""
+        self = object.__new__(cls)
+        vars(self)["_make"] = make
+        return self
+
+    def __getattr__(self, name: str) -> Any:
+        if name != "walks":
+            raise AttributeError(f"a Packing has no attribute {name!r}")
+        return vars(self).setdefault("walks", self._make().walks)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Packing, (self.walks, self.triangles)
 
     @classmethod
     def of(cls, walks: Iterable[tuple[Walk, Fraction]], triangles: Iterable[tuple[Triangle, Fraction]] = ()) -> Self:

@@ -1,1 +1,1 @@
-"""Compiled kernels. `batch` is the way in; `gb.catalogue.double_description` holds their plain counterparts."""
+"""Compiled counterparts of the plain code, on arrays. `batch` and `optimum` are the ways in."""

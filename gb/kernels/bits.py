@@ -58,3 +58,12 @@ def spans(chosen: int, incident: Array) -> bool:
         if missed == 0:
             return True
     return False
+
+
+@kernel
+def is_walk(once: int, twice: int, ones: int, incident: Array) -> bool:
+    """Whether these two sets of edges are a walk that uses each edge of `ones`."""
+    odd = 0
+    for node in range(len(incident)):
+        odd |= popcount(once & incident[node]) & 1
+    return not (odd or once & twice or ones & ~(once | twice)) and spans(once | twice, incident)

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from gb.kernels.bits import LANES, Array, kernel, lowest, popcount, spans
+from gb.kernels.bits import LANES, Array, is_walk, kernel, lowest
 from gb.kernels.pricing import EPSILON, ban_disconnected, best_ranked, cheapest, cost_of, cycle_basis, transform
 
 MAX_PIVOTS = 400
@@ -17,29 +17,24 @@ ONCE, TWICE, WEIGHT = 0, 1, 2
 @kernel
 def confirmed(x: Array, incident: Array, walks: Array, scale: int, p: int, q: int) -> bool:
     """Whether the walks, with weights over `scale`, are a packing of value at least q/p. Integers only."""
-    n, total, t = len(incident), 0, 0
+    total = t = ones = 0
     for e in range(len(x)):
         t += x[e, 2]
-    t //= n
+    t //= len(incident)
     if not (0 < scale < MAX_WEIGHT and 0 < t < MAX_TERM and 0 < p < MAX_TERM and 0 < q < MAX_TERM):
         return False
+    for e in range(len(x)):
+        ones |= (x[e, 2] == t) << e
     for i in range(len(walks)):
-        once, twice, weight = walks[i, ONCE], walks[i, TWICE], walks[i, WEIGHT]
-        if weight == 0:
-            continue
-        odd = 0
-        for node in range(n):
-            odd |= popcount(once & incident[node]) & 1
-        if odd or once & twice or not 0 < weight < MAX_WEIGHT or not spans(once | twice, incident):
+        weight = walks[i, WEIGHT]
+        if weight and not (0 < weight < MAX_WEIGHT and is_walk(walks[i, ONCE], walks[i, TWICE], ones, incident)):
             return False
         total += weight
     for e in range(len(x)):
-        load = covered = 0
+        load = 0
         for i in range(len(walks)):
-            passes = (walks[i, ONCE] >> e & 1) + 2 * (walks[i, TWICE] >> e & 1)
-            load += passes * walks[i, WEIGHT]
-            covered += walks[i, WEIGHT] if passes else 0
-        if load * t > x[e, 2] * scale or (x[e, 2] == t and covered != total):
+            load += ((walks[i, ONCE] >> e & 1) + 2 * (walks[i, TWICE] >> e & 1)) * walks[i, WEIGHT]
+        if load * t > x[e, 2] * scale:
             return False
     return total * p >= scale * q
 
@@ -57,13 +52,13 @@ def exchange(inverse: Array, level: Array, costs: Array, column: Array, m: int, 
         return row
     scale = 1 / column[row]
     step = level[row] * scale
-    for i in range(LANES):
+    for i in range(len(level)):
         level[i] -= step * column[i]
     level[row] = step
     for e in range(m):
         factor = inverse[e, row] * scale
         if factor != 0:
-            for i in range(LANES):
+            for i in range(len(level)):
                 inverse[e, i] -= factor * column[i]
             inverse[e, row] = factor
             costs[e] += gain * factor
@@ -129,8 +124,8 @@ def pack_one(x: Array, incident: Array, p: int, q: int, walks: Array, scratch: t
     # A family that meets the bound exactly needs the basis's own denominator. With slack, rounding down will do.
     for scale, offset in ((int(min(determinant, MAX_WEIGHT) + 0.5), 0.5), (1 << 24, -1e-3)):
         for i in range(m):
-            is_walk = (walks[i, ONCE] | walks[i, TWICE]) != 0
-            walks[i, WEIGHT] = max(int(level[i] * scale + offset), 0) if is_walk else 0
+            used = (walks[i, ONCE] | walks[i, TWICE]) != 0
+            walks[i, WEIGHT] = max(int(level[i] * scale + offset), 0) if used else 0
         if confirmed(x, incident, walks, scale, p, q):
             return scale
     return 0

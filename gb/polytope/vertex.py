@@ -4,12 +4,12 @@ from collections import Counter
 from collections.abc import Sequence
 from fractions import Fraction
 from functools import cached_property
-from importlib import import_module
 
 from flint import fmpz_mat
 
 from gb.errors import InputError
 from gb.exact import Number, integers
+from gb.lazy import lazy
 from gb.polytope.cuts import Chain, chains, components, crossing, light_cuts
 from gb.polytope.weights import Edge, Weights
 
@@ -62,6 +62,11 @@ class Point(Weights):
         """k, where the support has n + k edges. A tour has order 0."""
         return len(self.edges) - self.n
 
+    @property
+    def is_half_integral(self) -> bool:
+        """Whether each value is 1/2 or 1."""
+        return all(value.denominator <= 2 for value in self.values())
+
     @cached_property
     def one_edges(self) -> tuple[Edge, ...]:
         return tuple(e for e, value in self.items() if value == 1)
@@ -73,7 +78,7 @@ class Point(Weights):
 
     def _repr_svg_(self) -> str:
         """For notebooks. The core does not otherwise depend on the drawings."""
-        return str(import_module("gb.pictures.drawing").draw(self))
+        return str(lazy("gb.pictures.drawing").svg(self))
 
 
 class Vertex(Point):
@@ -83,6 +88,11 @@ class Vertex(Point):
     >>> x.n, x.order, x.one_edges
     (6, 3, ((0, 3), (1, 4), (2, 5)))
     """
+
+    @classmethod
+    def accepts(cls) -> type:
+        """What a function that asks for a vertex takes: the LPs are defined at any point."""
+        return Point
 
     def _validate(self) -> None:
         super()._validate()

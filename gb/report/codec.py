@@ -1,11 +1,14 @@
 """A test's inputs as exact JSON, and back. Decoding builds only the types named here and evaluates nothing."""
 
+import re
 from collections.abc import Iterator, Mapping
+from decimal import Decimal
 from fractions import Fraction
+from operator import index
 from typing import Any
 
 from gb.errors import InputError, LimitError
-from gb.exact import exact
+from gb.exact import Number, exact
 from gb.formats.vertices import MAX_NODES
 from gb.polytope.vertex import Point, Vertex
 from gb.polytope.weights import Weights
@@ -16,12 +19,25 @@ _VECTORS: dict[str, type[Weights]] = {kind.__name__: kind for kind in (Vertex, P
 _COLLECTIONS: dict[str, Any] = {kind.__name__: kind for kind in (list, tuple, set, frozenset)}
 
 
+def digits(value: Number) -> str:
+    """`str`, without Python's limit on the length of an integer."""
+    return str(Decimal(value.numerator)) + (f"/{Decimal(value.denominator)}" if value.denominator > 1 else "")
+
+
+def _number(text: str) -> Number:
+    if not (match := re.fullmatch(r"(-?\d{1,100000})(?:/([1-9]\d{0,99999}))?", text)):
+        raise InputError(f"{text!r:.40} is not exact, or has more than 100,000 digits")
+    return exact(Fraction(int(Decimal(match[1])), int(Decimal(match[2] or 1))))
+
+
 def encode(value: Any) -> Any:
     """Text, booleans and None stand for themselves. All else is an object with one key, its type."""
     kind = type(value).__name__
     if value is None or type(value) in (bool, str):
         return value
-    if type(value) in (int, Fraction, *_VECTORS.values()):
+    if type(value) in (int, Fraction):
+        return {kind: digits(value)}
+    if type(value) in _VECTORS.values():
         return {kind: str(value)}
     if type(value) in (float, bytes):
         return {kind: value.hex()}
@@ -48,7 +64,7 @@ def decode(data: Any) -> Any:
     if kind == "unsaved":
         raise InputError(f"the input {content} is of a type that cannot be saved")
     readers: dict[str, Any] = {"float": float.fromhex, "bytes": bytes.fromhex}
-    readers |= {"int": int, "Fraction": lambda text: Fraction(exact(text))}
+    readers |= {"int": lambda text: index(_number(text)), "Fraction": lambda text: Fraction(_number(text))}
     if kind not in readers or not isinstance(content, str):
         raise InputError(f"{kind!r:.40} is no known type, or its value is no text")
     return readers[kind](content)

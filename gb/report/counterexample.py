@@ -6,14 +6,16 @@ import re
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from pathlib import Path
+from textwrap import shorten
 from typing import Any
 
 from gb.errors import InputError, LimitError
 from gb.files import write
 from gb.gaps.chain_lp import solved
+from gb.pictures.drawing import svg
 from gb.polytope.vertex import Point
 from gb.polytope.weights import Weights
-from gb.report.codec import decode, encode, vectors
+from gb.report.codec import decode, digits, encode, vectors
 from gb.routes.cheapest_walk import cheapest_walk
 from gb.routes.costs import Costs
 from gb.routes.held_karp import MAX_DYNAMIC
@@ -53,16 +55,14 @@ class Counterexample:
             statement=verdict.statement,
             arguments=list(arguments),
             claim=f"{describe(verdict.statement)} Here: {what}",
-            left=str(left),
+            left=digits(left),
             relation=relation,
-            right=str(right),
+            right=digits(right),
             walk=verdict.witness.get("walk"),
         )
 
     def picture(self) -> str | None:
         """The support with the walk that decided the case or, failing that, a cheapest one for its worst costs."""
-        from gb.pictures.drawing import draw  # loads matplotlib
-
         found = list(vectors([self.inputs, self.draws, self.arguments]))
         points: list[Weights] = [v for v in found if isinstance(v, Point) and (not self.walk or v.n == self.walk.n)]
         if not (x := max(points, key=lambda v: v.n, default=None) or next(iter(found), None)):
@@ -72,7 +72,21 @@ class Counterexample:
             with suppress(InputError):  # too large to solve: draw it bare
                 small = costs and x.n <= MAX_DYNAMIC
                 walk = (tsp_and_cost(x, costs[0])[0] if small else cheapest_walk(solved(x, False).costs)).walk
-        return draw(x, walk, f"fails: {self.left} {self.relation} {self.right}" if self.relation else self.claim)
+        sides = f"\nfails: {self.left:.40} {self.relation} {self.right:.40}" if self.relation else ""
+        return svg(x, walk, (self.statement or shorten(self.claim, 160)) + sides)
+
+    def lines(self) -> list[str]:
+        """The case for the terminal and the page."""
+        shown = {name: _repr(value) for name, value in self.inputs.items()}
+        lines = [f"claim:   {self.statement}: {self.claim}" if self.statement else f"claim:   {self.claim}"]
+        lines += [f"left:    {self.left}", f"right:   {self.right}"] if self.relation else []
+        lines += [f"input:   {name} = {text}" for name, text in shown.items()]
+        return lines + [f"input:   {_repr(value)}" for value in self.draws or ([] if shown else self.arguments)]
+
+    def example(self) -> str:
+        """The decorator that makes Hypothesis try this case first."""
+        inputs = ", ".join(f"{name}={_repr(value)}" for name, value in self.inputs.items())
+        return "@example(" + re.sub(r"\b(?=(Vertex|Point|Costs|Metric|Walk)\(')", "gb.", inputs) + ")"
 
     def save(self, folder: Path) -> list[Path]:
         """Write the JSON file and the picture. Another test or other inputs get another name."""
@@ -87,6 +101,13 @@ class Counterexample:
             paths.append(paths[0].with_suffix(".svg"))
             write(paths[1], picture)
         return paths
+
+
+def _repr(value: Any) -> str:
+    try:
+        return repr(value)
+    except Exception:  # too many digits, or a fault in the user's class
+        return f"<{type(value).__name__}>"
 
 
 def load(path: Path) -> Counterexample:

@@ -1,25 +1,21 @@
-"""The pytest plugin. It says nothing unless a test draws gb's values or calls a statement."""
+"""The pytest plugin. It loads nothing and says nothing unless a test uses gb, and it changes no test's outcome."""
 
-import inspect
-import os
-import re
-import shlex
+import shutil
 import sys
+import tempfile
 from collections.abc import Generator
-from copy import deepcopy
-from dataclasses import asdict
+from contextlib import ExitStack
 from datetime import timedelta
 from pathlib import Path
 from typing import Any
 
 import pytest
 
-from gb.report.counterexample import Counterexample, load
-from gb.report.recording import Draws, Recording, StaleError
-from gb.report.summary import Summary
-from gb.statements import verdict
+from gb.lazy import lazy
+from gb.observers import observers
 
-_RECORDING = pytest.StashKey[Recording]()
+recording, summary = lazy("gb.report.recording"), lazy("gb.report.summary")
+replayer, sweeps = lazy("gb.report.replayer"), lazy("gb.report.sweeps")
 
 
 def pytest_addoption(parser: pytest.Parser) -> None:
@@ -32,27 +28,38 @@ def pytest_addoption(parser: pytest.Parser) -> None:
 def pytest_configure(config: pytest.Config) -> None:
     config.addinivalue_line("markers", "gb_unreported: leave this test out of gb's report")
     if saved := config.getoption("gb_replay"):
-        config.pluginmanager.register(_Replayer(load(Path(saved)), Path(config.getoption("gb_outcome"))))
+        config.pluginmanager.register(replayer.Replayer(Path(saved), Path(config.getoption("gb_outcome"))))
         return
     chosen = config.getoption("gb_reports")
     folder = config.invocation_params.dir / chosen if chosen else config.rootpath / "reports"
-    config.pluginmanager.register(_Recorder(folder))
+    config.pluginmanager.register(_Recorder(folder, getattr(config, "workerinput", {}).get("gb_sweeps")))
     if not hasattr(config, "workerinput"):
         config.pluginmanager.register(_Reporter(folder))
 
 
-def _shown(path: Path) -> str:
-    return os.path.relpath(path) if path.is_relative_to(Path.cwd()) else str(path)
+def _handle(item: pytest.Item, kind: str) -> Any:
+    """The test's attribute `hypothesis` or `sweep`, which holds its body as `inner_test`."""
+    handle = getattr(getattr(item, "obj", None), kind, None)
+    return handle if hasattr(handle, "inner_test") else None
+
+
+def _imports_gb(item: Any) -> bool:
+    for value in list(vars(item.module).values()) if hasattr(item, "module") else ():
+        if type(value) in (type(sys), type(_handle)):
+            origin = value.__name__ if type(value) is type(sys) else str(value.__module__)
+            if origin.partition(".")[0] == "gb" or (origin.startswith("strategies") and "gb.api" in sys.modules):
+                return True
+    return False
 
 
 def _lift_deadline(item: Any) -> None:
     """Exact LPs are slow the first time and cached after, which Hypothesis's default deadline calls flaky."""
     from hypothesis import HealthCheck, settings
 
-    origins = {(getattr(inspect.getmodule(value), "__name__", "")) for value in vars(item.module).values()}
+    lazy("gb.api").load()  # now, and not inside the first case
     test = getattr(item.obj, "__func__", item.obj)
     chosen = getattr(test, "_hypothesis_internal_use_settings", None)
-    if chosen and chosen.deadline == timedelta(milliseconds=200) and any(o.startswith("strategies") for o in origins):
+    if chosen and chosen.deadline == timedelta(milliseconds=200):
         checks = [*chosen.suppress_health_check, HealthCheck.too_slow]
         test._hypothesis_internal_use_settings = settings(chosen, deadline=None, suppress_health_check=checks)
 
@@ -60,169 +67,102 @@ def _lift_deadline(item: Any) -> None:
 class _Recorder:
     """Runs beside each test. It saves a counterexample at once, so that no later crash can lose it."""
 
-    def __init__(self, folder: Path) -> None:
-        self.folder = folder
-        self.current: Recording | None = None
+    def __init__(self, folder: Path, shared: str | None) -> None:
+        self.folder, self.shared = folder, shared and Path(shared)
+        self.current: Any = None
+        self.helping = False
+
+    def _recording(self, item: pytest.Item) -> Any:
+        self.current = self.current or recording.Recording(item.nodeid)
+        return self.current
 
     @pytest.hookimpl(wrapper=True, trylast=True)
     def pytest_runtest_call(self, item: pytest.Item) -> Generator[None]:
         __tracebackhide__ = True
-        if item.get_closest_marker("gb_unreported"):
+        self.current = None
+        drawn, swept = _handle(item, "hypothesis"), _handle(item, "sweep")
+        reported = not item.get_closest_marker("gb_unreported")
+        with ExitStack() as stack:
+            if drawn and _imports_gb(item):
+                _lift_deadline(item)
+            if reported:
+                observers.append(lambda verdict, arguments: self._recording(item).observe(verdict, arguments))
+                stack.callback(observers.pop)
+                if swept or (drawn and "gb.polytope.weights" in sys.modules):
+                    stack.enter_context(self._recording(item).following(item, swept or drawn))
+            if swept:
+                stack.callback(setattr, swept, "drive", swept.drive)
+                swept.drive = sweeps.Driver(item, self.shared, self.helping, self.current)
             return (yield)
-        recording = self.current = item.stash[_RECORDING] = Recording(item.nodeid)
-        handle: Any = getattr(getattr(item, "obj", None), "hypothesis", None)
-        inner = getattr(handle, "inner_test", None) if hasattr(sys.modules.get("strategies"), "successors") else None
-        if inner:
-            _lift_deadline(item)
-            handle.inner_test = recording.wrap(inner, {"self", *getattr(item, "fixturenames", ())})
-        verdict.observers.append(recording.observe)
-        try:
-            return (yield)
-        finally:
-            verdict.observers.remove(recording.observe)
-            self.current = None
-            if inner:
-                handle.inner_test = inner
 
     def pytest_assertrepr_compare(self, op: str, left: object, right: object) -> None:
         if self.current:
-            self.current.compared(op, left, right)
+            self.current.failed_to_compare(left, op, right)
 
-    @pytest.hookimpl(wrapper=True)
-    def pytest_runtest_makereport(self, item: pytest.Item, call: pytest.CallInfo[None]) -> Generator[None, Any, Any]:
+    @pytest.hookimpl(wrapper=True, tryfirst=True)
+    def pytest_runtest_makereport(self, call: pytest.CallInfo[None]) -> Generator[None, Any, Any]:
         report = yield
-        if call.when == "call" and (recording := item.stash.get(_RECORDING, None)):
-            rows = recording.result(report.failed)
-            cases = list(recording.failures(call.excinfo.value)) if report.failed and call.excinfo else []
-            saved = [self._save(case, report) for case in cases]
-            if rows or saved:
-                plain = {name: asdict(row) for name, row in rows.items()}
-                report.gb = {"rows": plain, "generated": recording.generated.cases, "counterexamples": saved}
-            del item.stash[_RECORDING]
+        if call.when == "call":
+            finished, self.current = self.current, None
+            if finished and not self.helping:
+                report.gb = finished.finish(report, call.excinfo and call.excinfo.value, self.folder)
         return report
 
-    def _save(self, case: Counterexample, report: pytest.TestReport) -> dict[str, Any]:
-        inputs = ", ".join(f"{name}={value!r}" for name, value in case.inputs.items())
-        inputs = re.sub(r"\b(?=(Vertex|Point|Costs|Metric|Walk)\(')", "gb.", inputs)
-        lines = [f"claim:   {case.statement}: {case.claim}" if case.statement else f"claim:   {case.claim}"]
-        lines += [f"left:    {case.left}", f"right:   {case.right}"] if case.relation else []
-        lines += [f"input:   {name} = {value!r}" for name, value in case.inputs.items()]
-        lines += [f"input:   {value!r}" for value in case.draws or ([] if inputs else case.arguments)]
-        lines += [f"paste:   @example({inputs})"] if inputs and not case.draws else []
-        paths, warning = [], ""
-        try:
-            paths = case.save(self.folder / "counterexamples")
-            lines += [
-                f"saved:   {', '.join(map(_shown, paths))}",
-                f"replay:  gb replay {shlex.quote(_shown(paths[0]))}",
-            ]
-        except Exception as error:  # whatever goes wrong here must not hide the failure itself
-            warning = f"the counterexample of {case.test} was not saved in full: {error}"
-            lines.append(f"warning: {warning}")
-        if hasattr(report.longrepr, "addsection"):
-            report.longrepr.addsection("gb counterexample", "\n".join(lines))  # type: ignore[union-attr]
-        else:
-            report.sections.append(("gb counterexample", "\n".join(lines)))
-        files = list(map(str, paths))
-        return {"test": case.test, "lines": lines, "notes": case.notes, "files": files, "warning": warning}
+    @pytest.hookimpl(wrapper=True)
+    def pytest_runtestloop(self, session: pytest.Session) -> Generator[None, Any, Any]:
+        """A worker that has run out of tests helps with the sweeps of the others."""
+        result = yield
+        self.helping = True
+        for item in session.items if self.shared else ():
+            if _handle(item, "sweep") and sweeps.is_open(self.shared, item):
+                item.ihook.pytest_runtest_protocol(item=item, nextitem=None)
+        return result
+
+    @pytest.hookimpl(tryfirst=True)
+    def pytest_runtest_protocol(self, item: pytest.Item) -> bool | None:
+        if not self.helping:
+            return None
+        lazy("_pytest.runner").runtestprotocol(item, log=False)  # with its fixtures, but only its owner reports it
+        return True
 
 
 class _Reporter:
-    """Runs in the controller only, and writes the run's page."""
+    """Runs in the controller only. It writes the run's page, and keeps the folder in which workers share sweeps."""
 
     def __init__(self, folder: Path) -> None:
-        self.folder, self.summary = folder, Summary()
-        self.closing: list[str] = []
+        self.folder = folder
+        self.reports: list[dict[str, Any]] = []
+        self.crashed: list[str] = []
+        self.lines: list[str] = []
+        self.shared: str | None = None
+
+    @pytest.hookimpl(optionalhook=True)
+    def pytest_configure_node(self, node: Any) -> None:
+        if node.gateway.spec.popen and node.config.getoption("dist") != "each":
+            self.shared = node.workerinput["gb_sweeps"] = self.shared or tempfile.mkdtemp(prefix="gb-sweeps-")
+            self.allowed_failures = node.config.getoption("maxfail")
 
     def pytest_runtest_logreport(self, report: pytest.TestReport) -> None:
         if data := getattr(report, "gb", None):
-            self.summary.add(data)
+            self.reports.append(data)
         elif report.when not in ("setup", "call", "teardown"):  # xdist's word that a worker died
-            self.summary.crashed.append(report.nodeid)
+            self.crashed.append(report.nodeid)
+        if report.failed and self.shared and self.allowed_failures:
+            self.allowed_failures -= 1
+            if not self.allowed_failures:
+                Path(self.shared, "stopped").touch()
 
     def pytest_sessionfinish(self, exitstatus: int) -> None:
-        if self.summary.rows:
-            self.summary.interrupted = exitstatus == pytest.ExitCode.INTERRUPTED
-            self.closing = [f"warning: {each['warning']}" for each in self.summary.counterexamples if each["warning"]]
-            try:
-                self.closing.append(f"page: {_shown(self.summary.save(self.folder))}")
-            except OSError as error:
-                self.closing.append(f"warning: the page was not written: {error}")
+        if self.reports:
+            run = summary.Summary(self.reports, self.crashed, exitstatus == pytest.ExitCode.INTERRUPTED)
+            self.lines = run.close(self.folder)
 
     def pytest_terminal_summary(self, terminalreporter: Any) -> None:
-        if self.summary.rows:
+        if self.lines:
             terminalreporter.section("gb")
-            for line in (*self.summary.table(), *self.closing):
+            for line in self.lines:
                 terminalreporter.line(line)
 
-
-class _Replayer:
-    """Calls one test's body with saved inputs, without Hypothesis's engine."""
-
-    def __init__(self, case: Counterexample, outcome: Path) -> None:
-        self.case, self.outcome = case, outcome
-
-    def pytest_ignore_collect(self, collection_path: Path, config: pytest.Config) -> bool | None:
-        wanted = config.rootpath / self.case.test.partition("::")[0]
-        return None if wanted.is_relative_to(collection_path) else True
-
-    def pytest_collection_modifyitems(self, items: list[pytest.Item]) -> None:
-        items[:] = [item for item in items if item.nodeid == self.case.test]
-
-    @pytest.hookimpl(wrapper=True, trylast=True)
-    def pytest_runtest_call(self, item: Any) -> Generator[None]:
-        item.runtest = lambda: self._call(item)
-        return (yield)
-
-    def _call(self, item: Any) -> None:
-        __tracebackhide__ = True
-        from hypothesis import errors
-
-        result = "failed"
-        try:
-            if not hasattr(item.obj, "hypothesis"):
-                raise StaleError("it is no Hypothesis test")
-            inner = item.obj.hypothesis.inner_test
-            names = list(inspect.signature(inner).parameters)
-            known = {"self": item.instance, **item.funcargs, **self.case.inputs}
-            absent = [name for name in names if name not in known]
-            if set(self.case.inputs) - set(names) or len(absent) > bool(self.case.draws):
-                raise StaleError(f"the test takes {names}, but the file has {list(self.case.inputs)}")
-
-            def call() -> None:  # Hypothesis repeats a failing call, so each gets its own copy of the case
-                __tracebackhide__ = True
-                case = deepcopy(self.case)
-                values = known | case.inputs | dict.fromkeys(absent, Draws(None, case.draws))
-                inner(**{name: values[name] for name in names})
-
-            _in_hypothesis(call)
-            result = "passed"
-        except StaleError as error:
-            result = f"the saved case does not fit {item.nodeid}: {error}"
-        except errors.Unsatisfiable:  # the test now assumes this case away
-            result = "passed"
-        except pytest.skip.Exception:
-            result = f"{item.nodeid} was skipped"
-        finally:
-            self.outcome.write_text(result)
-
-
-def _in_hypothesis(call: Any) -> None:
-    """Run once inside a test, where `note`, `assume` and `target` work."""
-    __tracebackhide__ = True
-    from hypothesis import HealthCheck, Phase, Verbosity, given, settings
-    from hypothesis.strategies import none
-
-    @settings(
-        database=None,
-        deadline=None,
-        phases=[Phase.generate],
-        suppress_health_check=list(HealthCheck),
-        verbosity=Verbosity.quiet,
-    )
-    @given(none())
-    def once(_: None) -> None:
-        __tracebackhide__ = True
-        call()
-
-    once()
+    def pytest_unconfigure(self) -> None:
+        if self.shared:
+            shutil.rmtree(self.shared, ignore_errors=True)

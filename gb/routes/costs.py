@@ -49,6 +49,11 @@ class Costs(Weights):
 class Metric(Costs):
     """Costs on K_n that obey the triangle inequality. Distances of 0 are allowed."""
 
+    @classmethod
+    def accepts(cls) -> type:
+        """What a function that asks for a metric takes."""
+        return Costs
+
     def _validate(self) -> None:
         super()._validate()
         if found := violated_triangle(self):

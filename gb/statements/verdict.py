@@ -8,7 +8,9 @@ from inspect import signature
 from types import MappingProxyType
 from typing import Any, NamedTuple, ParamSpec
 
+from gb.arguments import checked
 from gb.exact import Number
+from gb.observers import observers
 
 P = ParamSpec("P")
 _RELATIONS = {"<=": operator.le, "==": operator.eq, ">=": operator.ge}
@@ -70,8 +72,6 @@ def true(what: str, fact: bool) -> Check:
 
 
 STATEMENTS: dict[str, Callable[..., Verdict]] = {}
-# Each is called with every verdict and the arguments that gave it. The pytest plugin listens here.
-observers: list[Callable[[Verdict, tuple[Any, ...]], None]] = []
 
 
 def describe(name: str) -> str:
@@ -81,12 +81,13 @@ def describe(name: str) -> str:
 
 def statement(function: Callable[P, Verdict]) -> Callable[P, Verdict]:
     """Register a statement under its function's name."""
+    safe = checked(function)
 
     @wraps(function)
     def judged(*args: P.args, **kwargs: P.kwargs) -> Verdict:
-        result = replace(function(*args, **kwargs), statement=function.__name__)
+        result = replace(safe(*args, **kwargs), statement=function.__name__)
         for observe in observers:
-            observe(result, signature(function).bind(*args, **kwargs).args)
+            observe(result, signature(function).bind(*args, **kwargs).args if kwargs else args)
         return result
 
     STATEMENTS[function.__name__] = judged

@@ -25,7 +25,7 @@ def test_the_authors_ancestors_are_ours_but_for_one(run, public, k):
     for path in paths:
         (found,) = run("audit", path, "--k", k, "--json").records
         assert (found["duplicates"], found["invalid"]) == ([], [])
-        assert [gb.Vertex(line).n for line in found["missing"]] == [11] * (k == 6)
+        assert [gb.Vertex(line).n for line in found["missing"]] == [11] * (k == 6 and "new" not in path.name)
 
 
 def test_the_authors_list_is_proved_and_called_incomplete(run, public):

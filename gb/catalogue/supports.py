@@ -1,0 +1,57 @@
+"""The candidate supports of orders 3 to 8, as geng listed them, so that those orders need no geng.
+
+A file is one line of text, the geng that made it, and then 17 bytes for each graph, in geng's order: n, the part
+of geng's split that holds the graph, and its edges as bits. The bits are stored as differences from the graph before.
+"""
+
+import lzma
+from collections.abc import Iterator
+from functools import cache
+from importlib.resources import files
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from gb.catalogue import geng
+from gb.files import write
+
+PARTS = {3: 1, 4: 1, 5: 1, 6: 1, 7: 1, 8: 16}
+WIDTH = 17
+
+
+@cache
+def _table(k: int) -> tuple[str, NDArray[Any]]:
+    source, _, rest = lzma.decompress(files(__package__).joinpath(f"g{k}.xz").read_bytes()).partition(b"\n")
+    rows = np.frombuffer(rest, np.uint8).reshape(-1, WIDTH).copy()
+    np.bitwise_xor.accumulate(rows[:, 2:], out=rows[:, 2:])
+    return source.decode(), rows
+
+
+def source(k: int) -> str:
+    """The version and flags of the geng whose parts these are."""
+    return _table(k)[0]
+
+
+def graphs(n: int, k: int, part: int | None = None) -> Iterator[NDArray[Any]]:
+    """What `geng.graphs` gives: for all graphs with n nodes, or for one part of them."""
+    rows = _table(k)[1]
+    chosen = np.flatnonzero((rows[:, 0] == n) & (part is None or rows[:, 1] == part))
+    for at in range(0, len(chosen), geng.CHUNK):
+        yield geng.edges(np.unpackbits(rows[chosen[at : at + geng.CHUNK], 2:], axis=1), n, n + k)
+
+
+def save(folder: Path, k: int, sizes: range) -> None:
+    tables = []
+    for n in sizes:
+        listed = np.concatenate(list(geng.graphs(n, k)))
+        parts = range(PARTS[k])
+        part = {graph.tobytes(): i for i in parts for chunk in geng.graphs(n, k, i, len(parts)) for graph in chunk}
+        bits = np.zeros((len(listed), 8 * (WIDTH - 2)), bool)
+        np.put_along_axis(bits, geng.position(listed[..., 0], listed[..., 1]), True, axis=1)
+        heads = np.array([(n, part[graph.tobytes()]) for graph in listed], np.uint8)
+        tables.append(np.hstack([heads, np.packbits(bits, axis=1)]))
+    rows = np.concatenate(tables)
+    rows[1:, 2:] ^= rows[:-1, 2:].copy()
+    write(folder / f"g{k}.xz", f"{geng.identity(PARTS[k])}\n".encode() + rows.tobytes(), effort=6)

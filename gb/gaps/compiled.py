@@ -1,0 +1,40 @@
+"""The value of a walk LP, from the compiled kernel once that pays."""
+
+from fractions import Fraction
+from itertools import count
+
+import numpy as np
+
+from gb.exact import integers
+from gb.gaps.chain_lp import solved
+from gb.lazy import lazy
+from gb.polytope.vertex import Vertex
+from gb.routes.cheapest_walk import MAX_ORDER
+
+kernel = lazy("gb.kernels.optimum")
+
+# Loading the kernel takes as long as this many plain solves. A few calls should not wait for it.
+PLAIN_CALLS = 200
+_calls = count()
+
+
+def compiled_value(x: Vertex, use_all: bool) -> Fraction | None:
+    """None where the kernel does not reach, or could not confirm both witnesses."""
+    if not 0 < x.order <= MAX_ORDER:
+        return None
+    values, unit = integers([x[chain[0], chain[1]] for chain in x.chains])
+    if unit >= kernel.MAX_TERM:
+        return None
+    index: dict[int, int] = {}
+    rows = [
+        (index.setdefault(c[0], len(index)), index.setdefault(c[-1], len(index)), value, 1 if use_all else len(c) - 1)
+        for c, value in zip(x.chains, values, strict=True)
+    ]
+    keep = sum(1 << i for i, value in enumerate(values) if value == unit) if use_all else 0
+    numerator, denominator = kernel.optimum(np.array(rows, np.int64), len(index), unit, keep)
+    return Fraction(numerator, denominator) if denominator else None
+
+
+def lp_value(x: Vertex, use_all: bool) -> Fraction:
+    """`solved(x, use_all).optimum.value`. Both ways are exact, so only the time differs."""
+    return (next(_calls) >= PLAIN_CALLS and compiled_value(x, use_all)) or solved(x, use_all).optimum.value

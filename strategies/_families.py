@@ -1,0 +1,292 @@
+"""Ancestors from the catalogue, their successors, and the named families."""
+
+from bisect import bisect_right
+from collections import Counter
+from collections.abc import Iterable
+from functools import cache
+from math import sqrt
+from random import Random
+from typing import TypeVar
+
+from hypothesis import strategies as st
+from hypothesis.errors import InvalidArgument
+from hypothesis.strategies import DrawFn, SearchStrategy
+
+import gb
+from strategies._lottery import lottery
+from strategies._options import instance, span, within
+
+T = TypeVar("T")
+
+
+@cache
+def _fitting(orders: range, max_nodes: int, half_integral: bool) -> tuple[list[gb.Vertex], list[range]]:
+    """The ancestors, smallest first, and where those of each order stand."""
+    listed: list[gb.Vertex] = []
+    places = []
+    for known in map(gb.catalogue.ancestors, orders):
+        small = known[: bisect_right(known, max_nodes, key=lambda x: x.n)]
+        fit = [x for x in small if not half_integral or x.is_half_integral]
+        places.append(range(len(listed), len(listed) + len(fit)))
+        listed += fit
+    return listed, places
+
+
+def ancestors(
+    *, min_order: int = 3, max_order: int = 6, max_nodes: int = 14, half_integral: bool = False
+) -> SearchStrategy[gb.Vertex]:
+    """Ancestors from the catalogue (section 3). They shrink toward the lowest order and the fewest nodes.
+
+    An order's share of the cases grows as the square root of its number of families, so few cases are repeats.
+
+    Parameters
+    ----------
+    min_order, max_order : int
+        From 3 to 7.
+    max_nodes : int
+        At least `min_order + 3`.
+    half_integral : bool
+        Draw only ancestors whose values are 1/2 and 1.
+
+    Returns
+    -------
+    strategy of Vertex
+
+    Examples
+    --------
+    >>> find(ancestors(), lambda x: not x.is_half_integral).order
+    5
+    """
+    span("order", min_order, max_order, gb.catalogue.ORDERS[0], gb.catalogue.ORDERS[-1])
+    within("max_nodes", max_nodes, min_order + 3)
+    instance("half_integral", half_integral, bool)
+
+    @st.composite
+    def ancestors(draw: DrawFn) -> gb.Vertex:
+        listed, places = _fitting(range(min_order, max_order + 1), min(max_nodes, 2 * max_order), half_integral)
+
+        def pick(random: Random) -> int:
+            return random.choice(random.choices(places, [sqrt(len(place)) for place in places])[0])
+
+        return listed[lottery(draw, len(listed), pick)[0]]
+
+    return ancestors()
+
+
+def moves(x: gb.Point, *, min_moves: int = 0, max_moves: int = 12) -> SearchStrategy[dict[tuple[int, int], int]]:
+    """How many BB-moves to make on which 1-edges of x (section 3).
+
+    Parameters
+    ----------
+    x : Point
+        It needs a 1-edge, as each vertex has.
+    min_moves, max_moves : int
+        Bounds on the total.
+
+    Returns
+    -------
+    strategy of dict
+        Counts by edge, for `gb.expand`.
+
+    Examples
+    --------
+    >>> find(moves(gb.three_path(), min_moves=2), lambda counts: True)
+    {(0, 3): 2}
+    """
+    instance("x", x, gb.Point)
+    span("moves", min_moves, max_moves, 0)
+    within("the number of 1-edges of x", len(x.one_edges), 1)
+    # The numbers do not depend on x, so they survive when the shrinker swaps x for a smaller vertex.
+    drawn = st.lists(st.integers(0, max(59, len(x.one_edges))), min_size=min_moves, max_size=max_moves)
+    return drawn.map(lambda numbers: dict(Counter(x.one_edges[i % len(x.one_edges)] for i in numbers)))
+
+
+def shuffled(draw: DrawFn, items: Iterable[T]) -> list[T]:
+    """One draw, and not one for each item, which would take Hypothesis's copying away from the lottery."""
+    listed, seed = list(items), draw(st.binary(min_size=3, max_size=3))
+    if any(seed):
+        Random(seed).shuffle(listed)
+    return listed
+
+
+def _starts(
+    of: gb.Vertex | None, min_order: int, max_order: int, max_nodes: int, half_integral: bool
+) -> SearchStrategy[gb.Vertex]:
+    if of is None:
+        return ancestors(min_order=min_order, max_order=max_order, max_nodes=max_nodes, half_integral=half_integral)
+    if half_integral and not of.is_half_integral:
+        raise InvalidArgument(f"of={of!r:.80} must be half-integral, as half_integral=True")
+    return st.just(of)
+
+
+def _fewest_nodes(of: gb.Vertex | None, min_order: int, max_order: int, half_integral: bool) -> int:
+    span("order", min_order, max_order, gb.catalogue.ORDERS[0], gb.catalogue.ORDERS[-1])
+    instance("half_integral", half_integral, bool)
+    if of is None:
+        return min_order + 3
+    instance("of", of, gb.Vertex)
+    return of.n
+
+
+def successors(
+    of: gb.Vertex | None = None,
+    *,
+    min_order: int = 3,
+    max_order: int = 6,
+    min_moves: int = 0,
+    max_moves: int = 12,
+    max_nodes: int | None = None,
+    half_integral: bool = False,
+) -> SearchStrategy[gb.Vertex]:
+    """An ancestor after BB-moves on any 1-edges and a relabelling (section 3).
+
+    Parameters
+    ----------
+    of : Vertex, optional
+        Start from this vertex, and not from the catalogue.
+    min_order, max_order : int
+        From 3 to 7.
+    min_moves, max_moves : int
+        Bounds on the number of moves.
+    max_nodes : int, optional
+        A bound on the nodes after the moves.
+    half_integral : bool
+        Draw only vertices whose values are 1/2 and 1.
+
+    Returns
+    -------
+    strategy of Vertex
+
+    Examples
+    --------
+    >>> x = find(successors(), lambda x: x != gb.ancestor_of(x))
+    >>> x.order, x.n
+    (3, 7)
+    """
+    span("moves", min_moves, max_moves, 0)
+    fewest = _fewest_nodes(of, min_order, max_order, half_integral)
+    if max_nodes is not None:
+        within("max_nodes", max_nodes, fewest + min_moves)
+    starts = _starts(of, min_order, max_order, 14 if max_nodes is None else max_nodes - min_moves, half_integral)
+
+    @st.composite
+    def successors(draw: DrawFn) -> gb.Vertex:
+        x = draw(starts)
+        most = max_moves if max_nodes is None else min(max_moves, max_nodes - x.n)
+        x = gb.expand(x, draw(moves(x, min_moves=min_moves, max_moves=most)))
+        return x.relabel(shuffled(draw, range(x.n)))
+
+    return successors()
+
+
+def long_successors(
+    of: gb.Vertex | None = None,
+    *,
+    min_order: int = 3,
+    max_order: int = 6,
+    min_nodes: int = 200,
+    max_nodes: int = 400,
+    half_integral: bool = False,
+) -> SearchStrategy[gb.Vertex]:
+    """Successors with many nodes, shared among the 1-paths evenly or not. Use them with `hard_costs`.
+
+    Parameters
+    ----------
+    of : Vertex, optional
+        Start from this vertex, and not from the catalogue.
+    min_order, max_order : int
+        From 3 to 7.
+    min_nodes, max_nodes : int
+        Bounds on the nodes after the moves.
+    half_integral : bool
+        Draw only vertices whose values are 1/2 and 1.
+
+    Returns
+    -------
+    strategy of Vertex
+
+    Examples
+    --------
+    >>> find(long_successors(), lambda x: True).n
+    200
+    """
+    span("nodes", min_nodes, max_nodes, 0)
+    within("max_nodes", max_nodes, _fewest_nodes(of, min_order, max_order, half_integral))
+    starts = _starts(of, min_order, max_order, max_nodes, half_integral)
+
+    @st.composite
+    def long_successors(draw: DrawFn) -> gb.Vertex:
+        x = draw(starts)
+        total = max(draw(st.integers(min_nodes, max_nodes)) - x.n, 0)
+        paths = [(path[0], path[1]) for path in x.one_paths]
+        favoured = draw(st.lists(st.integers(0, 59), max_size=20))
+        turns = paths + [paths[i % len(paths)] for i in favoured]
+        return gb.expand(x, Counter(turns[i % len(turns)] for i in range(total)))
+
+    return long_successors()
+
+
+def _lengths(count: int, max_length: int) -> SearchStrategy[list[int]]:
+    within("max_length", max_length, 1)
+    return st.lists(st.integers(1, max_length), min_size=count, max_size=count)
+
+
+def three_paths(*, max_length: int = 30) -> SearchStrategy[gb.Vertex]:
+    """Members of the one family of order 3: see `gb.three_path`.
+
+    Parameters
+    ----------
+    max_length : int
+        The most edges in a 1-path.
+
+    Returns
+    -------
+    strategy of Vertex
+
+    Examples
+    --------
+    >>> find(three_paths(), lambda x: x.n > 6) == gb.three_path(1, 1, 2)
+    True
+    """
+    return _lengths(3, max_length).map(lambda lengths: gb.three_path(*lengths))
+
+
+def tetrahedra(*, max_length: int = 30) -> SearchStrategy[gb.Vertex]:
+    """Members of the tetrahedron's family, of order 6: see `gb.tetrahedron`.
+
+    Parameters
+    ----------
+    max_length : int
+        The most edges in a 1-path.
+
+    Returns
+    -------
+    strategy of Vertex
+
+    Examples
+    --------
+    >>> find(tetrahedra(), lambda x: True).n
+    12
+    """
+    return _lengths(6, max_length).map(lambda lengths: gb.tetrahedron(*lengths))
+
+
+def donuts(*, max_squares: int = 5) -> SearchStrategy[gb.Vertex]:
+    """Boyd and Sebő's donuts: see `gb.donut`.
+
+    Parameters
+    ----------
+    max_squares : int
+        At least 3. A donut of q squares has order 2q.
+
+    Returns
+    -------
+    strategy of Vertex
+
+    Examples
+    --------
+    >>> find(donuts(), lambda x: x.order > 6) == gb.donut(4)
+    True
+    """
+    within("max_squares", max_squares, 3)
+    return st.integers(3, max_squares).map(gb.donut)
