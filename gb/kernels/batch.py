@@ -27,6 +27,7 @@ def list_ancestors(graphs: Array, n: int, max_rays: int) -> tuple[Array, Array]:
     found, sets = np.zeros(MAX_RAYS, np.int64), np.zeros(MAX_RAYS, np.int64)
     rays, slack = np.zeros((max_rays, LANES), np.int32), np.zeros(max_rays, np.int32)
     tight, keep = np.zeros(max_rays, np.int64), np.zeros(max_rays, np.bool_)
+    near = np.zeros((2, max_rays), np.int64)
     identity, order = np.arange(m), np.zeros(max_rays, np.int64)
     batch, counts, total = np.zeros((1024, m, 3), np.int32), np.zeros(len(graphs), np.int64), 0
     for g in range(len(graphs)):
@@ -38,7 +39,7 @@ def list_ancestors(graphs: Array, n: int, max_rays: int) -> tuple[Array, Array]:
                     sets[placed] = found[i]
                     placed += 1
         if count >= 0:
-            count = extreme_rays(incident, m, sets[:placed], rays, tight, slack)
+            count = extreme_rays(incident, m, sets[:placed], rays, tight, slack, near)
         positive = 0
         for r in range(count):
             zeros = 0
@@ -73,9 +74,9 @@ def pack_ancestors(batch: Array, n: int, p: int, q: int) -> tuple[Array, Array]:
     """Packings of value q/p: rows (once, twice, weight), and each one's denominator, 0 for a failure."""
     walks, scales = np.zeros((len(batch), batch.shape[1], 3), np.int64), np.zeros(len(batch), np.int64)
     adjacent, incident = np.zeros(n, np.int64), np.zeros(n, np.int64)
-    rows = (1 << INDEX_BITS) // LANES
-    ranks, words = np.zeros((2 * rows, LANES), np.int32), np.zeros((2 * LANES, rows), np.int32)
-    scratch = np.zeros((4, LANES), np.int64), np.zeros((LANES + 4, LANES)), ranks, words
+    table = np.zeros(((1 << INDEX_BITS) // LANES, LANES), np.int32)
+    bias, words = np.zeros(table.size, np.int32), np.zeros((2 * LANES + 1, len(table)), np.int32)
+    scratch = np.zeros((4, LANES), np.int64), np.zeros((LANES + 4, LANES)), table, table.reshape(-1), bias, words
     for i in range(len(batch)):
         index_graph(batch[i], adjacent, incident)
         scales[i] = pack_one(batch[i], incident, p, q, walks[i], scratch)

@@ -4,14 +4,15 @@ from collections.abc import Callable
 from typing import Any, TypeVar
 
 import numpy as np
-from numba import njit
+from llvmlite import ir
+from numba import njit, types
 from numba.extending import intrinsic
 from numpy.typing import NDArray
 
 Array = NDArray[Any]
 F = TypeVar("F", bound=Callable[..., Any])
 
-# Vectors over the edges have this fixed length, so that loops over them become SIMD instructions.
+# Vectors over the edges have this fixed length: see `mix`.
 LANES = 32
 
 # Kernels below the entry points borrow their arrays, which spares them all reference counting.
@@ -23,6 +24,30 @@ def _popcount(_: Any, word: Any) -> Any:
 
 
 popcount: Callable[[int], int] = intrinsic(_popcount)
+
+
+def _mix(_: Any, into: Any, p: Any, a: Any, q: Any, b: Any) -> Any:
+    def generate(context: Any, builder: Any, signature: Any, args: Any) -> None:
+        vector = ir.VectorType(context.get_value_type(into.dtype), LANES)
+        add, multiply = (builder.fadd, builder.fmul) if into.dtype == types.float64 else (builder.add, builder.mul)
+
+        def place(i: int) -> Any:
+            return builder.bitcast(
+                context.make_array(signature.args[i])(context, builder, args[i]).data, vector.as_pointer()
+            )
+
+        def term(i: int) -> Any:
+            factor = builder.insert_element(vector(None), args[i], ir.IntType(32)(0))
+            spread = builder.shuffle_vector(factor, factor, ir.VectorType(ir.IntType(32), LANES)(None))
+            return multiply(spread, builder.load(place(i + 1), align=4))
+
+        builder.store(add(term(1), term(3)), place(0), align=4)
+
+    return types.void(into, into.dtype, a, into.dtype, b), generate
+
+
+# into = p·a + q·b on rows of LANES entries, as SIMD instructions. numba would unroll so short a loop into single steps.
+mix: Callable[[Array, float, Array, float, Array], None] = intrinsic(_mix)
 
 
 @kernel

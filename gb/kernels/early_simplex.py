@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from gb.kernels.bits import LANES, Array, is_walk, kernel, lowest
+from gb.kernels.bits import LANES, Array, is_walk, kernel, lowest, mix
 from gb.kernels.pricing import EPSILON, ban_disconnected, best_ranked, cheapest, cost_of, cycle_basis, transform
 
 MAX_PIVOTS = 400
@@ -12,6 +12,7 @@ HINT = 0.01  # a surcharge of HINT/x_e steers pricing away from edges that would
 MAX_WEIGHT = 1 << 32
 MAX_TERM = 1 << 22
 ONCE, TWICE, WEIGHT = 0, 1, 2
+IDENTITY = np.eye(LANES + 4, LANES)
 
 
 @kernel
@@ -40,6 +41,13 @@ def confirmed(x: Array, incident: Array, walks: Array, scale: int, p: int, q: in
 
 
 @kernel
+def add_multiple(into: Array, factor: float, other: Array) -> None:
+    """For vectors whose length is a multiple of LANES."""
+    for at in range(0, len(into), LANES):
+        mix(into[at:], 1, into[at:], factor, other[at:])
+
+
+@kernel
 def exchange(inverse: Array, level: Array, costs: Array, column: Array, m: int, gain: float) -> int:
     """One pivot on the transposed basis inverse. Returns the row that left, or -1."""
     row, step = -1, np.inf
@@ -52,14 +60,12 @@ def exchange(inverse: Array, level: Array, costs: Array, column: Array, m: int, 
         return row
     scale = 1 / column[row]
     step = level[row] * scale
-    for i in range(len(level)):
-        level[i] -= step * column[i]
+    add_multiple(level, -step, column)
     level[row] = step
     for e in range(m):
         factor = inverse[e, row] * scale
         if factor != 0:
-            for i in range(len(level)):
-                inverse[e, i] -= factor * column[i]
+            add_multiple(inverse[e], -factor, column)
             inverse[e, row] = factor
             costs[e] += gain * factor
     return row
@@ -72,24 +78,22 @@ def pack_one(x: Array, incident: Array, p: int, q: int, walks: Array, scratch: t
     `x` has rows (u, v, numerator).
     """
     n, m = len(incident), len(x)
-    work, reals, ranks, words = scratch
+    work, reals, table, ranks, bias, words = scratch
     level, costs, column, hint = reals[LANES], reals[LANES + 1], reals[LANES + 2], reals[LANES + 3]
     signature = work[3, :m]
     cycles = work[2, : cycle_basis(x, n, work[2], signature, work)]
-    rows = max((1 << len(cycles)) // LANES, 1)
-    table, bias = ranks[:rows], ranks[rows : 2 * rows]
+    table, bias = table[: max((1 << len(cycles)) // LANES, 1)], bias[: 1 << len(cycles)]
     t = ones = 0
     for e in range(m):
         t += x[e, 2]
     t //= n
     for e in range(LANES + 4):
-        for i in range(LANES):
-            reals[e, i] = e == i
+        mix(reals[e], 1, IDENTITY[e], 0, IDENTITY[e])
     for e in range(m):
         ones |= (x[e, 2] == t) << e
         level[e], hint[e] = x[e, 2] / t, HINT * t / x[e, 2]
         walks[e, ONCE] = walks[e, TWICE] = 0
-    ban_disconnected(x, n, ones, signature, 1 << len(cycles), bias, words)
+    ban_disconnected(x, n, ones, signature, bias, words)
     value, determinant = 0.0, float(t)
     for _ in range(MAX_PIVOTS):
         if value * p >= q * (1 - EPSILON):
@@ -102,7 +106,7 @@ def pack_one(x: Array, incident: Array, p: int, q: int, walks: Array, scratch: t
             entering, gain = 1 << slack, -costs[slack]
         else:
             transform(costs, hint, ones, signature, table)
-            once = best_ranked(table, bias, cycles)
+            once = best_ranked(ranks, bias, cycles)
             twice = ones & ~once
             if once < 0 or cost_of(once, costs) + 2 * cost_of(twice, costs) > 1 - 1e-3:
                 once, twice = cheapest(x, n, costs, ones, cycles, work)
@@ -112,9 +116,7 @@ def pack_one(x: Array, incident: Array, p: int, q: int, walks: Array, scratch: t
         while entering:
             e = lowest(entering)
             entering &= entering - 1
-            passes = 1.0 + (twice >> e & 1)
-            for i in range(LANES):
-                column[i] += passes * reals[e, i]
+            add_multiple(column, 1 + (twice >> e & 1), reals[e])
         row = exchange(reals, level, costs, column, m, gain)
         if row < 0:
             return 0

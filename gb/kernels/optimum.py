@@ -6,9 +6,9 @@ A walk passes a chain once, twice, or twice but for a gap of one edge. The chain
 
 import numpy as np
 
-from gb.kernels.bits import Array, index_graph, is_walk, kernel, lowest
+from gb.kernels.bits import LANES, Array, index_graph, is_walk, kernel, lowest
 from gb.kernels.cache import entry
-from gb.kernels.early_simplex import ONCE, TWICE, WEIGHT, exchange
+from gb.kernels.early_simplex import ONCE, TWICE, WEIGHT, add_multiple, exchange
 from gb.kernels.pricing import EPSILON, cycle_basis
 
 MAX_PIVOTS = 3000
@@ -142,7 +142,7 @@ def optimum(chains: Array, n: int, t: int, keep: int) -> tuple[int, int]:
     """The LP's value as a numerator and a denominator, or (0, 0) if it was not confirmed."""
     m = len(chains)
     member, components = even_subgraphs(chains, n, keep)
-    width = -(-m // 8) * 8
+    width = -(-m // LANES) * LANES
     inverse, level, costs, column = np.zeros((m, width)), np.zeros(width), np.zeros(width), np.zeros(width)
     walks, z = np.zeros((m, 3), np.int64), np.zeros(m, np.int64)
     for e in range(m):
@@ -170,8 +170,7 @@ def optimum(chains: Array, n: int, t: int, keep: int) -> tuple[int, int]:
             for e in range(m):
                 passes = load(chains, e, once, twice)
                 gain -= passes * costs[e]
-                for i in range(width):
-                    column[i] += passes * inverse[e, i]
+                add_multiple(column, passes, inverse[e])
             if gain < 1e-7 and not memory:
                 break
             memory = SMOOTHING if gain >= 1e-7 else 0.0

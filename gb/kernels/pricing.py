@@ -7,7 +7,7 @@ parity. So one Walsh-Hadamard transform prices all of them.
 
 import numpy as np
 
-from gb.kernels.bits import LANES, Array, kernel, lowest, popcount
+from gb.kernels.bits import LANES, Array, kernel, lowest, mix, popcount
 
 INDEX_BITS = 11  # 2^11 even subgraphs: order 10
 UNIT = 1 << 12  # costs are rounded to multiples of 1/UNIT, and capped at 2, to fit 32 bits
@@ -64,64 +64,70 @@ def transform(costs: Array, hint: Array, ones: int, signature: Array, table: Arr
     """Rank all even subgraphs by their cost with the other 1-edges doubled."""
     rows = len(table)
     for row in range(rows):
-        for lane in range(LANES):
-            table[row, lane] = 0
+        mix(table[row], 0, table[row], 0, table[row])
     for e in range(len(signature)):
         size = int(min(max(costs[e], 0.0) + hint[e], 2.0) * UNIT) << INDEX_BITS
-        weight = np.int32(-size if ones >> e & 1 else size)
-        high, column = np.uint64(signature[e] // LANES), np.uint64(signature[e] % LANES)
-        for lane in range(LANES):
-            table[high, lane] += weight * SIGNS[column, lane]
+        row = table[signature[e] // LANES]
+        mix(row, 1, row, -size if ones >> e & 1 else size, SIGNS[signature[e] % LANES])
     step = 1
     while step < rows:
-        for row in range(rows):
-            if not row & step:
-                a, b = table[row], table[row + step]
-                for lane in range(LANES):
-                    a[lane], b[lane] = a[lane] + b[lane], a[lane] - b[lane]
+        for pair in range(rows // 2):
+            first = np.uint64(pair + (pair & -step))
+            a, b = table[first], table[first + np.uint64(step)]
+            mix(a, 1, a, 1, b)
+            mix(b, 1, a, -2, b)
         step *= 2
 
 
 @kernel
-def ban_disconnected(edges: Array, n: int, ones: int, signature: Array, count: int, bias: Array, words: Array) -> None:
+def ban_disconnected(edges: Array, n: int, ones: int, signature: Array, bias: Array, words: Array) -> None:
     """Give even subgraph f the bias f, plus BANNED unless the 1-edges connect it.
 
-    One search serves all of them: bit f % 32 of word f // 32 stands for subgraph f.
+    One search serves all of them: bit f % 32 of word f // 32 stands for subgraph f. The 1-edges are contracted first.
     """
-    member, reached = words[:LANES], words[LANES:]
-    for e in range(len(edges)):
-        low, high = ODD[signature[e] % LANES], signature[e] // LANES
-        for word in range(len(bias)):
-            member[e, word] = -1 if ones >> e & 1 else low ^ -(popcount(high & word) & 1)
+    member, reached, name = words[:LANES], words[LANES:-1], words[-1]
+    count = max(len(bias) // LANES, 1)
     for node in range(n):
-        for word in range(len(bias)):
-            reached[node, word] = -1 if node == 0 else 0
-    growing = True
-    while growing:
+        name[node] = node
+    for e in range(len(edges)):
+        old, new = name[edges[e, 0]], name[edges[e, 1]]
+        for node in range(n * (ones >> e & 1)):
+            name[node] = new if name[node] == old else name[node]
+        low, high, here = np.int32(ODD[signature[e] % LANES]), np.int32(signature[e] // LANES), member[e]
+        for word in range(count * (~ones >> e & 1)):
+            here[word] = low ^ -(popcount(np.int32(high & word)) & 1)
+    for node in range(n):
+        here, start = reached[node], -np.int32(node == name[0] or node != name[node])
+        for word in range(count):
+            here[word] = start
+    grown = np.int32(1)
+    while grown:
         grown = np.int32(0)
         for e in range(len(edges)):
-            u, v, here = reached[edges[e, 0]], reached[edges[e, 1]], member[e]
-            for word in range(len(bias)):
-                new = np.int32((u[word] ^ v[word]) & here[word])
-                u[word] |= new
-                v[word] |= new
-                grown = np.int32(grown | new)
-        growing = grown != 0
-    for word in range(len(bias)):
-        connected = (1 << min(count, LANES)) - 1
-        for node in range(n):
-            connected &= reached[node, word]
-        for lane in range(LANES):
-            bias[word, lane] = word * LANES + lane + (0 if connected >> lane & 1 else BANNED)
+            if name[edges[e, 0]] != name[edges[e, 1]]:
+                u, v, here = reached[name[edges[e, 0]]], reached[name[edges[e, 1]]], member[e]
+                for word in range(count):
+                    new = np.int32((u[word] ^ v[word]) & here[word])
+                    u[word] |= new
+                    v[word] |= new
+                    grown = np.int32(grown | new)
+    everywhere = reached[name[0]]
+    for node in range(n):
+        here = reached[node]
+        for word in range(count * (node != name[0])):
+            everywhere[word] &= here[word]
+    for word in range(count):
+        connected, here = everywhere[word], bias[word * LANES : (word + 1) * LANES]
+        for lane in range(len(here)):
+            here[lane] = word * LANES + lane + (0 if np.int32(connected >> np.int32(lane)) & 1 else BANNED)
 
 
 @kernel
-def best_ranked(table: Array, bias: Array, cycles: Array) -> int:
+def best_ranked(ranks: Array, bias: Array, cycles: Array) -> int:
     """The first-ranked even subgraph that is not banned, or -1."""
     best = np.int32(BANNED)
-    for row in range(len(table)):
-        for lane in range(LANES):
-            best = min(best, np.int32(table[row, lane] + bias[row, lane]))
+    for f in range(len(bias)):
+        best = min(best, np.int32(ranks[f] + bias[f]))
     return even_subgraph(cycles, int(best) & ((1 << INDEX_BITS) - 1)) if best < BANNED // 2 else -1
 
 

@@ -4,7 +4,9 @@ A point x is a ray (t·x, t), with t in the last lane. `tight[r]` has one bit fo
 cut the cone and that ray r meets with equality. A negative count means that a guard has tripped.
 """
 
-from gb.kernels.bits import LANES, Array, kernel, lowest, popcount
+import numpy as np
+
+from gb.kernels.bits import LANES, Array, kernel, lowest, mix, popcount
 from gb.kernels.dense_sets import edges_inside
 
 T = LANES - 1
@@ -25,11 +27,10 @@ def slack_of(rays: Array, r: int, edges: int, limit: int) -> int:
 @kernel
 def combine(rays: Array, into: int, a: int, i: int, b: int, j: int) -> bool:
     """Write a·ray i + b·ray j in lowest terms. False if an entry grows past the guard."""
-    size = 0
-    for e in range(LANES):
-        value = a * rays[i, e] + b * rays[j, e]
-        rays[into, e] = value
-        size |= abs(value)
+    size, ray = np.int32(0), rays[into]
+    mix(ray, a, rays[i], b, rays[j])
+    for e in range(len(ray)):
+        size = np.int32(size | abs(ray[e]))
     if size == 1:
         return True
     divisor: int = abs(rays[into, T])
@@ -71,8 +72,7 @@ def first_cone(incident: Array, m: int, rays: Array, tight: Array) -> int:
     """The simplicial cone of the degree equations and as many rows x_e <= 1 as it has dimensions."""
     count = m + 1
     for r in range(count):
-        for e in range(LANES):
-            rays[r, e] = 0
+        mix(rays[r], 0, rays[r], 0, rays[r])
         rays[r, r if r < m else T] = 1
     for node in range(len(incident)):
         done = pivot(rays, 0, count, incident[node], 2)
@@ -93,21 +93,25 @@ def first_cone(incident: Array, m: int, rays: Array, tight: Array) -> int:
 
 
 @kernel
-def intersect(rays: Array, tight: Array, slack: Array, count: int, dimension: int, bit: int) -> int:
+def intersect(rays: Array, tight: Array, slack: Array, near: Array, count: int, dimension: int, bit: int) -> int:
     """Cut the cone with a row, given each ray's slack in it. Returns the new number of rays."""
     total = count
     for i in range(count):
         if slack[i] >= 0:
             continue
-        mine = tight[i]
-        for j in range(count):
-            common = mine & tight[j]
-            if (popcount(common) < dimension - 2) | (slack[j] <= 0):
+        mine, close = tight[i], 0
+        for j in range(count):  # only these rays can lie on an edge with ray i
+            near[0, close], near[1, close] = j, mine & tight[j]
+            close += popcount(mine & tight[j]) >= dimension - 2
+        shared = near[1]
+        for place in range(close):
+            j, common = near[0, place], shared[place]
+            if slack[j] <= 0:
                 continue
             # Two rays are adjacent when no third lies on their smallest common face.
             on_face = 0
-            for r in range(count):
-                on_face += (tight[r] & common) == common
+            for r in range(close):
+                on_face += (shared[r] & common) == common
             if on_face == 2:
                 if total == len(rays) or not combine(rays, total, slack[j], i, -slack[i], j):
                     return -1
@@ -119,8 +123,7 @@ def intersect(rays: Array, tight: Array, slack: Array, count: int, dimension: in
         elif slack[r] < 0:
             total -= 1
             tight[r] = tight[total]
-            for e in range(LANES):
-                rays[r, e] = rays[total, e]
+            mix(rays[r], 1, rays[total], 0, rays[total])
     return total
 
 
@@ -145,7 +148,7 @@ def spare_bit(tight: Array, count: int) -> int:
 
 
 @kernel
-def extreme_rays(incident: Array, m: int, sets: Array, rays: Array, tight: Array, slack: Array) -> int:
+def extreme_rays(incident: Array, m: int, sets: Array, rays: Array, tight: Array, slack: Array, near: Array) -> int:
     """The vertices under the degree equations, 0 <= x <= 1 and the subtour rows of `sets`."""
     count = dimension = used = first_cone(incident, m, rays, tight)
     for row in range(2 * m + len(sets)):
@@ -171,5 +174,5 @@ def extreme_rays(incident: Array, m: int, sets: Array, rays: Array, tight: Array
         if signs < 0:
             bit = 1 << used if used < 64 else spare_bit(tight, count)
             used += 1
-            count = intersect(rays, tight, slack, count, dimension, bit) if bit else -1
+            count = intersect(rays, tight, slack, near, count, dimension, bit) if bit else -1
     return count
