@@ -25,9 +25,9 @@ def list_ancestors(graphs: Array, n: int, max_rays: int) -> tuple[Array, Array]:
     adjacent, incident = np.zeros(n, np.int64), np.zeros(n, np.int64)
     stack, work = np.zeros((2 * LANES, 3), np.int64), np.zeros((4, LANES), np.int64)
     found, sets = np.zeros(MAX_RAYS, np.int64), np.zeros(MAX_RAYS, np.int64)
-    rays, slack = np.zeros((max_rays, LANES), np.int32), np.zeros(max_rays, np.int32)
+    rays, slack = np.empty((max_rays, LANES), np.int32), np.zeros(max_rays, np.int32)
     tight, keep = np.zeros(max_rays, np.int64), np.zeros(max_rays, np.bool_)
-    near = np.zeros((2, max_rays), np.int64)
+    near = np.empty((2, max_rays), np.int64)
     identity, order = np.arange(m), np.zeros(max_rays, np.int64)
     batch, counts, total = np.zeros((1024, m, 3), np.int32), np.zeros(len(graphs), np.int64), 0
     for g in range(len(graphs)):

@@ -99,13 +99,14 @@ def intersect(rays: Array, tight: Array, slack: Array, near: Array, count: int, 
     for i in range(count):
         if slack[i] >= 0:
             continue
-        mine, close = tight[i], 0
+        mine, close, listed, shared = tight[i], np.uint64(0), near[0], near[1]
         for j in range(count):  # only these rays can lie on an edge with ray i
-            near[0, close], near[1, close] = j, mine & tight[j]
-            close += popcount(mine & tight[j]) >= dimension - 2
-        shared = near[1]
+            listed[close] = j
+            close += np.uint64(popcount(mine & tight[j]) >= dimension - 2)
         for place in range(close):
-            j, common = near[0, place], shared[place]
+            shared[place] = mine & tight[np.uint64(listed[place])]
+        for place in range(close):
+            j, common = listed[place], shared[place]
             if slack[j] <= 0:
                 continue
             # Two rays are adjacent when no third lies on their smallest common face.
@@ -164,13 +165,13 @@ def extreme_rays(incident: Array, m: int, sets: Array, rays: Array, tight: Array
         for r in range(count):
             slack[r] = sign * limit * rays[r, T]
         while edges:
-            e = lowest(edges)
+            e = np.uint64(lowest(edges))
             edges &= edges - 1
             for r in range(count):
                 slack[r] -= sign * rays[r, e]
-        signs = 0
+        signs = np.int32(0)
         for r in range(count):
-            signs |= slack[r]
+            signs = np.int32(signs | slack[r])
         if signs < 0:
             bit = 1 << used if used < 64 else spare_bit(tight, count)
             used += 1

@@ -6,6 +6,8 @@ A point x is the ray (t·x, t). A row (F, a, b) says a·x(F) + b >= 0 for a set 
 
 from math import gcd
 
+import numpy as np
+
 from gb.referee.sets import Array, first, in_place, size
 
 # With entries below 2^24 and at most 45 edges, a slack is below 2^30, and a sum of two products below 2^55.
@@ -68,15 +70,33 @@ def eliminate(vectors: Array, lines: int, count: int, edges: int, a: int, b: int
 
 
 @in_place
-def _are_adjacent(tight: Array, words: int, i: int, j: int, near: Array) -> bool:
-    """Two rays are adjacent when no third meets all the rows that both meet."""
-    for other in near:
-        missed = 0
-        for w in range(words):
-            missed |= tight[w, i] & tight[w, j] & ~tight[w, other]
-        if not missed and other != i and other != j:
-            return False
-    return True
+def _near(tight: Array, words: int, count: int, i: int, enough: int, shared: Array, near: Array) -> int:
+    """List the rays that meet at least `enough` of the rows that ray i meets. Returns their number."""
+    for w in range(words):
+        rows, own = tight[w], tight[w, i]
+        for j in range(count):
+            shared[j] = size(own & rows[j]) + (shared[j] if w else 0)
+    close = np.uint64(0)
+    for j in range(count):
+        near[close] = j
+        close += np.uint64(shared[j] >= enough)
+    return int(close)
+
+
+@in_place
+def _are_adjacent(tight: Array, words: int, i: int, j: int, near: Array, first_words: Array) -> bool:
+    """Two rays are adjacent when no third meets all the rows that both meet. Such a third would be near."""
+    both, meeting = tight[0, i] & tight[0, j], 0
+    for place in range(len(near)):
+        meeting += first_words[place] & both == both
+    if meeting > 2 and words > 1:  # the first 64 rows did not settle it
+        for place in range(len(near)):
+            if first_words[place] & both == both:
+                missed = 0
+                for w in range(1, words):
+                    missed |= tight[w, i] & tight[w, j] & ~tight[w, near[place]]
+                meeting -= missed != 0
+    return meeting == 2
 
 
 @in_place
@@ -86,24 +106,18 @@ def cut(rays: Array, tight: Array, work: Array, count: int, dimension: int, row:
     The rays with a negative slack go. Each gives a new ray with each adjacent ray of positive slack.
     The rays before the first that goes keep their places.
     """
-    slacks, shared, near = work[0], work[1], work[2]
+    slacks, spare, near = work[0], work[1], work[2]
     total, words = count, row // 64 + 1
     if words > len(tight):
         raise OverflowError("the polytope has too many rows for the referee")
     for i in range(count):
         if slacks[i] >= 0:
             continue
-        # A face of dimension 2 lies on at least `dimension - 2` rows. Only rays that share so many with i can matter.
-        for w in range(words):
-            rows, own = tight[w], tight[w, i]
-            for j in range(count):
-                shared[j] = size(own & rows[j]) + (shared[j] if w else 0)
-        close = 0
-        for j in range(count):
-            near[close] = j
-            close += shared[j] >= dimension - 2
+        close = _near(tight, words, count, i, dimension - 2, spare, near)  # a face of dimension 2 lies on so many rows
+        for place in range(close):
+            spare[place] = tight[0, near[place]]
         for j in near[:close]:
-            if slacks[j] > 0 and _are_adjacent(tight, words, i, j, near[:close]):
+            if slacks[j] > 0 and _are_adjacent(tight, words, i, j, near[:close], spare):
                 if total == len(rays):
                     raise OverflowError("the polytope has too many vertices for the referee")
                 combine(rays[total], slacks[j], rays[i], -slacks[i], rays[j])

@@ -1,51 +1,50 @@
 """A cut of weight below 2, among all cuts of a point."""
 
-from gb.referee.sets import Array, first, in_place, size
+from gb.referee.sets import Array, first, in_place
 
 
 @in_place
-def _merge(weight: Array, members: Array, alive: int, u: int, v: int) -> int:
-    """Make v a part of u. Returns the nodes that are left."""
-    members[u] |= members[v]
-    rest = alive = alive & ~(1 << v)
-    while rest:
-        other = first(rest)
-        rest &= rest - 1
-        weight[u, other] = weight[other, u] = weight[u, other] + weight[v, other]
-    return alive
+def _contract(edges: Array, ray: Array, weight: Array, members: Array, part: Array) -> int:
+    """Make each path or cycle of 1-edges one part, and sum the weights between the parts. Returns their number.
+
+    No violated cut is lost. If a cut splits a 1-edge, moving one end across makes it no heavier, as degrees are 2.
+    """
+    n, t, count = len(part), ray[len(edges)], 0
+    for v in range(n):
+        part[v] = v
+    for e in range(len(edges)):
+        if ray[e] == t:
+            old, new = max(part[edges[e, 0]], part[edges[e, 1]]), min(part[edges[e, 0]], part[edges[e, 1]])
+            for v in range(n):
+                part[v] = new if part[v] == old else part[v]
+    for v in range(n):  # part[v] is the least node of the part; number the parts from 0
+        if part[v] == v:
+            part[v], members[count] = count, 0
+            count += 1
+        else:
+            part[v] = part[part[v]]
+        members[part[v]] |= 1 << v
+    for u in range(count):
+        for v in range(count):
+            weight[u, v] = 0
+    for e in range(len(edges)):
+        u, v = part[edges[e, 0]], part[edges[e, 1]]
+        weight[u, v] += ray[e]
+        weight[v, u] += ray[e]
+    return count
 
 
 @in_place
 def violated_cut(edges: Array, ray: Array, weight: Array, members: Array, pull: Array) -> int:
-    """Nodes whose cut weighs less than 2, or 0 if there are none. The point has degrees 2 and no negative value.
+    """Nodes whose cut weighs less than 2, or 0 if there are none. The point has degrees 2 and values from 0 to 1.
 
-    Two nodes of degree 2 that are joined by weight 1 may be merged: moving either to the other's side makes no cut
-    heavier. The merged node has degree 2 again. The rest is Stoer and Wagner's algorithm.
+    This is Stoer and Wagner's algorithm.
     """
-    n, t = len(members), ray[len(edges)]
-    cells = weight.reshape(-1)
-    for i in range(len(cells)):
-        cells[i] = 0
-    for v in range(n):
-        members[v], pull[v] = 1 << v, v
-    for e in range(len(edges)):
-        weight[edges[e, 0], edges[e, 1]] = weight[edges[e, 1], edges[e, 0]] = ray[e]
-    alive = (1 << n) - 1
-    for e in range(len(edges)):
-        u, v = edges[e, 0], edges[e, 1]
-        while pull[u] != u:  # here `pull` leads from a node to the one that it is a part of
-            u = pull[u]
-        while pull[v] != v:
-            v = pull[v]
-        if u != v and weight[u, v] >= t and size(alive) > 2:
-            if weight[u, v] > t:
-                return int(members[u] | members[v])
-            alive, pull[v] = _merge(weight, members, alive, u, v), u
-    while size(alive) > 1:
-        # Order the nodes, each time taking the one most strongly tied to those before it.
-        last = before = first(alive)
-        waiting = alive & ~(1 << last)
-        for v in range(n):
+    for count in range(_contract(edges, ray, weight, members, pull), 1, -1):
+        # Order the parts, each time taking the one most strongly tied to those before it.
+        before = last = 0
+        waiting = (1 << count) - 2
+        for v in range(count):
             pull[v] = 0
         while waiting:
             rest, strongest = waiting, 0
@@ -56,8 +55,13 @@ def violated_cut(edges: Array, ray: Array, weight: Array, members: Array, pull: 
                 strongest = max(strongest, pull[v] << 6 | v)
             before, last = last, strongest & 63
             waiting &= ~(1 << last)
-        # No cut between the last two is lighter than the one around the last.
-        if pull[last] < 2 * t:
+        # No cut between the last two is lighter than the one around the last. If that is sound, merge them.
+        if pull[last] < 2 * ray[len(edges)]:
             return int(members[last])
-        alive = _merge(weight, members, alive, before, last)
+        members[before] |= members[last]
+        for v in range(count):
+            weight[before, v] = weight[v, before] = weight[before, v] + weight[last, v]
+        members[last] = members[count - 1]  # the part with the highest number takes the free one
+        for v in range(count):
+            weight[last, v] = weight[v, last] = weight[count - 1, v]
     return 0
