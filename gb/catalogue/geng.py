@@ -18,9 +18,12 @@ class GengError(RuntimeError):
     """geng did not deliver all its graphs."""
 
 
+def installed() -> str | None:
+    return shutil.which("geng") or shutil.which("nauty-geng")
+
+
 def program() -> str:
-    found = shutil.which("geng") or shutil.which("nauty-geng")
-    if not found:
+    if not (found := installed()):
         raise InputError(
             "this needs geng from nauty on the PATH: `apt install nauty`, `brew install nauty` "
             "or `conda install -c conda-forge nauty`"

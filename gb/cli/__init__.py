@@ -1,23 +1,42 @@
 """The commands. They parse, call and print."""
 
 import os
+import signal
 import sys
+from collections.abc import Iterator
 from concurrent.futures import BrokenExecutor
+from contextlib import contextmanager
+from threading import current_thread, main_thread
 from typing import Any
 
 import click
 
 from gb import InputError, SolverError, __version__
 from gb.catalogue.geng import GengError
-from gb.cli import analysis, figures, lists, proving
+from gb.cli import analysis, figures, lists, proving, verifying
 from gb.cli.common import say
+from gb.proof.cluster import ClusterError
+
+
+@contextmanager
+def _terminated_like_ctrl_c() -> Iterator[None]:
+    """A batch system ends a job with SIGTERM. That, too, should remove partial files and say how to resume."""
+    if current_thread() is not main_thread():
+        yield
+        return
+    before = signal.signal(signal.SIGTERM, signal.default_int_handler)
+    try:
+        yield
+    finally:
+        signal.signal(signal.SIGTERM, before)
 
 
 class _Commands(click.Group):
     def invoke(self, ctx: click.Context) -> Any:
         """One message and an exit status, in place of a traceback."""
         try:
-            return super().invoke(ctx)
+            with _terminated_like_ctrl_c():
+                return super().invoke(ctx)
         except BrokenPipeError:
             os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
             ctx.exit(141)
@@ -26,8 +45,8 @@ class _Commands(click.Group):
         except InputError as error:
             message, status = str(error), 2
         except OSError as error:
-            message, status = f"{error.filename or 'output'}: {error.strerror}", 2
-        except (SolverError, GengError, BrokenExecutor, MemoryError) as error:
+            message, status = f"{error.filename or 'output'}: {error.strerror}" if error.strerror else repr(error), 2
+        except (SolverError, GengError, ClusterError, BrokenExecutor, MemoryError) as error:
             message, status = str(error) or "out of memory", 1
         say(f"gb: {message}", err=True)
         sys.exit(status)
@@ -42,6 +61,6 @@ def main() -> None:
     """
 
 
-for _module in (proving, analysis, lists, figures):
+for _module in (proving, verifying, analysis, lists, figures):
     for _command in _module.COMMANDS:
         main.add_command(_command)

@@ -14,7 +14,6 @@ from gb.kernels.pricing import INDEX_BITS
 from gb.kernels.rays import extreme_rays
 from gb.kernels.symmetry import mark_least, precedes
 
-MAX_ORDER = INDEX_BITS - 1
 MAX_RAYS = 1 << 14
 
 
@@ -70,8 +69,10 @@ def list_ancestors(graphs: Array, n: int, max_rays: int) -> tuple[Array, Array]:
 
 
 @entry
-def pack_ancestors(batch: Array, n: int, p: int, q: int) -> tuple[Array, Array]:
+def pack(batch: Array, n: int, p: int, q: int) -> tuple[Array, Array]:
     """Packings of value q/p: rows (once, twice, weight), and each one's denominator, 0 for a failure."""
+    if batch.shape[1] - n >= INDEX_BITS:
+        raise ValueError("the order is too high for the packing kernel")
     walks, scales = np.zeros((len(batch), batch.shape[1], 3), np.int64), np.zeros(len(batch), np.int64)
     adjacent, incident = np.zeros(n, np.int64), np.zeros(n, np.int64)
     table = np.zeros(((1 << INDEX_BITS) // LANES, LANES), np.int32)
@@ -81,10 +82,3 @@ def pack_ancestors(batch: Array, n: int, p: int, q: int) -> tuple[Array, Array]:
         index_graph(batch[i], adjacent, incident)
         scales[i] = pack_one(batch[i], incident, p, q, walks[i], scratch)
     return walks, scales
-
-
-def pack(batch: Array, n: int, p: int, q: int) -> tuple[Array, Array]:
-    """`pack_ancestors`, where ancestors too large for the kernel's arrays count as failures."""
-    if batch.shape[1] - n > MAX_ORDER:
-        return np.zeros(batch.shape, np.int64), np.zeros(len(batch), np.int64)
-    return pack_ancestors(np.ascontiguousarray(batch), n, p, q)  # type: ignore[no-any-return]

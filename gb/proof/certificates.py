@@ -1,16 +1,26 @@
-"""Writing certificates, version 1. docs/certificates.md has the format; `checker` reads it."""
+"""Writing certificates. docs/certificates.md has the format; `checker` reads it."""
 
+import gzip
+import hashlib
+import io
 import json
+import zlib
 from collections.abc import Iterable, Iterator
 from fractions import Fraction
 from functools import lru_cache
 from math import gcd
 from pathlib import Path
 
+import numpy as np
+
 from gb.catalogue.enumeration import Batch
+from gb.exact import integers
 from gb.files import atomic
 from gb.gaps.packing import Packing
 from gb.polytope.vertex import Vertex
+from gb.proof.checker import LIMITS
+from gb.proof.plans import digest
+from gb.proof.records import Record
 from gb.routes.costs import Costs
 
 
@@ -51,11 +61,25 @@ def kernel_lines(batch: Batch, n: int, walks: Batch, scales: Batch) -> Iterator[
             yield f'{{"n": {n}, "edges": [{edges}], "walks": [{listed}]}}\n'.encode()
 
 
-def write(path: Path, bound: Fraction, lines: Iterable[bytes]) -> int:
-    """Stream the lines into a file, atomically. Returns their number."""
-    count = 0
+def belong(part: bytes, record: Record, bound: Fraction) -> bool:
+    """Whether a part that no record names holds this shard's ancestors, with walks that weigh enough for the bound."""
+    summed = hashlib.sha256()
+    try:
+        for each in map(json.loads, gzip.open(io.BytesIO(part))):  # noqa: SIM115
+            values, _ = integers(Fraction(value) for _, _, value in each["edges"])
+            summed.update(digest(np.array([(u, v, x) for (u, v, _), x in zip(each["edges"], values, strict=True)])))
+            if sum(Fraction(weight) for weight, _ in each["walks"]) * bound < 1:
+                return False
+    except (OSError, EOFError, zlib.error, ValueError, TypeError, LookupError, ArithmeticError):
+        return False
+    return summed.hexdigest()[:32] == record.digest
+
+
+def write(path: Path, bound: Fraction, lines: Iterable[bytes], order: int = 0) -> int:
+    """Stream the lines, none above this order, into a file, atomically. Returns their number."""
+    count, version = 0, 1 if order <= LIMITS[1].order else 2
     with atomic(path) as file:
-        file.write(json.dumps({"format": "gb-certificate", "version": 1, "bound": str(bound)}).encode() + b"\n")
+        file.write(json.dumps({"format": "gb-certificate", "version": version, "bound": str(bound)}).encode() + b"\n")
         for each in lines:
             file.write(each)
             count += 1

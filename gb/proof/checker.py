@@ -1,209 +1,361 @@
-"""Check a gb certificate, version 1:  python checker.py FILE
+"""Check a file of gb certificates:  python checker.py FILE
 
 This file stands alone: the standard library, integers and fractions, one line in memory at a time.
-A valid file shows that the listed ancestors' families have an integrality gap of at most its
-bound. It does not show that the list is complete. Exit status: 0 valid, 1 invalid, 2 unreadable.
+Exit status: 0 valid, 1 invalid, 2 unreadable.
+
+A valid line shows that the family of its ancestor has an integrality gap of at most the file's bound. The file does
+not show that its ancestors are distinct, or that none is missing: `gb verify` checks that.
+
+The five functions `condition_1` to `condition_5` are the numbered conditions of docs/certificates.md. What they call
+comes after them, and the reading of the file comes last.
 """
 
 import gzip
 import json
+import lzma
 import re
 import sys
 import zlib
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from fractions import Fraction
-from lzma import LZMAError, LZMAFile
-from math import lcm
-from typing import IO, Any
+from math import gcd, lcm
+from typing import IO, Any, NamedTuple
 
-MAX_LINE, MAX_ORDER = 1 << 16, 16
-FRACTION = re.compile(r"-?[0-9]{1,1000}(/[1-9][0-9]{0,999})?")
-RESULT = "The families of {} ancestors are bounded by {}. That no ancestor is missing rests on the enumeration."
-UNPACKERS: dict[bytes, Any] = {b"\x1f\x8b": gzip.open, b"\xfd7": LZMAFile}
-Edges = list[tuple[int, int]]
+RESULT = (
+    "{} certificates are valid: their families are bounded by {}. Whether any is missing or repeated is not checked."
+)
 
 
 class Invalid(Exception):
-    status = 1  # the certificate does not prove its claim
+    """The certificate does not prove its claim."""
+
+    status = 1
 
 
 class Malformed(Invalid):
-    status = 2  # the file is no certificate that this checker can read
+    """The file is no certificate that this checker can read."""
+
+    status = 2
 
 
-def demand(fact: object, cause: str, kind: type[Invalid] = Invalid) -> None:
-    if not fact:
-        raise kind(cause)
+class Certificate(NamedTuple):
+    """One line. Each list of numbers is kept as integers over one denominator."""
+
+    n: int  # the nodes are 0 to n - 1
+    edges: list[tuple[int, int]]
+    x: list[int]  # edge i has the value x[i] / x_unit
+    x_unit: int
+    walks: list[list[int]]  # walk j passes edge i walks[j][i] times
+    weights: list[int]  # walk j has the weight weights[j] / weight_unit
+    weight_unit: int
+    costs: list[int] | None  # edge i has the cost costs[i] / cost_unit
+    cost_unit: int
 
 
-def listed(value: Any, what: str, width: int = 0) -> list[Any]:
-    """A JSON list, of lists of the given width if there is one."""
-    demand(type(value) is list, f"{what} must be a list", Malformed)
-    demand(not width or all(type(v) is list and len(v) == width for v in value), f"bad entry in {what}", Malformed)
-    return list(value)
+# The conditions
 
 
-def over_one_denominator(texts: list[Any]) -> tuple[list[int], int]:
-    valid = all(type(text) is str and FRACTION.fullmatch(text) for text in texts)
-    demand(valid, 'a number must be a string such as "1/2", with at most 1000 digits a side', Malformed)
-    pairs = [(int(p), int(q or 1)) for p, _, q in (text.partition("/") for text in texts)]
-    unit = lcm(*(q for _, q in pairs))
-    return [p * (unit // q) for p, q in pairs], unit
+def condition_1(line: Certificate) -> None:
+    """The edges are a vertex of the subtour polytope with no node of degree 2."""
+    around: list[dict[int, int]] = [{} for _ in range(line.n)]  # around[u][v] is x on the edge uv
+    for (u, v), value in zip(line.edges, line.x, strict=True):
+        if u == v or v in around[u]:
+            raise Invalid("an edge is a loop or a repeat")
+        if not 0 < value <= line.x_unit:
+            raise Invalid("an edge's value is not in (0, 1]")
+        around[u][v] = around[v][u] = value
+    for node in range(line.n):
+        if sum(around[node].values()) != 2 * line.x_unit:
+            raise Invalid(f"the values at node {node} do not sum to 2")
+        if len(around[node]) == 2:
+            raise Invalid(f"node {node} has degree 2, so this is no ancestor")
+
+    tight_sets = [{node} for node in range(line.n)] + cuts_of_weight_two(around, 2 * line.x_unit)
+
+    # The 1-edges are fixed by their bounds. At a vertex, the tight cuts fix all the other edges.
+    fractional = [edge for edge, value in zip(line.edges, line.x, strict=True) if value < line.x_unit]
+    rows = ({i: 1 for i, (u, v) in enumerate(fractional) if (u in side) != (v in side)} for side in tight_sets)
+    if not has_rank(rows, len(fractional)):
+        raise Invalid("the point is no vertex: its tight rows do not determine it")
 
 
-def join(label: list[int], u: int, v: int) -> bool:
-    """Union-find: merge the components of u and v. False if they were one already."""
-    while label[u] != u:
-        u = label[u]
-    while label[v] != v:
-        v = label[v]
-    label[u] = v
+def condition_2(line: Certificate) -> None:
+    """Each walk connects all nodes, has even degree at each, and uses each 1-edge."""
+    for number, walk in enumerate(line.walks, 1):
+        degree, parent, joins = [0] * line.n, list(range(line.n)), 0
+        for (u, v), value, passes in zip(line.edges, line.x, walk, strict=True):
+            if passes > 0:
+                degree[u] += passes
+                degree[v] += passes
+                joins += join(parent, u, v)
+            elif value == line.x_unit:
+                raise Invalid(f"walk {number} skips a 1-edge")
+        for node in range(line.n):
+            if degree[node] % 2 == 1:
+                raise Invalid(f"walk {number} has odd degree at node {node}")
+        if joins != line.n - 1:
+            raise Invalid(f"walk {number} does not connect all nodes")
+
+
+def condition_3(line: Certificate) -> None:
+    """No weight is negative, and no edge is loaded above its value."""
+    for number, weight in enumerate(line.weights, 1):
+        if weight < 0:
+            raise Invalid(f"walk {number} has a negative weight")
+    for i, (u, v) in enumerate(line.edges):
+        load = 0
+        for weight, walk in zip(line.weights, line.walks, strict=True):
+            load += weight * walk[i]
+        if load * line.x_unit > line.x[i] * line.weight_unit:
+            raise Invalid(f"edge {u}-{v} is loaded above its value")
+
+
+def condition_4(line: Certificate, bound: Fraction) -> None:
+    """The weights sum to at least 1/bound."""
+    if Fraction(sum(line.weights), line.weight_unit) * bound < 1:
+        raise Invalid("the weights sum to less than 1/bound")
+
+
+def condition_5(line: Certificate) -> None:
+    """If there are costs: c·x is the sum of the weights, and each walk that uses all 1-edges costs at least 1."""
+    if line.costs is None:
+        return
+    if len(line.costs) != len(line.edges) or min(line.costs) < 0:
+        raise Invalid("there must be one cost for each edge, none negative")
+    product = sum(cost * value for cost, value in zip(line.costs, line.x, strict=True))
+    if Fraction(product, line.cost_unit * line.x_unit) != Fraction(sum(line.weights), line.weight_unit):
+        raise Invalid("c·x differs from the sum of the weights")
+
+    # The edges that a walk uses once are an even subgraph. The cheapest such walk doubles the other 1-edges, and
+    # then the cheapest edges that join what is still apart.
+    ones = {i for i, value in enumerate(line.x) if value == line.x_unit}
+    by_cost = sorted(range(len(line.edges)), key=line.costs.__getitem__)
+    for once in even_subgraphs(line.n, line.edges):
+        parent, total = list(range(line.n)), 0
+        for i in once | ones:
+            join(parent, *line.edges[i])
+            total += line.costs[i] if i in once else 2 * line.costs[i]
+        for i in by_cost:
+            if join(parent, *line.edges[i]):
+                total += 2 * line.costs[i]
+        if total < line.cost_unit:
+            raise Invalid("a walk costs less than 1")
+
+
+# Graphs and matrices
+
+
+def join(parent: list[int], u: int, v: int) -> bool:
+    """Merge the components of u and v, each a tree of parents. False if they were one already."""
+    while parent[u] != u:
+        u = parent[u]
+    while parent[v] != v:
+        v = parent[v]
+    parent[u] = v
     return u != v
 
 
-def cuts_up_to(n: int, edges: Edges, x: list[int], limit: int) -> list[tuple[int, int]]:
-    """Every cut of weight at most `limit`. Nodes take sides in turn; a cut's weight only grows."""
-    around: list[dict[int, int]] = [{} for _ in range(n)]
-    for (u, v), value in zip(edges, x, strict=True):
-        around[u][v] = around[v][u] = value
-    tie, cuts, node = dict.fromkeys(range(1, n), 0), [(0, 0)], 0  # each waiting node's weight to the placed ones
-    while tie:
-        tie.update({v: tie[v] + value for v, value in around[node].items() if v in tie})
-        node = max(tie, key=tie.__getitem__)
-        total, grown = tie.pop(node), []
-        for side, weight in cuts:
-            toward = sum([value for v, value in around[node].items() if side >> v & 1])
-            grown += [(side, weight + toward), (side | 1 << node, weight + total - toward)]
-        cuts = [cut for cut in grown if cut[1] <= limit]
-        demand(len(cuts) <= 1 << 16, "the support has too many light cuts to check", Malformed)
-    return [cut for cut in cuts if cut[0]]
+def search(room: list[dict[int, int]], starts: list[int], stop: int) -> tuple[dict[int, int], int | None]:
+    """Breadth-first search along the arcs that have room, until it reaches a node below `stop`.
+
+    Returns each node that it reached with the node before it, and the node at which it stopped, if any.
+    """
+    before, queue = {start: start for start in starts}, list(starts)
+    for u in queue:
+        for v, free in room[u].items():
+            if free > 0 and v not in before:
+                before[v] = u
+                if v < stop:
+                    return before, v
+                queue.append(v)
+    return before, None
 
 
-def check_vertex(n: int, edges: Edges, x: list[int], one: int) -> None:
-    """x/one is a vertex of the subtour polytope, with no node of degree 2."""
-    demand(all(0 < value <= one for value in x), "an edge's value is not in (0, 1]")
-    for node in range(n):
-        star = [value for edge, value in zip(edges, x, strict=True) if node in edge]
-        demand(sum(star) == 2 * one, f"the values at node {node} do not sum to 2")
-        demand(len(star) > 2, f"node {node} has degree 2, so this is no ancestor")
-    free = [edge for edge, value in zip(edges, x, strict=True) if value < one]
-    pivots: dict[int, dict[int, int]] = {}  # the tight rows on the fractional edges, in echelon form
-    for side, weight in sorted(cuts_up_to(n, edges, x, 2 * one), key=lambda cut: (cut[1], cut[0].bit_count())):
-        if weight < 2 * one:
-            raise Invalid(f"the cut around nodes {[v for v in range(n) if side >> v & 1]} is below 2")
-        row = {i: 1 for i, (u, v) in enumerate(free) if (side >> u ^ side >> v) & 1}
-        while row and (first := min(row)) in pivots:
-            other = pivots[first]
-            row = {i: w for i in {*row, *other} if (w := row.get(i, 0) * other[first] - other.get(i, 0) * row[first])}
+def cuts_of_weight_two(around: list[dict[int, int]], two: int) -> list[set[int]]:
+    """Refuse a cut below 2. Return enough cuts of weight 2 that the rows of all others are combinations of theirs.
+
+    Each cut has a side without node 0. Let s be the least node of that side. Then the cut separates s from the nodes
+    below s, so a flow of value 2 from s to those nodes shows that it weighs at least 2. It weighs exactly 2 when no
+    arc with room leaves its side. Such a side is a union of the sets that s and one more node can reach.
+    """
+    room = [dict(arcs) for arcs in around]  # the flow for one s is kept: it only moves among nodes below the next s
+    sides = []
+    for s in range(1, len(around)):
+        sent = 0
+        while sent < two:
+            before, end = search(room, [s], s)
+            if end is None:
+                raise Invalid(f"the cut around nodes {sorted(before)} is below 2")
+            path = [(before[end], end)]
+            while path[-1][0] != s:
+                path.append((before[path[-1][0]], path[-1][0]))
+            amount = min(room[u][v] for u, v in path)
+            for u, v in path:
+                room[u][v] -= amount
+                room[v][u] += amount
+            sent += amount
+        for other in range(s + 1, len(around)):
+            before, end = search(room, [s, other], s)
+            if end is None:
+                sides.append(set(before))
+    return sides
+
+
+def has_rank(rows: Iterable[dict[int, int]], rank: int) -> bool:
+    """Gaussian elimination in integers. A row holds its entries that are not 0, by their columns."""
+    pivots: dict[int, dict[int, int]] = {}  # rows, by their first column
+    for row in rows:
+        while row and min(row) in pivots:
+            first = min(row)
+            pivot = pivots[first]
+            mixed = {i: row.get(i, 0) * pivot[first] - pivot.get(i, 0) * row[first] for i in row.keys() | pivot.keys()}
+            divisor = gcd(*mixed.values())
+            row = {i: entry // divisor for i, entry in mixed.items() if entry != 0}
         if row:
-            pivots[first] = row
-        if len(pivots) == len(free):
-            return
-    raise Invalid("the point is no vertex: its tight rows do not determine it")
+            pivots[min(row)] = row
+        if len(pivots) == rank:
+            return True
+    return False
 
 
-def check_walk(n: int, edges: Edges, ones: list[int], digits: Any, name: str) -> None:
-    is_text = type(digits) is str and len(digits) == len(edges) and not digits.strip("012")
-    demand(is_text, f"{name} needs one digit 0, 1 or 2 for each edge", Malformed)
-    demand(all(digits[i] != "0" for i in ones), f"{name} skips a 1-edge")
-    label, odd, merges = list(range(n)), 0, 0
-    for (u, v), digit in zip(edges, digits, strict=True):
-        if digit != "0":
-            merges += join(label, u, v)
-            odd ^= 1 << u | 1 << v if digit == "1" else 0
-    demand(not odd, f"{name} has odd degree at node {odd.bit_length() - 1}")
-    demand(merges == n - 1, f"{name} does not connect all nodes")
+def even_subgraphs(n: int, edges: list[tuple[int, int]]) -> Iterator[set[int]]:
+    """Each set of edges with even degree at all nodes: the sums of the cycles that a spanning tree gives."""
+    if len(edges) - n > MAX_ORDER_WITH_COSTS:
+        raise Malformed(f"costs are checked up to order {MAX_ORDER_WITH_COSTS}")
+    way: dict[int, set[int]] = {0: set()}  # the edges of the tree from node 0 to each node
+    while len(way) < n:
+        for i, (u, v) in enumerate(edges):
+            if (u in way) != (v in way):
+                old, new = (u, v) if u in way else (v, u)
+                way[new] = way[old] | {i}
+    cycles = [cycle for i, (u, v) in enumerate(edges) if (cycle := way[u] ^ way[v] ^ {i})]
+    for choice in range(2 ** len(cycles)):
+        subgraph: set[int] = set()
+        for place, cycle in enumerate(cycles):
+            if choice >> place & 1:
+                subgraph ^= cycle
+        yield subgraph
 
 
-def cheapest(n: int, edges: Edges, ones: list[int], costs: list[int]) -> int:
-    """The least cost of a walk that uses each 1-edge: an even subgraph, and a doubled tree to join it."""
-    subsets = {0: [0]}  # sets of edges so far, by their odd nodes
-    for i, (u, v) in enumerate(edges):
-        alive = sum({1 << w for edge in edges[i + 1 :] for w in edge})
-        grown = {odd ^ 1 << u ^ 1 << v: [f | 1 << i for f in found] for odd, found in subsets.items()}
-        subsets = {odd: subsets.get(odd, []) + grown.get(odd, []) for odd in {*subsets, *grown} if not odd & ~alive}
-        demand(sum(map(len, subsets.values())) <= 1 << 20, "too many subgraphs to check the costs", Malformed)
-    totals = []
-    for even in subsets[0]:
-        label, total = list(range(n)), 0
-        for i in sorted(range(len(edges)), key=lambda i: (not (even >> i & 1 or i in ones), costs[i])):
-            joins = join(label, *edges[i])
-            total += costs[i] * (1 if even >> i & 1 else 2 if joins or i in ones else 0)
-        totals.append(total)
-    return min(totals)
+# Reading the file
 
 
-def check_line(record: dict[str, Any], bound: Fraction) -> None:
-    n, rows = record.get("n", 0), listed(record.get("edges"), "edges", 3)
-    demand(type(n) is int and 3 <= n <= 2 * MAX_ORDER, f"n must be from 3 to {2 * MAX_ORDER}", Malformed)
-    demand(len(rows) <= n + MAX_ORDER, f"the order is past the limit of {MAX_ORDER}", Malformed)
-    edges = [(u, v) for u, v, _ in rows]
-    demand(all(type(v) is int and 0 <= v < n for edge in edges for v in edge), "an edge has no such node", Malformed)
-    demand(len({frozenset(e) for e in edges if e[0] != e[1]}) == len(edges), "an edge is a loop or a repeat")
-    x, one = over_one_denominator([value for _, _, value in rows])
-    check_vertex(n, edges, x, one)
-    ones, walks = [i for i, value in enumerate(x) if value == one], listed(record.get("walks"), "walks", 2)
-    weights, unit = over_one_denominator([weight for weight, _ in walks])
-    loads = [0] * len(edges)
-    for number, (weight, (_, digits)) in enumerate(zip(weights, walks, strict=True), 1):
-        demand(weight >= 0, f"walk {number} has a negative weight")
-        check_walk(n, edges, ones, digits, f"walk {number}")
-        loads = [load + weight * int(digit) for load, digit in zip(loads, digits, strict=True)]
-    over = [edge for edge, load, value in zip(edges, loads, x, strict=True) if load * one > value * unit]
-    demand(not over, f"an edge is loaded above its value: {over[:1]}")
-    demand(Fraction(sum(weights), unit) * bound >= 1, "the weights sum to less than 1/bound")
-    if "costs" in record:
-        costs, scale = over_one_denominator(listed(record["costs"], "costs"))
-        demand(len(costs) == len(edges) and min(costs) >= 0, "there must be one cost for each edge, none negative")
-        product = sum(cost * value for cost, value in zip(costs, x, strict=True))
-        demand(product * unit == sum(weights) * scale * one, "c·x differs from the sum of the weights")
-        demand(cheapest(n, edges, ones, costs) >= scale, "a walk costs less than 1")
+class Limits(NamedTuple):
+    order: int
+    line: int  # bytes
 
 
-def records(file: IO[bytes]) -> Iterator[dict[str, Any]]:
-    magic = file.peek(2)[:2]  # type: ignore[attr-defined]
-    source: Any = UNPACKERS[magic](file) if magic in UNPACKERS else file
-    while line := source.readline(MAX_LINE + 1):
-        demand(len(line) <= MAX_LINE, f"the line is longer than {MAX_LINE} bytes", Malformed)
-        record = json.loads(line.decode("utf-8-sig")) if line.strip() else {}
-        demand(type(record) is dict, "each line must be a JSON object", Malformed)
-        yield record
+LIMITS = {1: Limits(16, 1 << 16), 2: Limits(200, 1 << 22)}  # by version; the versions differ in nothing else
+MAX_ORDER_WITH_COSTS = 16
+NUMBER = re.compile(r"(-?[0-9]{1,1000})(?:/([1-9][0-9]{0,999}))?")
+PASSES = {"0": 0, "1": 1, "2": 2}
+
+
+def read_list(value: Any, what: str, width: int | None = None) -> list[Any]:
+    """A JSON list. With a width, each entry must be a list of that length."""
+    if type(value) is not list:
+        raise Malformed(f"{what} must be a list")
+    for entry in value if width else []:
+        if type(entry) is not list or len(entry) != width:
+            raise Malformed(f"bad entry in {what}")
+    return value
+
+
+def read_numbers(texts: list[Any]) -> tuple[list[int], int]:
+    """The numerators over the least common denominator, and that denominator."""
+    pairs = []
+    for text in texts:
+        match = NUMBER.fullmatch(text) if type(text) is str else None
+        if not match:
+            raise Malformed('a number must be a string such as "1/2", with at most 1000 digits a side')
+        pairs.append((int(match[1]), int(match[2] or 1)))
+    unit = lcm(*[denominator for _, denominator in pairs])
+    return [numerator * (unit // denominator) for numerator, denominator in pairs], unit
+
+
+def read_certificate(record: dict[str, Any], limits: Limits) -> Certificate:
+    n, listed = record.get("n"), read_list(record.get("edges"), "edges", 3)
+    if type(n) is not int or not 3 <= n <= 2 * limits.order:
+        raise Malformed(f"n must be from 3 to {2 * limits.order}")
+    if len(listed) > n + limits.order:
+        raise Malformed(f"the order is past the limit of {limits.order}")
+    for u, v, _ in listed:
+        if not (type(u) is int and type(v) is int and 0 <= u < n and 0 <= v < n):
+            raise Malformed("an edge has no such node")
+    weighted = read_list(record.get("walks"), "walks", 2)
+    for number, (_, digits) in enumerate(weighted, 1):
+        if type(digits) is not str or len(digits) != len(listed) or not set(digits) <= PASSES.keys():
+            raise Malformed(f"walk {number} needs one digit 0, 1 or 2 for each edge")
+    x, x_unit = read_numbers([value for _, _, value in listed])
+    weights, weight_unit = read_numbers([weight for weight, _ in weighted])
+    costs, cost_unit = read_numbers(read_list(record["costs"], "costs")) if "costs" in record else (None, 1)
+    edges, walks = [(u, v) for u, v, _ in listed], [[PASSES[digit] for digit in digits] for _, digits in weighted]
+    return Certificate(n, edges, x, x_unit, walks, weights, weight_unit, costs, cost_unit)
+
+
+def read_head(record: dict[str, Any]) -> tuple[Fraction, Limits]:
+    if record.get("format") != "gb-certificate":
+        raise Malformed("this is no gb certificate")
+    version = record.get("version")
+    if type(version) is not int or version not in LIMITS:
+        raise Malformed(f"unknown version {version!r:.20}")
+    (numerator,), denominator = read_numbers([record.get("bound")])
+    if numerator <= 0:
+        raise Malformed("the bound must be positive")
+    return Fraction(numerator, denominator), LIMITS[version]
+
+
+def read_record(text: bytes, limits: Limits) -> dict[str, Any]:
+    if len(text) > limits.line:
+        raise Malformed(f"the line is longer than {limits.line} bytes")
+    record = json.loads(text.decode("utf-8-sig")) if text.strip() else {}
+    if type(record) is not dict:
+        raise Malformed("each line must be a JSON object")
+    return record
 
 
 def check(file: IO[bytes]) -> tuple[int, Fraction]:
-    """The number of ancestors and their bound. Raises `Invalid`, with the line and the cause."""
-    number, count, bound, closed = 1, 0, Fraction(0), False
+    """The number of certificates and their bound. Raises `Invalid`, with the line and the cause."""
+    unpackers: dict[bytes, Any] = {b"\x1f\x8b": gzip.open, b"\xfd7": lzma.open}
+    number, count, closed = 1, 0, False
+    bound, limits = Fraction(0), LIMITS[1]
     try:
-        for record in records(file):
+        magic = file.peek(2)[:2]  # type: ignore[attr-defined]
+        source = unpackers[magic](file) if magic in unpackers else file
+        while text := source.readline(limits.line + 1):
+            record = read_record(text, limits)
             if number == 1:
-                demand(record.get("format") == "gb-certificate", "this is no gb certificate", Malformed)
-                version = record.get("version")
-                demand(type(version) is int and version == 1, f"unknown version {version!r:.20}", Malformed)
-                (p,), q = over_one_denominator([record.get("bound")])
-                bound = Fraction(p, q)
-                demand(bound > 0, "the bound must be positive", Malformed)
+                bound, limits = read_head(record)
+            elif record and closed:
+                raise Malformed("there is more after the count")
+            elif set(record) == {"count"}:
+                if type(record["count"]) is not int or record["count"] != count:
+                    raise Invalid(f"the count is wrong: {count} certificates came before")
+                closed = True
             elif record:
-                demand(not closed, "there is more after the count", Malformed)
-                closed = set(record) == {"count"}
-                if closed:
-                    demand(repr(record["count"]) == str(count), f"the count is wrong: {count} ancestors came before")
-                else:
-                    check_line(record, bound)
-                    count += 1
+                line = read_certificate(record, limits)
+                condition_1(line)
+                condition_2(line)
+                condition_3(line)
+                condition_4(line, bound)
+                condition_5(line)
+                count += 1
             number += 1
-        demand(closed, "the file is cut off: the count is missing" if number > 1 else "the file is empty", Malformed)
+        if not closed:
+            raise Malformed("the file is cut off: the count is missing" if number > 1 else "the file is empty")
     except Invalid as error:
         raise type(error)(f"line {number}: {error}") from None
-    except (ValueError, RecursionError, OSError, EOFError, MemoryError, LZMAError, zlib.error) as error:
+    except (ValueError, RecursionError, OSError, EOFError, MemoryError, lzma.LZMAError, zlib.error) as error:
         raise Malformed(f"line {number}: it is cut off, damaged or no UTF-8 JSON: {error}") from None
     return count, bound
 
 
 if __name__ == "__main__":
     try:
-        demand(len(sys.argv) == 2, "give one file to check", Malformed)
-        with open(sys.argv[1], "rb") as certificate:
-            print(RESULT.format(*check(certificate)))
+        if len(sys.argv) != 2:
+            raise Malformed("give one file to check")
+        with open(sys.argv[1], "rb") as certificates:
+            print(RESULT.format(*check(certificates)))
     except (Invalid, OSError) as refusal:
         print(f"{sys.argv[-1]}: {refusal}", file=sys.stderr)
         sys.exit(getattr(refusal, "status", 2))

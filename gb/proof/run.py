@@ -1,55 +1,104 @@
-"""A proof run: do the shards that the ledgers lack, then add up the ledgers."""
+"""A run: do the shards that the ledgers lack, then add up the ledgers."""
 
 import gzip
-import hashlib
-import zlib
+import io
 from collections import Counter
-from collections.abc import Callable, Hashable, Iterable, Iterator
+from collections.abc import Callable, Iterator
 from fractions import Fraction
 from functools import partial
 from pathlib import Path
 from typing import Any
 
-from gb import catalogue
+from gb.catalogue.stored import family_count
 from gb.errors import InputError
 from gb.files import write
-from gb.polytope.bb_move import ancestor_of
-from gb.polytope.isomorphism import canonical_form
-from gb.polytope.vertex import Vertex
+from gb.gaps.gap_bounding import FOUR_THIRDS
 from gb.proof import certificates
-from gb.proof.ledger import Ledger, settings_of
-from gb.proof.shards import Plan, Record, Shard, Task, plan_list, prove_shard
+from gb.proof.cluster import ClusterError
+from gb.proof.ledger import Ledger
+from gb.proof.plans import Plan, Shard
+from gb.proof.records import UNSEALED, Record, fingerprint, mismatch, wrong_total
+from gb.proof.shards import Parts, Task, prove_shard
 from gb.proof.workers import Workers
 
 ATTEMPTS = 3
 
 
-def plans_from(vertices: Iterable[Vertex]) -> list[Plan]:
-    """A plan for each order in a user's list, with each family once. Tours have gap 1 and need none."""
-    families: dict[int, dict[Hashable, Vertex]] = {}
-    for x in map(ancestor_of, vertices):
-        if x.order:
-            families.setdefault(x.order, {}).setdefault(canonical_form(x), x)
-
-    def whole(k: int) -> bool:
-        known = catalogue.ancestors(k) if k in catalogue.ORDERS else None
-        return known is not None and all(canonical_form(x) in families[k] for x in known)
-
-    return [plan_list(k, families[k].values(), whole(k)) for k in sorted(families)]
+def settings_of(plan: Plan, task: Task) -> dict[str, Any]:
+    settings = {"k": plan.k, "method": task.method, "bound": str(task.bound), "source": plan.source}
+    return settings | {"shards": len(plan.shards)}
 
 
 class Run:
-    """The plans, and their ledgers in a folder. `share` = (i, n) takes every n-th shard, from the i-th."""
+    """The plans, and their ledgers in a folder.
 
-    def __init__(self, plans: list[Plan], task: Task, folder: Path, share: tuple[int, int] = (0, 1)) -> None:
-        self.plans, self.task = plans, task
-        self.ledgers = {plan.k: Ledger(folder / f"k{plan.k}.jsonl", settings_of(plan, task)) for plan in plans}
-        self.mine = [shard for plan in plans for shard in plan.shards[share[0] :: share[1]]]
+    `nodes` keeps the shards of those sizes. Of these, `share` = (i, n) takes every n-th, from the i-th.
+    """
+
+    prefix = ""  # of the ledgers' names
+
+    def __init__(
+        self,
+        plans: list[Plan],
+        task: Task,
+        folder: Path,
+        share: tuple[int, int] = (0, 1),
+        nodes: list[int] | None = None,
+    ) -> None:
+        self.plans, self.task, self.folder = plans, task, folder
+        self.asked = {plan.k: [s for s in plan.shards if not nodes or s.n in nodes] for plan in plans}
+        if empty := [k for k, shards in self.asked.items() if not shards]:
+            raise InputError(
+                f"there is no ancestor of order {empty[0]} with {' or '.join(map(str, nodes or []))} nodes"
+            )
+        self.ledgers = {plan.k: Ledger(self.path(folder, plan.k), settings_of(plan, task)) for plan in plans}
+        self.mine = [shard for shards in self.asked.values() for shard in shards[share[0] :: share[1]]]
         self.failures: list[str] = []
+        self.computed: set[tuple[int, str]] = set()
+        self._done: set[tuple[int, str]] = set()
+        for plan in plans:
+            self.check(plan)
+
+    @classmethod
+    def path(cls, folder: Path, k: int) -> Path:
+        return folder / f"{cls.prefix}k{k}.jsonl"
+
+    def check(self, plan: Plan) -> None:
+        """Refuse a ledger that contradicts what is known."""
+        ledger, shards = self.ledgers[plan.k], {shard.name: shard for shard in plan.shards}
+        for name, record in ledger.records.items():
+            if cause := mismatch(record, shards[name]) if name in shards else "this run has no such shard":
+                raise InputError(f"{ledger.path}, line {ledger.lines[name]}: shard {name}: {cause}")
+        if cause := wrong_total(plan, ledger.records):
+            raise InputError(f"{ledger.path}: {cause}")
+
+    def record(self, shard: Shard) -> Record | None:
+        """The shard's record, if it is to be believed.
+
+        Nothing ties a record of version 1 to its bound. So it counts only for a bound that is known to hold, or for
+        the order 10, which is too long to do again.
+        """
+        record = self.ledgers[shard.k].records.get(shard.name)
+        if record and record.gb == UNSEALED:
+            known = self.task.bound >= FOUR_THIRDS and (shard.batch is None or family_count([shard.k]))
+            return record if known else None
+        return record
+
+    def _certificates(self, shard: Shard) -> bytes | None:
+        ledger, record = self.ledgers[shard.k], self.ledgers[shard.k].records[shard.name]
+        if record.parts:
+            return ledger.read_part(shard.name, "certificates")
+        path = ledger.part(shard.name, "certificates")
+        data = path.read_bytes() if record.gb == UNSEALED and path.is_file() else b""
+        return data if data and certificates.belong(data, record, self.task.bound) else None
+
+    def has_parts(self, shard: Shard) -> bool:
+        return not self.task.certify or self._certificates(shard) is not None
 
     def done(self, shard: Shard) -> bool:
-        ledger = self.ledgers[shard.k]
-        return shard.name in ledger.records and (not self.task.certify or ledger.part(shard.name).exists())
+        if (shard.k, shard.name) not in self._done and self.record(shard) and self.has_parts(shard):
+            self._done.add((shard.k, shard.name))
+        return (shard.k, shard.name) in self._done
 
     def left(self) -> list[Shard]:
         return [shard for shard in self.mine if not self.done(shard)]
@@ -60,32 +109,50 @@ class Run:
             if not self.done(shard):
                 yield shard
 
+    def job(self) -> Callable[[Shard], tuple[Record, Parts]]:
+        return partial(prove_shard, task=self.task)
+
+    def keep(self, shard: Shard, record: Record, parts: Parts) -> None:
+        ledger = self.ledgers[shard.k]
+        for kind, data in parts.items():
+            write(ledger.part(shard.name, kind), data)
+            record.parts[kind] = fingerprint(data)
+        ledger.add(record)
+        self.computed.add((shard.k, shard.name))
+
     def work(self, workers: Workers, advance: Callable[[Record], None] = lambda record: None) -> None:
         """Do what is left. A shard that fails is tried again; after that it stays out of the ledger."""
         for _ in range(ATTEMPTS):
             self.failures = []
-            for shard, future in workers.unordered(partial(prove_shard, task=self.task), self._still_left()):
+            for shard, future in workers.unordered(self.job(), self._still_left()):
                 try:
-                    record, lines = future.result()
-                except InputError:
+                    record, parts = future.result()
+                except (InputError, ClusterError):
                     raise
                 except Exception as error:
                     self.failures.append(f"k = {shard.k}, shard {shard.name}: {error}")
                     continue
-                ledger = self.ledgers[shard.k]
                 try:
-                    if lines:
-                        write(ledger.part(shard.name), lines)
-                    ledger.add(record)
+                    self.keep(shard, record, parts)
                 except OSError as error:
-                    self.failures.append(f"{error.filename or ledger.path}: {error.strerror}")
+                    self.failures.append(f"{error.filename or self.ledgers[shard.k].path}: {error.strerror}")
                     return
                 advance(record)
 
+    def finished(self, plan: Plan) -> list[tuple[Shard, Record]]:
+        return [(shard, record) for shard in self.asked[plan.k] if (record := self.record(shard))]
+
+    def progress(self, plan: Plan) -> dict[str, Any]:
+        """How far one order has come, and how much of that was read from its ledger."""
+        finished = self.finished(plan)
+        computed = sum((plan.k, shard.name) in self.computed for shard, _ in finished)
+        counts = {"shards": len(self.asked[plan.k]), "shards_done": len(finished)}
+        return counts | {"computed": computed, "resumed": len(finished) - computed, "source": plan.source}
+
     def summary(self, plan: Plan) -> dict[str, Any]:
         """The totals of one order, from its ledger alone."""
-        known = self.ledgers[plan.k].records
-        finished = [(shard, known[shard.name]) for shard in plan.shards if shard.name in known]
+        self.check(plan)
+        finished = self.finished(plan)
         records = [record for _, record in finished]
         by_nodes: Counter[int] = Counter()
         for shard, record in finished:
@@ -102,21 +169,18 @@ class Run:
             "steps": max((r.steps for r in records), default=0),
             "graphs": sum(r.graphs for r in records),
             "plain": sum(r.plain for r in records),
-            "shards": len(plan.shards),
-            "shards_done": len(records),
-            "digest": hashlib.sha256("".join(r.digest for r in records).encode()).hexdigest()[:32],
-            "source": plan.source,
+            "digest": fingerprint("".join(r.digest for r in records).encode()),
             "unproved": [{"vertex": x, "supremum": limit} for x, limit in unproved],
-        }
+            "unsealed": sum(r.gb == UNSEALED for r in records),
+        } | self.progress(plan)
 
     def _lines(self) -> Iterator[bytes]:
         for shard in self.mine:
-            part = self.ledgers[shard.k].part(shard.name)
-            try:
-                with gzip.open(part) as file:
-                    yield from file
-            except (gzip.BadGzipFile, EOFError, zlib.error):
-                raise InputError(f"{part}: the file is damaged; delete it, and its shard is done again") from None
+            if (data := self._certificates(shard)) is None:
+                part = self.ledgers[shard.k].part(shard.name, "certificates")
+                raise InputError(f"{part}: the file changed during the run; run the command again")
+            with gzip.open(io.BytesIO(data)) as file:
+                yield from file
 
     def write_certificates(self, path: Path) -> int:
-        return certificates.write(path, self.task.bound, self._lines())
+        return certificates.write(path, self.task.bound, self._lines(), max(self.asked, default=0))

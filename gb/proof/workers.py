@@ -8,12 +8,14 @@ from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import FIRST_COMPLETED, Future, ProcessPoolExecutor, wait
 from concurrent.futures.process import BrokenProcessPool
+from functools import cached_property
 from typing import Any, Self, TypeVar
 
-from gb.errors import InputError
+from gb.proof.cluster import Cluster
 
 T = TypeVar("T")
 R = TypeVar("R")
+POLL = 1  # seconds between looks at whether the cluster is still there
 
 
 def _start_worker() -> None:
@@ -30,17 +32,20 @@ def _start_worker() -> None:
 class Workers:
     """`jobs` processes, or those of the Dask scheduler at `address`. One job means this process."""
 
-    def __init__(self, jobs: int = 1, address: str | None = None) -> None:
-        self.jobs = jobs
-        self._client: Any = _connect(address) if address else None
-        self._pool: Any = self._client.get_executor(pure=False) if self._client else None
+    def __init__(self, jobs: int = 1, address: str | None = None, tell: Callable[[str], None] = print) -> None:
+        self.jobs, self.address, self.tell = jobs, address, tell
+        self._pool: Any = None
+
+    @cached_property
+    def _cluster(self) -> Cluster | None:
+        return Cluster(self.address, self.tell) if self.address else None
 
     def __enter__(self) -> Self:
         return self
 
     def __exit__(self, *_: object) -> None:
-        if self._client:
-            self._client.close()
+        if cluster := vars(self).get("_cluster"):
+            cluster.close()
         elif self._pool:
             for process in list(self._pool._processes.values()):  # the executor itself would wait for them
                 process.kill()
@@ -49,13 +54,15 @@ class Workers:
     @property
     def width(self) -> int:
         """How many calls to keep in flight: enough that no worker waits."""
-        if self._client:
-            return 2 * max(int(sum(self._client.nthreads().values())), 1)
+        if self._cluster:
+            return 2 * max(self._cluster.threads(), 1)
         return 1 if self.jobs == 1 else 2 * self.jobs
 
     def submit(self, function: Callable[[T], R], item: T) -> Future[R]:
-        future: Future[R] = Future()
-        if self.jobs == 1 and not self._client:
+        if self._cluster:
+            return self._cluster.submit(function, item)
+        if self.jobs == 1:
+            future: Future[R] = Future()
             try:
                 future.set_result(function(item))
             except Exception as error:
@@ -78,7 +85,7 @@ class Workers:
                 running[self.submit(function, item)] = item
             if not running:
                 return
-            for future in wait(running, return_when=FIRST_COMPLETED).done:
+            for future in wait(running, POLL, FIRST_COMPLETED).done:
                 yield running.pop(future), future
 
     def ordered(self, function: Callable[[T], R], items: Iterable[T]) -> Iterator[R]:
@@ -87,16 +94,10 @@ class Workers:
         for item in items:
             running.append(self.submit(function, item))
             if len(running) >= self.width:
-                yield running.popleft().result()
-        yield from (future.result() for future in running)
+                yield self._result(running.popleft())
+        yield from map(self._result, running)
 
-
-def _connect(address: str) -> Any:
-    try:
-        from distributed import Client
-    except ImportError:
-        raise InputError("--scheduler needs Dask: install this package with its `cluster` extra") from None
-    try:
-        return Client(address, timeout=10)
-    except (OSError, ValueError) as error:
-        raise InputError(f"no Dask scheduler answers at {address}: {error}") from None
+    def _result(self, future: Future[R]) -> R:
+        while self._cluster and not wait([future], POLL).done:
+            self._cluster.threads()
+        return future.result()

@@ -14,6 +14,7 @@ from gb.referee.sets import MAX_EDGES, MAX_NODES, Array, compiled
 from gb.referee.vertices import all_vertices, room
 
 EXAMPLES = 3
+KEY = 16  # bytes of a class's `short` key
 
 
 @dataclass
@@ -43,7 +44,7 @@ class Findings:
 
 
 @compiled
-def examine(graphs: Array, n: int) -> tuple[Array, Array, Array]:
+def examine(graphs: Array, n: int, with_vertices: bool) -> tuple[Array, Array, Array]:
     """Each graph's number of automorphisms (0 if it is no candidate) and fingerprint, and the classes on them all."""
     m = graphs.shape[1]
     symmetries, fingerprints = np.zeros(len(graphs), np.int64), np.zeros(len(graphs), np.int64)
@@ -57,7 +58,7 @@ def examine(graphs: Array, n: int) -> tuple[Array, Array, Array]:
         symmetries[g], places = len(renamings), edge_places(edges, copy, renamings)
         for around in copy:
             fingerprints[g] = scramble(fingerprints[g] + around)
-        for r in range(all_vertices(edges, n, rays, tight, work)):
+        for r in range(all_vertices(edges, n, rays, tight, work) if with_vertices else 0):
             zeros = 0
             for e in range(m):
                 zeros += rays[r, e] == 0
@@ -94,7 +95,7 @@ def as_bytes(keys: Array) -> list[bytes]:
 
 
 def short(key: bytes) -> bytes:
-    return blake2b(key, digest_size=16).digest()
+    return blake2b(key, digest_size=KEY).digest()
 
 
 def integers(array: Array, *shape: int) -> Array:
@@ -111,6 +112,18 @@ def _text(key: bytes, n: int) -> str:
     return " ".join(f"{u}-{v}:{value}/{t}" for (u, v), value in zip(edges, numbers[n:], strict=False))
 
 
+def _examined(graphs: Array, k: int, n: int, with_vertices: bool) -> tuple[Array, bytes, Array]:
+    if not (0 < n <= MAX_NODES and n < n + k <= MAX_EDGES):
+        raise ValueError(f"the referee takes up to {MAX_NODES} nodes and {MAX_EDGES} edges")
+    symmetries, fingerprints, classes = examine(integers(graphs, len(graphs), n + k, 2), n, with_vertices)
+    return symmetries, fingerprints[symmetries > 0].astype("<i8").tobytes(), classes
+
+
+def fingerprints_of(graphs: Array, k: int, n: int) -> bytes:
+    """The first result of `referee` alone."""
+    return _examined(graphs, k, n, with_vertices=False)[1]
+
+
 def referee(
     findings: Findings, k: int, n: int, graphs: Array, claimed: Array, walks: Array, scales: Array
 ) -> tuple[bytes, set[bytes]]:
@@ -120,9 +133,7 @@ def referee(
     each, and `scales` the denominator of its weights.
     """
     m, count = n + k, len(claimed)
-    if not (0 < n <= MAX_NODES and n < m <= MAX_EDGES):
-        raise ValueError(f"the referee takes up to {MAX_NODES} nodes and {MAX_EDGES} edges")
-    symmetries, fingerprints, classes = examine(integers(graphs, len(graphs), m, 2), n)
+    symmetries, fingerprints, classes = _examined(graphs, k, n, with_vertices=True)
     findings.graphs += len(graphs)
     findings.unfit_graphs += int((symmetries == 0).sum())
     findings.labelled += sum(
@@ -138,4 +149,4 @@ def referee(
         ("no valid packing", {offered[i] for i in np.flatnonzero(~valid)} & own),
     ):
         findings.examples += [f"{fault}: {_text(key, n)}" for key in sorted(found)[: EXAMPLES - len(findings.examples)]]
-    return fingerprints[symmetries > 0].astype("<i8").tobytes(), own
+    return fingerprints, own

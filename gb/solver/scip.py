@@ -123,14 +123,15 @@ def _optimize(model: Any) -> None:
         pressed = True
         model.setParam("limits/time", 0)
 
-    takes_over = current_thread() is main_thread() and signal.getsignal(signal.SIGINT) is signal.default_int_handler
-    if takes_over:
-        signal.signal(signal.SIGINT, stop)
+    signals = (signal.SIGINT, signal.SIGTERM) if current_thread() is main_thread() else ()
+    taken = [number for number in signals if signal.getsignal(number) is signal.default_int_handler]
+    for number in taken:
+        signal.signal(number, stop)
     try:
         model.optimize()
     finally:
-        if takes_over:
-            signal.signal(signal.SIGINT, signal.default_int_handler)
+        for number in taken:
+            signal.signal(number, signal.default_int_handler)
     if pressed:
         raise KeyboardInterrupt
 

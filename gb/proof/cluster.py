@@ -1,0 +1,94 @@
+"""Workers on a Dask cluster, which may lose its scheduler, have no workers, or hold another gb."""
+
+import hashlib
+import logging
+import pickle
+import time
+from collections.abc import Callable
+from concurrent.futures import Future
+from contextlib import suppress
+from importlib.util import find_spec
+from pathlib import Path
+from typing import Any
+
+from gb.errors import InputError
+from gb.lazy import lazy
+
+distributed = lazy("distributed")
+
+REMIND_EVERY = 60  # seconds
+
+
+class ClusterError(RuntimeError):
+    """The cluster is gone."""
+
+
+def _guarded() -> tuple[Callable[[], str], Callable[[str, bytes], Any]]:
+    """Two functions that Dask sends whole, as they have no importable name. So they run beside any gb, or none."""
+
+    def identity() -> str:
+        try:
+            import gb as installed
+        except ImportError:
+            return "no gb"
+        paths = sorted(Path(installed.__file__).parent.rglob("*.py"))
+        source = b"".join(path.read_bytes().replace(b"\r", b"") for path in paths)
+        return f"gb {installed.__version__} (sources {hashlib.sha256(source).hexdigest()[:8]})"
+
+    def call(expected: str, work: bytes) -> Any:
+        if (found := identity()) != expected:
+            return found, None
+        function, item = pickle.loads(work)
+        return found, function(item)
+
+    return identity, call
+
+
+class Cluster:
+    def __init__(self, address: str, tell: Callable[[str], None]) -> None:
+        if not find_spec("distributed"):
+            raise InputError("--scheduler needs Dask: install this package with its `cluster` extra")
+        identity, self._call = _guarded()
+        self.address, self.tell, self.identity, self.told = address, tell, identity(), -float(REMIND_EVERY)
+        try:
+            self.client = distributed.Client(address, timeout=10, set_as_default=False)
+        except (OSError, ValueError) as error:
+            raise InputError(f"no Dask scheduler answers at {address}: {error}") from None
+        logging.getLogger("distributed").setLevel(logging.CRITICAL)  # its tracebacks say less than `threads` does
+        self.executor = self.client.get_executor(pure=False)
+
+    def threads(self) -> int:
+        """How many calls the cluster can run at once. Raises if the scheduler is gone."""
+        try:
+            if self.client.status != "running":
+                raise ConnectionError
+            count = int(sum(self.client.nthreads().values()))
+        except Exception:
+            raise ClusterError(f"the Dask scheduler at {self.address} stopped answering") from None
+        if not count and time.monotonic() > self.told + REMIND_EVERY:
+            self.told = time.monotonic()
+            self.tell(f"The scheduler has no workers. Waiting for one: dask worker {self.address}")
+        return count
+
+    def submit(self, function: Callable[[Any], Any], item: Any) -> Future[Any]:
+        outer: Future[Any] = Future()
+
+        def finish(inner: Future[Any]) -> None:
+            try:
+                found, result = inner.result()
+                if found != self.identity:
+                    raise InputError(f"a Dask worker has {found}, but this run has {self.identity}: install the same")
+                outer.set_result(result)
+            except BaseException as error:
+                outer.set_exception(error if isinstance(error, Exception) else RuntimeError("the call was cancelled"))
+
+        try:
+            self.executor.submit(self._call, self.identity, pickle.dumps((function, item))).add_done_callback(finish)
+        except Exception:
+            self.threads()
+            raise
+        return outer
+
+    def close(self) -> None:
+        with suppress(Exception):  # the scheduler may be gone
+            self.client.close(timeout=2)

@@ -1,0 +1,118 @@
+"""A run in which the referee checks each shard. It moves data between the two programs, and decides nothing."""
+
+from collections.abc import Callable
+from dataclasses import asdict, replace
+from functools import partial
+from itertools import groupby
+from typing import Any
+
+from gb import catalogue
+from gb.catalogue import enumeration
+from gb.errors import InputError
+from gb.kernels.cache import cached
+from gb.proof.ledger import Ledger, settings_in
+from gb.proof.plans import Plan, Shard, digest, plan_graphs
+from gb.proof.records import Record, fingerprint
+from gb.proof.run import Run, settings_of
+from gb.proof.shards import Parts, Task, prove_shard
+from gb.proof.workers import Workers
+from gb.referee import findings, totals
+from gb.referee.findings import Findings
+from gb.referee.offered import Offer
+
+for _function in (findings.examine, findings.judge):
+    cached(_function)
+
+
+def verify_shard(shard: Shard, with_classes: bool) -> tuple[Record, Parts]:
+    """Prove a shard, and show the referee each graph, ancestor and packing on the way."""
+    found, graphs, classes = Findings(), list[bytes](), list[bytes]()
+
+    def show(*arrays: Any) -> None:
+        fingerprints, own = findings.referee(found, shard.k, shard.n, *arrays)
+        graphs.append(fingerprints)
+        if with_classes:
+            classes.append(b"".join(sorted(map(findings.short, own))))
+
+    record, _ = prove_shard(shard, Task(), show)
+    record.referee = asdict(found)
+    return record, {"graphs": b"".join(graphs)} | ({"classes": b"".join(classes)} if with_classes else {})
+
+
+def _fingerprints(shard: Shard) -> bytes:
+    return b"".join(findings.fingerprints_of(graphs, shard.k, shard.n) for graphs in shard.graphs())
+
+
+def warm_up() -> None:
+    """Compile the referee, so that workers find it in the cache."""
+    verify_shard(plan_graphs(3).shards[0], with_classes=False)
+
+
+class Verification(Run):
+    """With an `offer`, the packings that count are those of its file."""
+
+    prefix = "verify-"
+    offer: Offer | None = None
+
+    def check(self, plan: Plan) -> None:
+        """The seals are all that is checked here: whether the totals are right is for the referee to say."""
+        ledger = self.ledgers[plan.k]
+        for name, record in ledger.records.items():
+            if not record.referee:
+                raise InputError(f"{ledger.path}, line {ledger.lines[name]}: the referee's findings are missing")
+
+    def has_parts(self, shard: Shard) -> bool:
+        return not self.offer or self.ledgers[shard.k].read_part(shard.name, "classes") is not None
+
+    def job(self) -> Callable[[Shard], tuple[Record, Parts]]:
+        return partial(verify_shard, with_classes=self.offer is not None)
+
+    def keep(self, shard: Shard, record: Record, parts: Parts) -> None:
+        """Past the catalogue, the same shards serve `gb prove`, unless its ledger there has other settings."""
+        super().keep(shard, record, parts)
+        (plan,) = (plan for plan in self.plans if plan.k == shard.k)
+        path, settings = Run.path(self.folder, shard.k), settings_of(plan, self.task)
+        if shard.k not in catalogue.ORDERS and settings_in(path) in (None, settings):
+            Ledger(path, settings).add(replace(record, parts={}, referee={}))
+
+    def _sizes(self, plan: Plan) -> dict[int, list[Shard]]:
+        """The shards of each size whose shards are all done."""
+        by_size = groupby(sorted(self.asked[plan.k], key=lambda shard: shard.n), key=lambda shard: shard.n)
+        return {n: shards for n, group in by_size if all(map(self.done, shards := list(group)))}
+
+    def _repeats(self, shards: list[Shard], workers: Workers) -> int:
+        """The referee's count of isomorphic graphs among all the shards of a size. The ledger keeps it."""
+        ledger, name = self.ledgers[shards[0].k], f"{shards[0].n}:all"
+        expected = [ledger.records[shard.name].parts.get("graphs", "") for shard in shards]
+        if name not in ledger.records:
+            parts = {shard.name: ledger.read_part(shard.name, "graphs") for shard in shards}
+            lost = [shard for shard in shards if parts[shard.name] is None]
+            parts |= zip((shard.name for shard in lost), workers.ordered(_fingerprints, lost), strict=True)
+            listed = [part or b"" for part in parts.values()]
+            covered = fingerprint("".join(map(fingerprint, listed)).encode())
+            found = {"repeats": totals.repeats(listed), "graphs": covered}
+            ledger.add(Record(name, digest=fingerprint(b""), referee=found))
+        if ledger.records[name].referee["graphs"] != fingerprint("".join(expected).encode()):
+            raise InputError(f"{ledger.path}, line {ledger.lines[name]}: it covers other graphs than the shards above")
+        return int(ledger.records[name].referee["repeats"])
+
+    def verdict(self, plan: Plan, workers: Workers) -> dict[str, Any]:
+        ledger, sizes = self.ledgers[plan.k], self._sizes(plan)
+        found: dict[int, list[Findings]] = {}
+        for shard, record in self.finished(plan):
+            found.setdefault(shard.n, []).append(Findings(**record.referee))
+        if self.offer:
+            own = {n: (ledger.read_part(s.name, "classes") or b"" for s in shards) for n, shards in sizes.items()}
+            found = self.offer.in_place_of(plan.k, found, own)
+        verdict = totals.verdict(plan.k, found, {n: self._repeats(shards, workers) for n, shards in sizes.items()})
+        if plan.k in catalogue.ORDERS and not self.offer and verdict["complete"] and not self._is_catalogue(plan):
+            raise InputError(f"the stored catalogue of order {plan.k} is not the verified list: install gb again")
+        return verdict | {"bound": str(self.offer.bound if self.offer else self.task.bound)} | self.progress(plan)
+
+    def _is_catalogue(self, plan: Plan) -> bool:
+        """Whether `gb prove` and the strategies, which read the stored ancestors, get the ones that were verified."""
+        return all(
+            record.digest == fingerprint(digest(enumeration.to_batch(stored, shard.n + plan.k)))
+            for shard, record in self.finished(plan)
+            for stored in [[x for x in catalogue.ancestors(plan.k) if x.n == shard.n]]
+        )
