@@ -2,16 +2,19 @@
 
 from gb import catalogue, statements
 from gb.errors import InputError, LimitError, SolverError
+from gb.gaps.decomposition import decompose
 from gb.gaps.gap_bounding import Bounding, gap_bounding, gb_bound, refine
 from gb.gaps.limit_lp import limit_lp, spread, supremum
 from gb.gaps.opt_ii import dual_opt_ii, gap_plus, opt_ii
 from gb.gaps.opt_plus import dual_opt_i, dual_opt_plus, gap, opt, opt_plus
 from gb.gaps.packing import Packing, extend, reroute, shortcut
 from gb.gaps.refutation import Refutation, refute
+from gb.gaps.search import search
 from gb.gaps.solution import Solution
 from gb.polytope.bb_move import ancestor_of, bb_move, contract, expand
 from gb.polytope.isomorphism import isomorphic
 from gb.polytope.named import donut, tetrahedron, three_path
+from gb.polytope.tight_sets import shrink, split, tight_sets
 from gb.polytope.vertex import CutError, Point, Vertex, face_dimension
 from gb.routes.cheapest_walk import cheapest_walk
 from gb.routes.costs import Costs, Metric, clone_node, completion, violated_triangle
@@ -46,6 +49,7 @@ __all__ = [
     "clone_node",
     "completion",
     "contract",
+    "decompose",
     "donut",
     "donut_costs",
     "drop_passes",
@@ -67,13 +71,17 @@ __all__ = [
     "refine",
     "refute",
     "reroute",
+    "search",
     "shortcut",
+    "shrink",
+    "split",
     "spread",
     "statements",
     "subtour_lp",
     "supremum",
     "tetrahedron",
     "three_path",
+    "tight_sets",
     "tsp",
     "violated_triangle",
 ]

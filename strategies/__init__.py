@@ -7,6 +7,7 @@ the smallest costs.
 from strategies._costs import costs, hard_costs, hard_metrics, metrics
 from strategies._families import ancestors, donuts, long_successors, moves, successors, tetrahedra, three_paths
 from strategies._sweep import sweep
+from strategies._vertices import vertices
 from strategies._walks import points, walks
 
 __all__ = [
@@ -23,5 +24,6 @@ __all__ = [
     "sweep",
     "tetrahedra",
     "three_paths",
+    "vertices",
     "walks",
 ]

@@ -5,11 +5,10 @@ from itertools import pairwise
 
 import networkx as nx
 
-from gb.errors import LimitError
 from gb.polytope.weights import Edge, Weights, edge
 
 Chain = tuple[int, ...]
-MAX_BRANCHES = 2_000_000
+_Room = dict[int, dict[int, int]]  # what each arc can still carry
 
 
 def components(n: int, edges: Sequence[Edge]) -> list[frozenset[int]]:
@@ -46,41 +45,70 @@ def edges_of(path: Sequence[int]) -> list[Edge]:
     return [edge(u, v) for u, v in pairwise(path)]
 
 
-def light_cuts(edges: Sequence[Edge], weights: Sequence[int], limit: int) -> Iterator[tuple[int, int]]:
-    """Each cut of weight at most `limit`: one side as a bit set, and the weight. Parallel edges are fine.
+def _send(room: _Room, sources: set[int], sinks: set[int], most: int) -> int:
+    """Add flow along shortest paths, until there is no path or more than `most` is sent. Returns how much."""
+    sent = 0
+    while sent <= most:
+        before, queue, end = dict.fromkeys(sources, -1), list(sources), -1
+        for u in queue:
+            for v, free in room[u].items():
+                if free and v not in before:
+                    before[v] = u
+                    queue.append(v)
+                    end = v if v in sinks else end
+            if end >= 0:
+                break
+        else:
+            break
+        path = []
+        while before[end] >= 0:
+            path.append((before[end], end))
+            end = before[end]
+        amount = min([room[u][v] for u, v in path])
+        for u, v in path:
+            room[u][v] -= amount
+            room[v][u] += amount
+        sent += amount
+    return sent
 
-    Branch and bound, always on the node that is most strongly tied to those already placed.
+
+def _closure(room: _Room, nodes: set[int], slack: int, forward: bool) -> set[int]:
+    """What must stay with these nodes, as no cut can afford an arc with more room than `slack`."""
+    found, queue = set(nodes), list(nodes)
+    for u in queue:
+        arcs = room[u]
+        for v in arcs:
+            if v not in found and (arcs[v] if forward else room[v][u]) > slack:
+                found.add(v)
+                queue.append(v)
+    return found
+
+
+def light_cuts(edges: Sequence[Edge], weights: Sequence[int], limit: int) -> Iterator[tuple[int, int]]:
+    """Each cut of weight at most `limit`: the side without the least node as a bit set, and the weight.
+
+    Nodes take sides in turn, and a maximum flow shows whether some cut still fits. So each cut takes polynomial time,
+    and there are at most n² of them if `limit` is below 4/3 of the minimum. Parallel edges are fine.
     """
-    around: dict[int, list[tuple[int, int]]] = {}
+    whole: _Room = {v: {} for e in edges for v in e}
     for (u, v), weight in zip(edges, weights, strict=True):
-        around.setdefault(u, []).append((v, weight))
-        around.setdefault(v, []).append((u, weight))
-    pull, steps = dict.fromkeys(sorted(around), 0), []
-    while pull:
-        node = max(pull, key=pull.__getitem__)
-        steps.append((1 << node, pull.pop(node), [(1 << v, w) for v, w in around[node] if v not in pull]))
-        for other, weight in around[node]:
-            if other in pull:
-                pull[other] += weight
-    stack = [(1, 0, 0)]
-    for _ in range(MAX_BRANCHES):
-        if not stack:
-            return
-        depth, side, weight = stack.pop()
-        if depth == len(steps):
-            if side:
-                yield side, weight
-            continue
-        bit, total, back = steps[depth]
-        inside = 0
-        for other, w in back:
-            if side & other:
-                inside += w
-        if weight + total - inside <= limit:
-            stack.append((depth + 1, side | bit, weight + total - inside))
-        if weight + inside <= limit:
-            stack.append((depth + 1, side, weight + inside))
-    raise LimitError(f"the support has too many light cuts: the search is limited to {MAX_BRANCHES:,} branches")
+        whole[u][v] = whole[v][u] = whole[u].get(v, 0) + weight
+    order = sorted(whole)
+    for i in range(1, len(order)):  # the cuts whose side starts at this node; earlier flows stay among its sinks
+        sources, sinks = {order[i]}, set(order[:i])
+        waiting = [(whole, sources, sinks, limit - _send(whole, sources, sinks, limit))]
+        while waiting:
+            room, sources, sinks, slack = waiting.pop()
+            if slack < 0:
+                continue
+            sources, sinks = _closure(room, sources, slack, True), _closure(room, sinks, slack, False)
+            if len(sources) + len(sinks) == len(order):
+                yield sum(1 << v for v in sources), limit - slack
+                continue
+            node = next(v for v in order if v not in sources and v not in sinks)
+            for inside, outside in ((sources | {node}, sinks), (sources, sinks | {node})):
+                copy = {u: dict(arcs) for u, arcs in room.items()} if slack else room
+                waiting.append((copy, inside, outside, slack - _send(copy, inside, outside, slack) if slack else 0))
 
 
 def crossing(edges: Sequence[Edge], side: int) -> list[int]:

@@ -11,7 +11,8 @@ from typing import Any, Self, TypeVar
 
 import networkx as nx
 
-from gb.errors import InputError
+from gb.arguments import checked, is_sequence, shown
+from gb.errors import ArgumentError, InputError
 from gb.exact import Number, exact
 
 Edge = tuple[int, int]
@@ -47,19 +48,22 @@ class Weights:
     _values: dict[Edge, Number]
     _keeps_zeros = False
 
-    def __init__(self, values: Mapping[Edge, Any] | Sequence[Any] | str) -> None:
-        n, checked = 0, dict[Edge, Number]()
-        for (u, v), value in _entries(values):
+    def __init__(self, values: "Mapping[Edge, Any] | Sequence[Any] | str | Weights | nx.Graph[Any]") -> None:
+        n, read = 0, dict[Edge, Number]()
+        for ends, value in _entries(type(self).__name__, values):
+            if not (isinstance(ends, tuple | frozenset) and len(ends) == 2):
+                raise InputError(f"{ends!r:.40} is no edge: each key must be a pair of nodes")
+            u, v = ends
             if not (isinstance(u, Integral) and isinstance(v, Integral) and min(u, v) >= 0 and u != v):
                 raise InputError(f"({u!r}, {v!r}) is no edge: its ends must be two nodes, counted from 0")
             u, v = int(u), int(v)
-            if edge(u, v) in checked:
+            if edge(u, v) in read:
                 raise InputError(f"edge {u}-{v} is given twice")
-            checked[edge(u, v)] = number = exact(value)
+            read[edge(u, v)] = number = exact(value)
             if number < 0:
                 raise InputError(f"edge {u}-{v} has the negative value {number}")
             n = max(n, u + 1, v + 1)
-        self._fill(n, checked)
+        self._fill(n, read)
         self._validate()
 
     def _fill(self, n: int, values: Mapping[Edge, Number]) -> None:
@@ -72,11 +76,7 @@ class Weights:
     @classmethod
     def from_networkx(cls, graph: "nx.Graph[Any]", weight: str = "weight") -> Self:
         """Nodes keep their numbers if they are 0 to n - 1, and are numbered in the graph's order if not."""
-        nodes = range(len(graph)) if set(graph) == set(range(len(graph))) else graph
-        index = {node: i for i, node in enumerate(nodes)}
-        if graph.is_directed() or graph.is_multigraph() or nx.number_of_isolates(graph):
-            raise InputError("the graph must be simple and undirected, with no isolated node")
-        return cls({(index[u], index[v]): graph[u][v].get(weight) for u, v in graph.edges})
+        return cls(_weighted_edges(graph, weight))
 
     def to_networkx(self, weight: str = "weight") -> "nx.Graph[int]":
         graph: nx.Graph[int] = nx.empty_graph(self.n)
@@ -93,17 +93,24 @@ class Weights:
     def values(self) -> Iterable[Number]:
         return self._values.values()
 
+    @checked
     def dot(self, other: "Weights") -> Fraction:
         return Fraction(sum(value * self[e] for e, value in other.items()))
 
-    def relabel(self, labels: Sequence[int]) -> Self:
+    @checked
+    def relabel(self, labels: Sequence[int] | Mapping[int, int]) -> Self:
         """The same vector with node v renamed to `labels[v]`."""
-        if sorted(labels) != list(range(self.n)):
+        names = labels if isinstance(labels, Mapping) else dict(enumerate(labels))
+        if not sorted(names) == sorted(names.values()) == list(range(self.n)):
             raise InputError(f"the labels must be a permutation of 0 to {self.n - 1}")
         return unchecked(type(self), self.n, {edge(labels[u], labels[v]): value for (u, v), value in self.items()})
 
     def __getitem__(self, ends: Edge) -> Number:
-        return self._values.get(edge(*ends), 0)
+        try:
+            u, v = ends
+            return self._values.get((u, v) if u + 0 < v else (v, u), 0)
+        except (TypeError, ValueError):
+            raise ArgumentError(f"an edge must be two nodes, as in x[0, 1], not {shown(ends)}") from None
 
     def __iter__(self) -> Iterator[Edge]:
         return iter(self._values)
@@ -133,13 +140,40 @@ def unchecked(kind: type[W], n: int, values: Mapping[Edge, Number]) -> W:
     return vector
 
 
-def _entries(values: Mapping[Edge, Any] | Sequence[Any] | str) -> Iterable[tuple[Edge, Any]]:
-    if isinstance(values, Mapping):
+def _entries(kind: str, values: Any) -> Iterable[tuple[Any, Any]]:
+    if isinstance(values, Weights):
         return values.items()
+    if isinstance(values, nx.Graph):
+        return _weighted_edges(values, "weight").items()
     if isinstance(values, str) and ":" in values:
         found = [re.fullmatch(r"(\d{1,9})-(\d{1,9}):(\S+)", word) for word in values.split()]
         if not all(found):
             raise InputError("each edge must be written as u-v:value")
         return [((int(match[1]), int(match[2])), match[3]) for match in found if match]
+    if isinstance(values, Mapping):
+        if any(isinstance(value, Mapping) for value in values.values()):
+            raise ArgumentError(
+                f"{kind}: a dict of dicts is not read: give {kind}(networkx.Graph(it)) or {{(u, v): value}}"
+            )
+        return values.items()
     triangle = values.split() if isinstance(values, str) else values
+    if getattr(values, "ndim", 1) > 1 or (is_sequence(triangle) and any(map(is_sequence, triangle))):
+        raise ArgumentError(
+            f"{kind}: a matrix or a nested list is not read ({shown(values)}), as a 0 in it may or may not be an edge: "
+            "give its upper triangle, matrix[numpy.triu_indices(n, 1)], or a networkx graph"
+        )
+    if not is_sequence(triangle):
+        forms = "a dict from edges, a networkx graph, an upper triangle as a sequence, or text"
+        raise ArgumentError(f"{kind}: values must be {forms}, not {shown(values)}")
     return zip(pairs(triangle_side(len(triangle))), triangle, strict=True)
+
+
+def _weighted_edges(graph: Any, weight: Any) -> dict[Edge, Any]:
+    if not isinstance(graph, nx.Graph):
+        raise ArgumentError(f"from_networkx: graph must be a networkx graph, not {shown(graph)}")
+    if graph.is_directed() or graph.is_multigraph() or nx.number_of_isolates(graph):
+        raise InputError("the graph must be simple and undirected, with no isolated node")
+    if bare := [(u, v) for u, v, attributes in graph.edges(data=True) if weight not in attributes]:
+        raise InputError(f"edge {bare[0]} of the networkx graph has no attribute {weight!r}")
+    index = {node: i for i, node in enumerate(range(len(graph)) if set(graph) == set(range(len(graph))) else graph)}
+    return {(index[u], index[v]): graph[u][v][weight] for u, v in graph.edges}

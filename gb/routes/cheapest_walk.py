@@ -1,6 +1,6 @@
 """The cheapest walk on a sparse graph, from its even subgraphs."""
 
-from collections.abc import Container, Mapping, Sequence
+from collections.abc import Container, Iterable, Mapping, Sequence
 from functools import lru_cache
 
 import numpy as np
@@ -17,25 +17,41 @@ MAX_ORDER = 16  # 2^17 even subgraphs
 Pattern = tuple[int, ...]
 
 
-@lru_cache(maxsize=8)
-def _even_subgraphs(ends: tuple[Edge, ...]) -> tuple[Matrix, Matrix]:
-    """For each even subgraph, a column of its edges and a column of its nodes' components."""
-    nodes = 1 + max(map(max, ends))
-    if len(ends) - nodes > MAX_ORDER:
-        raise LimitError(f"order {len(ends) - nodes} is past the limit of {MAX_ORDER}: it has too many even subgraphs")
-    label, path = np.arange(nodes), np.zeros((nodes, len(ends)), bool)
-    member = np.zeros((len(ends), 1), bool)
-    for e, (u, v) in enumerate(ends):
-        cycle = path[u] ^ path[v] ^ (np.arange(len(ends)) == e)
+def fundamental_cycles(ends: Sequence[Edge], order: Iterable[int]) -> tuple[Matrix, list[int]]:
+    """Grow a spanning tree from the edges in this order. Returns the other edges' cycles as rows, and those edges."""
+    label = np.arange(1 + max(map(max, ends)))
+    path, cycles, closers = np.zeros((len(label), len(ends)), bool), [], []
+    for e in order:
+        u, v = ends[e]
+        cycle = path[u] ^ path[v]
+        cycle[e] = True
         if label[u] == label[v]:
-            member = np.hstack([member, member ^ cycle[:, None]])
+            cycles.append(cycle)
+            closers.append(e)
         else:
             path[label == label[u]] ^= cycle
             label[label == label[u]] = label[v]
+    return np.array(cycles), closers
+
+
+def _components(ends: Sequence[Edge], member: Matrix) -> Matrix:
+    """For each column of edges, a column of its nodes' components."""
+    nodes = 1 + max(map(max, ends))
     labels = np.repeat(np.arange(nodes, dtype=np.min_scalar_type(-nodes))[:, None], member.shape[1], axis=1)
     for e, (u, v) in enumerate(ends):
-        labels = np.where((labels == labels[u]) & member[e], labels[v], labels)
-    return member, labels
+        labels += (labels == labels[u]) * ((labels[v] - labels[u]) * member[e])
+    return labels
+
+
+@lru_cache(maxsize=8)
+def _even_subgraphs(ends: tuple[Edge, ...]) -> tuple[Matrix, Matrix]:
+    """For each even subgraph, a column of its edges and a column of its nodes' components."""
+    if (order := len(ends) - 1 - max(map(max, ends))) > MAX_ORDER:
+        raise LimitError(f"order {order} is past the limit of {MAX_ORDER}: it has too many even subgraphs")
+    member = np.zeros((len(ends), 1), bool)
+    for cycle in fundamental_cycles(ends, range(len(ends)))[0]:
+        member = np.hstack([member, member ^ cycle[:, None]])
+    return member, _components(ends, member)
 
 
 class WalkFinder:
@@ -53,14 +69,17 @@ class WalkFinder:
         self.paths = [edges_of(chain) for chain in found]
         self.ends = tuple((index[chain[0]], index[chain[-1]]) for chain in found)
 
-    def patterns(self, extra: list[int], saved: list[int], count: int, keep: Container[int] = ()) -> list[Pattern]:
+    def patterns(
+        self, extra: list[int], saved: list[int], count: int, keep: Container[int] = (), among: Matrix | None = None
+    ) -> list[Pattern]:
         """The cheapest pattern of each of the `count` best even subgraphs, best first.
 
         For each chain, `extra` is what walking it once costs above walking it twice, and `saved`
-        is what a gap in it saves. The chains in `keep` get no gap.
+        is what a gap in it saves. The chains in `keep` get no gap. `among` has columns of even subgraphs
+        to try in place of all.
         """
         saved = [0 if i in keep else value for i, value in enumerate(saved)]
-        member, labels = _even_subgraphs(self.ends)
+        member, labels = _even_subgraphs(self.ends) if among is None else (among, _components(self.ends, among))
         labels, doubled = labels.copy(), np.empty_like(member)
         for i in sorted(range(len(saved)), key=lambda i: (i not in keep, saved[i])):
             u, v = labels[self.ends[i][0]], labels[self.ends[i][1]]

@@ -1,7 +1,8 @@
 """The cheapest walk by the paper's ILP (appendix B.1)."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import combinations
+from math import inf
 from typing import Any
 
 from gb.exact import integers
@@ -17,13 +18,16 @@ def cut_line(edges: Sequence[Edge], side: frozenset[int]) -> Line:
     return Line(side, 2, {(u, v): 1 for u, v in edges if (u in side) != (v in side)})
 
 
-def walk_ilp(costs: Costs, *, as_printed: bool = False) -> dict[Edge, int]:
+def walk_ilp(
+    costs: Costs, *, as_printed: bool = False, used: Iterable[Edge] = (), seconds: float = inf
+) -> dict[Edge, int]:
     """The passes of an optimum of the appendix's ILP, with every cut.
 
-    As printed it has cuts only for 3 <= |S| <= n - 3, and its answer may be no walk.
+    As printed it has cuts only for 3 <= |S| <= n - 3, and its answer may be no walk. The edges in `used` get
+    a pass at least. When time runs out it gives the best walk so far, or none.
     """
     n, edges = costs.n, costs.edges
-    lines = []
+    lines = [Line(e, 1, {e: 1}) for e in used]
     for v in range(n):
         parity: dict[Any, int] = {**cut_line(edges, frozenset([v])).entries, v: -2}
         lines += [Line(v, 0, parity), Line(-v, 0, {key: -entry for key, entry in parity.items()})]
@@ -40,8 +44,8 @@ def walk_ilp(costs: Costs, *, as_printed: bool = False) -> dict[Edge, int]:
         **dict(zip(edges, integers(costs.values())[0], strict=True)),
         **dict.fromkeys(range(n), 0),
     }
-    z = solve_ilp(prices, {key: 2 if key in edges else n for key in prices}, lines, separate).z or {}
-    return {e: z[e] for e in edges if z[e]}
+    z = solve_ilp(prices, {key: 2 if key in edges else n for key in prices}, lines, separate, seconds=seconds).z or {}
+    return {e: z[e] for e in edges if z.get(e)}
 
 
 def cheapest_walk_ilp(costs: Costs) -> Route:

@@ -6,6 +6,7 @@ from math import inf
 from threading import current_thread, main_thread
 from typing import Any, NamedTuple
 
+import numpy as np
 import pyscipopt
 from pyscipopt import SCIP_RESULT
 
@@ -18,6 +19,7 @@ Separator = Callable[[dict[Any, int], int], Iterable[Line]]
 
 GRID = 1 << 30  # float solutions are rounded to multiples of 1/GRID to search for lines
 NOISE = 1 << 10  # smaller violations, in those units, are left to the exact phase
+MAX_MULTIPLE = 32  # a ray is sought among this many multiples of its float direction, scaled to a least entry of 1
 MAX_COST = 10**9  # branch and bound in doubles cannot be trusted to tell larger integers apart
 
 
@@ -62,19 +64,61 @@ class _Relaxation:
         return [key for key, i in self.index.items() if i in keys], sorted(tight)
 
 
-def solve_lp(base: Mapping[Any, Number], lines: Iterable[Line], separate: Separator, *, maximise: bool) -> Optimum:
-    """Solve the minimisation by adding rows, or the maximisation by adding columns. Exact."""
+def solve_lp(
+    base: Mapping[Any, Number],
+    lines: Iterable[Line],
+    separate: Separator,
+    *,
+    maximise: bool,
+    enough: Number | None = None,
+) -> Optimum:
+    """Solve the minimisation by adding rows, or the maximisation by adding columns. Exact.
+
+    It stops early once the lines so far give the value `enough`.
+    """
     relaxation = _Relaxation(base, maximise)
     relaxation.add(lines)
     while True:
         z = relaxation.guess()
-        if relaxation.add(line for line in separate(z, GRID) if line.at(z) < line.constant * GRID - NOISE):
+        nearly = enough is not None and sum(float(base[key]) * z[key] for key in z) >= enough * GRID - NOISE
+        if not nearly and relaxation.add(
+            line for line in separate(z, GRID) if line.at(z) < line.constant * GRID - NOISE
+        ):
             continue
         optimum = finish(base, list(relaxation.lines.values()), *relaxation.basis())
+        if enough is not None and optimum.value >= enough:
+            return optimum
         numerators, unit = integers(optimum.z.values())
         z = dict(zip(optimum.z, numerators, strict=True))
         if not relaxation.add(line for line in separate(z, unit) if line.at(z) < line.constant * unit):
             return optimum
+
+
+def suggest_rays(equal: list[list[int]], at_least: list[list[int]], objectives: list[list[float]]) -> list[list[int]]:
+    """Rays of the pointed cone where the rows `equal` are 0 and those `at_least` are 0 or more.
+
+    For each objective SCIP finds the cheapest ray on which the slacks of `at_least` sum to 1. Those that round to
+    integers in the cone are returned. Whether they are extreme is still to be confirmed.
+    """
+    lp, rows = pyscipopt.LP(), [*equal, *at_least, [sum(column) for column in zip(*at_least, strict=True)]]
+    far, size, matrix = lp.infinity(), len(rows[0]), np.array(rows)
+    lp.addCols([[]] * size, [0] * size, [-far] * size, [far] * size)
+    entries = [[(i, entry) for i, entry in enumerate(row) if entry] for row in rows]
+    lp.addRows(entries, [0] * (len(rows) - 1) + [1], [0] * len(equal) + [far] * len(at_least) + [1])
+    found = []
+    for costs in objectives:
+        for i, cost in enumerate(costs):
+            lp.chgObj(i, cost)
+        lp.solve(dual=False)
+        if not lp.isOptimal():
+            break
+        guess = np.array(lp.getPrimal())
+        multiples = np.arange(1, MAX_MULTIPLE)[:, None] * guess / np.abs(guess[np.abs(guess) > 1e-7]).min()
+        ray = multiples[(np.abs(multiples - multiples.round()).max(axis=1) < 1e-6).argmax()].round().astype(np.int64)
+        values = matrix @ ray
+        if values[-1] > 0 and values.min() >= 0 and not values[: len(equal)].any():
+            found.append(ray.tolist())
+    return found
 
 
 class Search(NamedTuple):

@@ -1,0 +1,109 @@
+"""A search for vertices with a high score, by steps along the polytope's edges."""
+
+import time
+from bisect import insort
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from fractions import Fraction
+from numbers import Rational
+from random import Random
+
+from gb.arguments import checked, shown
+from gb.errors import InputError, LimitError
+from gb.exact import Number
+from gb.polytope.isomorphism import invariant
+from gb.polytope.steps import start, step
+from gb.polytope.vertex import Vertex
+
+MAX_ORDER = 100
+LEADERS = 40  # the best vertices that are kept to step from
+TRIES = 30  # walks from one leader
+PATIENCE = 300  # steps without a new family, after which the search starts afresh
+
+
+@dataclass
+class _Leader:
+    x: Vertex
+    value: Number
+    tries: int = 0
+
+
+def _visits(score: Callable[[Vertex], Number | None], max_order: int, random: Random) -> Iterator[_Leader | None]:
+    """Each step's vertex, if it is of a new family and counts. It ends when the steps find nothing new.
+
+    Short random walks start from the best vertices so far. Only ranks matter, so any scale of score will do.
+    """
+    leaders: list[_Leader] = []
+    seen: set[int] = set()
+    x: Vertex | None = start(max_order, random)
+    here, idle = x, 0
+    while idle < PATIENCE:
+        found, idle = None, idle + 1
+        if x and x.order <= max_order:
+            if (name := invariant(x)) not in seen:
+                seen.add(name)
+                if (value := score(x)) is not None:
+                    if not isinstance(value, Rational):
+                        raise InputError(f"search: score must return an exact number or None, not {shown(value)}")
+                    insort(leaders, found := _Leader(x, value), key=lambda leader: leader.value)
+                    del leaders[:-LEADERS]
+                idle = 0
+            if here and x.order >= min(here.order, max_order - 1):
+                here = x
+        yield found
+        if leaders and random.random() < 0.2:
+            leader = leaders[-1 - int(random.expovariate(0.3)) % len(leaders)]
+            here, leader.tries = leader.x, leader.tries + 1
+            leaders = [each for each in leaders if each.tries < TRIES]
+        x = here and step(here, random)
+
+
+def _records(
+    score: Callable[[Vertex], Number | None], max_order: int, seconds: float, random: Random
+) -> Iterator[tuple[Vertex, Number]]:
+    deadline, best = time.monotonic() + seconds, None
+    while True:
+        for found in _visits(score, max_order, random):
+            if found and (best is None or found.value > best):
+                best = found.value
+                yield found.x, best
+            if time.monotonic() >= deadline:
+                return
+
+
+@checked
+def search(
+    score: Callable[[Vertex], int | Fraction | None], *, max_order: int, seconds: float, seed: int = 0
+) -> Iterator[tuple[Vertex, Number]]:
+    """Walk from ancestor to ancestor, and yield each new best. It needs no catalogue, and proves no optimum.
+
+    Parameters
+    ----------
+    score : function
+        From a vertex to an exact number, or to None for one that does not count. Isomorphic vertices should get one
+        score.
+    max_order : int
+        From 3 to 100. The walk starts at this order, and stays near it unless the score leads down.
+    seconds : float
+        When to stop, from the first value that is asked for. It may be `math.inf`.
+    seed : int
+        The same seed walks the same way, however long it is given.
+
+    Returns
+    -------
+    iterator of (Vertex, number)
+        Each with a higher score than the one before.
+
+    Examples
+    --------
+    >>> def largest_denominator(x):
+    ...     return max(value.denominator for value in x.values())
+    >>> next(value for x, value in gb.search(largest_denominator, max_order=5, seconds=60) if value > 2)
+    3
+    """
+    if not 3 <= max_order <= MAX_ORDER:
+        kind = LimitError if max_order > MAX_ORDER else InputError
+        raise kind(f"search: max_order must be from 3 to {MAX_ORDER}, not {max_order}")
+    if seconds < 0:
+        raise InputError(f"search: seconds must be 0 or more, not {seconds}")
+    return _records(score, max_order, seconds, Random(seed))

@@ -1,0 +1,110 @@
+"""Tight sets, and the two operations that proofs apply to them: shrinking a set and splitting a node."""
+
+from collections import defaultdict
+from collections.abc import Collection
+
+from gb.arguments import checked
+from gb.errors import InputError
+from gb.exact import Number, exact
+from gb.polytope.vertex import Point, Vertex, tight_cuts
+from gb.polytope.weights import Edge, edge, unchecked
+
+
+@checked
+def tight_sets(x: Point) -> tuple[frozenset[int], ...]:
+    """The node sets whose cut has weight exactly 2, in polynomial time (the tight rows of section 2).
+
+    Parameters
+    ----------
+    x : Point
+
+    Returns
+    -------
+    tuple of frozenset
+        The smaller side of each such cut, and on a tie the side with node 0. Single nodes are left out. Small sets
+        come first.
+
+    Examples
+    --------
+    >>> [sorted(side) for side in gb.tight_sets(gb.three_path())]
+    [[0, 3], [1, 4], [2, 5]]
+    """
+    sides = []
+    for bits in tight_cuts(x):  # the side without node 0
+        smaller = 2 * bits.bit_count() < x.n
+        sides.append([v for v in range(x.n) if bits >> v & 1 == smaller])
+    return tuple(frozenset(side) for side in sorted(sides, key=lambda side: (len(side), side)) if len(side) > 1)
+
+
+def _nodes(x: Point, nodes: Collection[int]) -> set[int]:
+    if strangers := sorted(set(nodes).difference(range(x.n))):
+        raise InputError(f"there is no node {strangers[0]}: the nodes are 0 to {x.n - 1}")
+    return set(nodes)
+
+
+@checked
+def shrink(x: Point, nodes: Collection[int]) -> Point:
+    """Make a tight set one node. It undoes `split`, but need not leave a vertex (docs/splitting.md).
+
+    Parameters
+    ----------
+    x : Point
+    nodes : collection of int
+        A set whose cut has weight 2, with at least two nodes outside.
+
+    Returns
+    -------
+    Point
+        The set takes the place of its least node, and the other nodes keep their order.
+
+    Examples
+    --------
+    >>> gb.shrink(gb.three_path(2, 1, 1), {0, 6}) == gb.Point(gb.three_path())
+    True
+    """
+    inside = _nodes(x, nodes)
+    weight = sum(value for (u, v), value in x.items() if (u in inside) != (v in inside))
+    if weight != 2:
+        raise InputError(f"the set {sorted(inside)} is not tight: its cut has weight {weight}, not 2")
+    if x.n - len(inside) < 2:
+        raise InputError("shrinking this set would leave only 2 nodes, and a point needs 3")
+    kept = [v for v in range(x.n) if v not in inside or v == min(inside)]
+    name = dict.fromkeys(inside, kept.index(min(inside))) | {v: i for i, v in enumerate(kept)}
+    values: dict[Edge, Number] = defaultdict(int)
+    for (u, v), value in x.items():
+        if name[u] != name[v]:
+            values[edge(name[u], name[v])] += value
+    return unchecked(Point, len(kept), {e: exact(value) for e, value in values.items()})
+
+
+@checked
+def split(x: Vertex, node: int, neighbours: Collection[int]) -> Vertex:
+    """Split a node in two, joined by a 1-edge. The order stays, and the supremum does not fall (docs/splitting.md).
+
+    Parameters
+    ----------
+    x : Vertex
+    node : int
+    neighbours : collection of int
+        Neighbours of `node` whose edges to it weigh 1 in all. A single neighbour makes this a BB-move.
+
+    Returns
+    -------
+    Vertex
+        The new node n takes over the edges to those neighbours.
+
+    Examples
+    --------
+    >>> x = gb.catalogue.ancestors(4)[0]  # node 6 has four edges of 1/2
+    >>> y = gb.split(x, 6, {1, 2})
+    >>> (x.n, x.order), (y.n, y.order), y[6, 7]
+    ((7, 4), (8, 4), 1)
+    """
+    _nodes(x, [node])
+    moved = {edge(node, v): v for v in _nodes(x, neighbours)}
+    if strangers := [v for e, v in moved.items() if not x[e]]:
+        raise InputError(f"node {strangers[0]} is no neighbour of node {node}")
+    if (weight := sum(x[e] for e in moved)) != 1:
+        raise InputError(f"the edges from node {node} to {sorted(moved.values())} weigh {weight}, not 1")
+    values = {(moved[e], x.n) if e in moved else e: value for e, value in x.items()}
+    return Vertex(values | {(node, x.n): 1})

@@ -1,0 +1,38 @@
+"""Cheap walks that use every 1-edge, at orders with too many even subgraphs to try. Nothing here decides a claim."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from gb.polytope.weights import Edge
+from gb.routes.cheapest_walk import fundamental_cycles
+from gb.routes.costs import Matrix
+
+TREES = 6
+PER_TREE = 48
+
+
+def good_even_subgraphs(ends: Sequence[Edge], prices: Matrix, random: np.random.Generator) -> Matrix:
+    """Columns of even subgraphs whose edges have a low sum of `prices`, which may be negative.
+
+    Outside a spanning tree each edge can be taken or left at will, and parity then decides the tree's edges. So the
+    tree gets the edges that matter least. Its cycles are then flipped, one or two at a time, while that helps.
+    """
+    found = []
+    for _ in range(TREES):
+        noisy = prices + random.normal(0, 0.1, len(prices)) * np.abs(prices).mean()
+        cycles, closers = fundamental_cycles(
+            ends, np.argsort(np.abs(noisy) * random.exponential(1, len(ends))).tolist()
+        )
+        flips = np.vstack([cycles, np.zeros(len(ends), bool)])
+        member, (first, second) = np.logical_xor.reduce(flips[:-1][noisy[closers] < 0]), np.triu_indices(len(flips), 1)
+        while True:
+            both = (flips * np.where(member, -noisy, noisy)) @ flips.T
+            change = both[first, first] + both[second, second] - 2 * both[first, second]
+            best = np.argsort(change)[:PER_TREE]
+            near = member ^ flips[first[best]] ^ flips[second[best]]
+            if change[best[0]] > -1e-9:
+                break
+            member = near[0]
+        found += [member, *near]
+    return np.ascontiguousarray(np.array(found).T)
