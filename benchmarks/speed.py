@@ -18,7 +18,7 @@ import psutil
 
 import gb
 from gb.catalogue import enumeration, geng
-from gb.formats.vertices import written
+from gb.formats.vertex_lists import written
 from gb.proof.shards import Task, plan_list, plan_order, prove_shard, warm_up
 
 GB = [sys.executable, "-m", "gb"]

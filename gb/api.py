@@ -2,6 +2,8 @@
 
 from gb import catalogue, statements
 from gb.errors import InputError, LimitError, SolverError
+from gb.formats.instances import read_instance, write_instance
+from gb.formats.vertex_lists import read_vertices, write_vertices
 from gb.gaps.decomposition import decompose
 from gb.gaps.gap_bounding import Bounding, gap_bounding, gb_bound, refine
 from gb.gaps.limit_lp import limit_lp, spread, supremum
@@ -11,6 +13,7 @@ from gb.gaps.packing import Packing, extend, reroute, shortcut
 from gb.gaps.refutation import Refutation, refute
 from gb.gaps.search import search
 from gb.gaps.solution import Solution
+from gb.pictures.drawing import draw
 from gb.polytope.bb_move import ancestor_of, bb_move, contract, expand
 from gb.polytope.isomorphism import isomorphic
 from gb.polytope.named import donut, tetrahedron, three_path
@@ -52,6 +55,7 @@ __all__ = [
     "decompose",
     "donut",
     "donut_costs",
+    "draw",
     "drop_passes",
     "dual_opt_i",
     "dual_opt_ii",
@@ -68,6 +72,8 @@ __all__ = [
     "opt",
     "opt_ii",
     "opt_plus",
+    "read_instance",
+    "read_vertices",
     "refine",
     "refute",
     "reroute",
@@ -84,4 +90,6 @@ __all__ = [
     "tight_sets",
     "tsp",
     "violated_triangle",
+    "write_instance",
+    "write_vertices",
 ]

@@ -74,6 +74,7 @@ def _is_many(value: Any) -> bool:
     return isinstance(value, Iterable) and not isinstance(value, str | bytes)
 
 
+_VECTORS = "a gb.Costs, gb.Point or gb.Walk"
 _PLAIN: dict[Any, _Rule] = {
     Any: _when("anything", lambda value: True),
     NoneType: _when("None", lambda value: value is None),
@@ -99,7 +100,10 @@ def _rule(annotation: Any) -> _Rule:
         return _Rule(" or ".join(rule.words for rule in rules), partial(_first_fit, rules))
     if not parts:
         accepted = getattr(kind, "accepts", lambda: kind)()
-        return _when(f"a gb.{kind.__name__}", lambda value: isinstance(value, accepted))
+        return _when(
+            _VECTORS if kind.__name__ == "Weights" else f"a gb.{kind.__name__}",
+            lambda value: isinstance(value, accepted),
+        )
     rules = [_rule(part) for part in parts if part is not ...]
     if kind is Mapping:
         keys, items = rules

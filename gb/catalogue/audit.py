@@ -26,6 +26,7 @@ class Audit:
         self.k, self.n = k, n
         self._full = enumeration.vertices(n or 0) if k is None else enumeration.ancestors(k)
         self._first: dict[bytes, int] = {}
+        self._tours: dict[int, int] = {}
         self.duplicates: list[dict[str, Any]] = []
         self.invalid: list[dict[str, Any]] = []
 
@@ -39,8 +40,9 @@ class Audit:
         self.invalid.append({"line": line, "cause": str(cause)})
 
     def add(self, line: int, x: Vertex) -> None:
-        if not x.order:
-            self.reject(line, "this is a tour, and the list is one of fractional vertices")
+        if not x.order and self.n in (None, x.n):  # published lists often include the tour, which is no class here
+            if self._tours.setdefault(x.n, line) != line:
+                self.duplicates.append({"line": line, "first": self._tours[x.n]})
         elif self.k is None and x.n != self.n:
             self.reject(line, f"this vertex has {x.n} nodes, not {self.n}")
         elif self.k is not None and x.order != self.k:

@@ -13,7 +13,7 @@ import click
 
 from gb import InputError, SolverError, __version__
 from gb.catalogue.geng import GengError
-from gb.cli import analysis, figures, lists, proving, verifying
+from gb.cli import analysis, figures, instance, lists, proving, verifying
 from gb.cli.common import say
 from gb.proof.cluster import ClusterError
 
@@ -61,6 +61,6 @@ def main() -> None:
     """
 
 
-for _module in (proving, verifying, analysis, lists, figures):
+for _module in (proving, verifying, analysis, instance, lists, figures):
     for _command in _module.COMMANDS:
         main.add_command(_command)

@@ -1,5 +1,6 @@
 """Options and output that the commands share."""
 
+import hashlib
 import json
 import re
 import sys
@@ -16,19 +17,21 @@ from rich.table import Table
 from rich.text import Text
 
 from gb.errors import InputError
-from gb.files import atomic
-from gb.formats import text, vertices
-from gb.formats.vertices import Entry
+from gb.files import atomic, write
+from gb.formats import text, vertex_lists
+from gb.formats.raw_points import Entry
+from gb.polytope.vertex import Vertex
 
 T = TypeVar("T")
 FILE = click.Path(dir_okay=False, path_type=Path)
 FOLDER = click.Path(file_okay=False, path_type=Path)
+COUNTEREXAMPLES = Path("reports/counterexamples")
 
 as_json = click.option("--json", "as_json", is_flag=True, help="Print one JSON object a line, and nothing else.")
 jobs = click.option("--jobs", type=click.IntRange(1, 256), default=1, help="Worker processes.")
 output = click.option("--output", "-o", type=FILE, help="Write to this file, compressed if it ends in .gz or .xz.")
 index = click.option("--index", type=click.IntRange(1), default=1, help="Which vertex of the file, from 1.")
-form = click.option("--format", "form", type=click.Choice(vertices.FORMS), default="triangle", help="How to write.")
+form = click.option("--format", "form", type=click.Choice(vertex_lists.FORMS), default="triangle", help="How to write.")
 
 
 def numbers(context: click.Context, option: click.Parameter, value: str | None) -> list[int] | None:
@@ -116,7 +119,7 @@ def until_bad(items: Iterable[T], errors: list[InputError]) -> Iterator[T]:
 def entries(path: str, **options: Any) -> Iterator[Entry]:
     """The vertices of a file, with a word on standard error if some had to be recovered."""
     told = False
-    for entry in vertices.read(path, **options):
+    for entry in vertex_lists.read(path, **options):
         if entry.recovered and not told:
             told = True
             say(f"{text.shown(path)}, line {entry.line}: the exact vertex was recovered from decimals", err=True)
@@ -135,3 +138,17 @@ def spare(source: str | None, *targets: Path | None) -> None:
     for target in targets:
         if source and target and target.exists() and Path(source).exists() and target.samefile(source):
             raise InputError(f"{target}: this is the input file; write to another")
+
+
+def alarm(x: Vertex, bound: Fraction, is_supremum: bool, folder: Path = COUNTEREXAMPLES) -> None:
+    """A family that was not brought within 4/3 may be news. Its vertex is saved before anything else is tried."""
+    path = folder / f"above-four-thirds-{hashlib.sha256(str(x).encode()).hexdigest()[:10]}.txt"
+    try:
+        write(path, f"{x}\n")
+        say(f"The vertex is saved in {path}.", err=True)
+    except OSError as error:
+        say(f"Warning: nothing was saved in {folder}: {error.strerror}. The vertex is {x}", err=True)
+    if is_supremum:
+        say(f"Its family has the supremum {bound}, exactly. That is above 4/3: check it, then report it.", err=True)
+    else:
+        say(f"Proved for its family: the bound {bound}. Not proved: the bound 4/3, or that 4/3 fails.", err=True)

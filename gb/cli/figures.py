@@ -1,50 +1,77 @@
 """gb draw and gb plot."""
 
+import re
 from pathlib import Path
+from typing import Any
 
 import click
 
+import gb
 from gb import files
 from gb.cli import common
 from gb.cli.common import say
-from gb.formats import text
+from gb.formats import tables, text
+from gb.formats.raw_points import MAX_NODES
 from gb.lazy import lazy
+from gb.pictures import drawing
 from gb.proof import survey
 from gb.proof.workers import Workers
 
 painting, plots = lazy("gb.pictures.painting"), lazy("gb.pictures.plots")
 
-MAX_DRAWN_ORDER = 100
+
+def _nodes(context: click.Context, option: click.Parameter, value: str | None) -> list[int]:
+    if value and not re.fullmatch(r"\d{1,9}(,\d{1,9})*", value):
+        raise click.BadParameter("write nodes, counted from 0, with commas between them")
+    return [int(node) for node in value.split(",")] if value else []
 
 
-def _kind(path: Path | None) -> str:
-    if path and path.suffix.lower() not in (".svg", ".png"):
-        raise click.BadParameter("the name must end in .svg or .png", param_hint="--output")
-    return path.suffix[1:].lower() if path else "svg"
+def _positions(path: str) -> list[tuple[float, float]]:
+    places = tables.places(path, tables.read(path, text.lines(path), MAX_NODES), 2)
+    return [(float(a), float(b)) for a, b in places]
 
 
 @click.command()
 @click.argument("file")
 @common.index
-@click.option("--output", "-o", type=common.FILE, help="An .svg or .png file.  [default: SVG on standard output]")
-def draw(file: str, index: int, output: Path | None) -> None:
+@click.option(
+    "--output", "-o", type=common.FILE, help="An .svg, .png, .pdf or .tex file.  [default: SVG on standard output]"
+)
+@click.option("--title", help="The title.  [default: the file and the line]")
+@click.option("--no-title", is_flag=True, help="Leave out the title.")
+@click.option("--legend/--no-legend", default=True, help="Show the legend.")
+@click.option("--labels/--no-labels", default=True, help="Show the nodes' numbers and the edges' values.")
+@click.option("--positions", metavar="FILE", help="A table with x and y for each node, in order.")
+@click.option("--walk", callback=_nodes, metavar="U,V,...", help="Mark the closed walk through these nodes.")
+@click.option("--nodes", callback=_nodes, metavar="U,V,...", help="Mark these nodes.")
+def draw(
+    file: str,
+    index: int,
+    output: Path | None,
+    title: str | None,
+    no_title: bool,
+    positions: str | None,
+    walk: list[int],
+    **options: Any,
+) -> None:
     """Draw a vertex of FILE."""
-    kind = _kind(output)
     common.spare(file, output)
-    line, x, _ = common.one_entry(file, index, max_order=MAX_DRAWN_ORDER)
-
-    picture = painting.render(painting.figure(x, title=f"{Path(text.shown(file)).name}, line {line}"), kind)
-    if output:
-        files.write(output, picture)
-    else:
-        click.echo(picture)
+    line, x, _ = common.one_entry(file, index)
+    title = drawing.caption(x, f"{Path(text.shown(file)).name}, line {line}") if title is None else title
+    options |= {
+        "positions": _positions(positions) if positions else None,
+        "walk": gb.Walk.through(walk) if walk else None,
+    }
+    figure = gb.draw(x, output, title="" if no_title else title, **options)
+    if not output:
+        click.echo(painting.render(figure))
 
 
 @click.command()
 @click.argument("figure", type=click.Choice(["spectrum", "edges"]), default="spectrum")
 @click.option("--k", "orders", callback=common.numbers, default="3-7", help="Orders, for the spectrum.")
 @click.option("--n", "sizes", callback=common.numbers, default="10-11", help="Numbers of nodes, for the edges.")
-@click.option("--output", "-o", type=common.FILE, help="An .svg or .png file.  [default: FIGURE.svg]")
+@click.option("--output", "-o", type=common.FILE, help="An .svg, .png or .pdf file.  [default: FIGURE.svg]")
 @click.option("--reuse", is_flag=True, help="Keep the values that the data file beside the picture has.")
 @common.jobs
 @common.as_json
@@ -57,7 +84,9 @@ def plot(
     and the exit status is 1 if it has an exception.
     """
     output = output or Path(f"{figure}.svg")
-    kind, data = _kind(output), output.with_suffix(".json")
+    kind, data = output.suffix[1:].lower(), output.with_suffix(".json")
+    if kind not in ("svg", "png", "pdf"):
+        raise click.BadParameter("the name must end in .svg, .png or .pdf", param_hint="--output")
     wanted = orders if figure == "spectrum" else sizes
     known = survey.load(data, figure) if reuse and data.exists() else {}
     todo = {size: survey.population(figure, size) for size in wanted if size not in known}

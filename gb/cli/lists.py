@@ -14,7 +14,7 @@ from gb.cli import common
 from gb.cli.common import say
 from gb.errors import InputError
 from gb.formats import text
-from gb.formats import vertices as lists
+from gb.formats import vertex_lists as lists
 
 
 def _write(found: Iterable[gb.Vertex], form: str, output: Path | None, as_json: bool) -> None:

@@ -10,7 +10,7 @@ import click
 import gb
 from gb.cli import common, running
 from gb.cli.common import say
-from gb.errors import InputError
+from gb.errors import InputError, LimitError
 from gb.formats import text
 from gb.gaps.gap_bounding import FOUR_THIRDS
 from gb.proof import ledger
@@ -18,6 +18,7 @@ from gb.proof.plans import plan_order, plans_from
 from gb.proof.run import Run
 from gb.proof.shards import Task, warm_up
 from gb.report.refutation_files import save_refutation
+from gb.routes.cheapest_walk import MAX_ORDER
 
 # Table 1 of the paper, for comparison only: ancestors, and the most additional iterations.
 PAPER = {3: (1, 0), 4: (5, 2), 5: (44, 5), 6: (715, 10)}
@@ -60,12 +61,17 @@ def _print(summaries: list[dict[str, Any]], method: str, nodes: list[int] | None
 def _refute(summary: dict[str, Any], bound: Fraction, folder: Path, as_json: bool) -> None:
     """Name the worst unproved family of an order, and each one above 4/3."""
     for i, family in enumerate(summary["unproved"]):
-        x, limit = gb.Vertex(family["vertex"]), Fraction(family["supremum"])
+        x, limit = gb.Vertex(family["vertex"]), Fraction(family["bound"])
         if i and limit <= FOUR_THIRDS:
             break
         lacking = summary["ancestors"] - summary["proved"]
-        lines = [f"k = {summary['k']}: {lacking} unproved. The family of {x!r} has the supremum {limit}."]
-        if limit <= bound:
+        if limit > FOUR_THIRDS:
+            common.alarm(x, limit, family["supremum"] is not None, folder)
+        known = "the supremum" if family["supremum"] else "the proved bound"
+        lines = [f"k = {summary['k']}: {lacking} unproved. The family of {x!r} has {known} {limit}."]
+        if not family["supremum"]:
+            lines.append(f"No packing for {bound} was found in time. That does not show that there is none.")
+        elif limit <= bound:
             lines.append("The refinement ran out of steps; --method limit proves it.")
         else:
             found = gb.refute(x, bound)
@@ -91,7 +97,7 @@ def _refute(summary: dict[str, Any], bound: Fraction, folder: Path, as_json: boo
 @click.option("--method", type=click.Choice(["limit", "gb"]), default="limit", help="The limit LP, or the paper's.")
 @click.option("--bound", callback=_bound, default="4/3", help="The bound to prove.")
 @click.option("--certificates", type=common.FILE, help="Write certificates; .gz and .xz are compressed.")
-@click.option("--counterexamples", type=common.FOLDER, default="reports/counterexamples", help="Save refutations here.")
+@click.option("--counterexamples", type=common.FOLDER, default=common.COUNTEREXAMPLES, help="Save refutations here.")
 @running.options
 def prove(
     orders: list[int] | None,
@@ -113,6 +119,8 @@ def prove(
     if source:
         listed = common.until_bad((entry.x for entry in common.entries(source)), errors)
         plans = plans_from(x for x in listed if not orders or x.order in orders)
+        if method == "gb" and (high := [plan.k for plan in plans if plan.k > MAX_ORDER]):
+            raise LimitError(f"{text.shown(source)}: --method gb takes orders up to {MAX_ORDER}, not {high[0]}")
         if not plans and not errors:
             if orders:
                 raise InputError(f"{text.shown(source)}: it has no vertex of the orders asked for")

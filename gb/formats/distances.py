@@ -1,36 +1,43 @@
-"""TSPLIB's distance functions. All but GEO, which the specification defines in floats, are exact."""
+"""TSPLIB's distance functions, in doubles and step by step as its specification has them.
+
+The published optima come from that arithmetic. On a tie at .5 it can differ from the exact one. The results are
+integers, and all that follows from them is exact.
+"""
 
 import math
 from collections.abc import Callable, Sequence
-from fractions import Fraction
 
 from gb.exact import Number
+from gb.formats.matrices import Remark
+from gb.polytope.weights import pairs, unchecked
+from gb.routes.costs import Costs
 
-Place = Sequence[Number]
-
-
-def _nearest(value: Number) -> int:
-    return math.floor(value + Fraction(1, 2))  # halves go up, unlike in `round`
-
-
-def _squared(a: Place, b: Place) -> Number:
-    return sum((p - q) ** 2 for p, q in zip(a, b, strict=True))
+Place = Sequence[float]
 
 
-def _apart(a: Place, b: Place) -> list[Fraction]:
-    return [abs(Fraction(p - q)) for p, q in zip(a, b, strict=True)]
+def _nearest(value: float) -> int:
+    return int(value + 0.5)  # halves go up, unlike in `round`
 
 
-def _root_up(square: Number) -> int:
-    return math.isqrt(math.ceil(square) - 1) + 1 if square else 0
+def _apart(a: Place, b: Place) -> list[float]:
+    return [abs(p - q) for p, q in zip(a, b, strict=True)]
+
+
+def _added(terms: list[float]) -> float:
+    """From left to right. `sum` is more accurate than that from Python 3.12 on."""
+    return terms[0] + terms[1] + terms[2] if len(terms) == 3 else terms[0] + terms[1]
+
+
+def _squared(a: Place, b: Place) -> float:
+    return _added([d * d for d in _apart(a, b)])
 
 
 def _euclidean(a: Place, b: Place) -> int:
-    return (math.isqrt(math.floor(4 * _squared(a, b))) + 1) // 2
+    return _nearest(math.sqrt(_squared(a, b)))
 
 
 def _manhattan(a: Place, b: Place) -> int:
-    return _nearest(sum(_apart(a, b)))
+    return _nearest(_added(_apart(a, b)))
 
 
 def _maximum(a: Place, b: Place) -> int:
@@ -39,12 +46,12 @@ def _maximum(a: Place, b: Place) -> int:
 
 def _geographical(a: Place, b: Place) -> int:
     """Coordinates are degrees.minutes; the degrees are truncated, and π is 3.141592."""
-    lat_a, long_a, lat_b, long_b = (3.141592 * (int(v) + 5 * float(v - int(v)) / 3) / 180 for v in (*a, *b))
+    lat_a, long_a, lat_b, long_b = (3.141592 * (int(v) + 5.0 * (v - int(v)) / 3.0) / 180.0 for v in (*a, *b))
     across, near, far = math.cos(long_a - long_b), math.cos(lat_a - lat_b), math.cos(lat_a + lat_b)
-    return int(6378.388 * math.acos(max(-1, min(1, ((1 + across) * near - (1 - across) * far) / 2))) + 1)
+    return int(6378.388 * math.acos(max(-1, min(1, 0.5 * ((1 + across) * near - (1 - across) * far)))) + 1)
 
 
-def _diffractometer(*speeds: Number) -> Callable[[Place, Place], int]:
+def _diffractometer(*speeds: float) -> Callable[[Place, Place], int]:
     """The slowest of three motors, in hundredths. The first turns either way."""
 
     def distance(a: Place, b: Place) -> int:
@@ -63,9 +70,19 @@ TYPES: dict[str, tuple[int, Callable[[Place, Place], int]]] = {
     "MAN_3D": (3, _manhattan),
     "MAX_2D": (2, _maximum),
     "MAX_3D": (3, _maximum),
-    "CEIL_2D": (2, lambda a, b: _root_up(_squared(a, b))),
-    "ATT": (2, lambda a, b: _root_up(Fraction(_squared(a, b), 10))),
+    "CEIL_2D": (2, lambda a, b: math.ceil(math.sqrt(_squared(a, b)))),
+    "ATT": (2, lambda a, b: math.ceil(math.sqrt(_squared(a, b) / 10.0))),
     "GEO": (2, _geographical),
     "XRAY1": (3, _diffractometer(1, 1, 1)),
-    "XRAY2": (3, _diffractometer(Fraction(5, 4), Fraction(3, 2), Fraction(23, 20))),
+    "XRAY2": (3, _diffractometer(1.25, 1.5, 1.15)),
 }
+
+
+def between(places: Sequence[Sequence[Number]], kind: str, remark: Remark) -> Costs:
+    doubles = [[float(value) for value in place] for place in places]
+    distance = TYPES[kind][1]
+    costs = {(u, v): distance(doubles[u], doubles[v]) for u, v in pairs(len(places))}
+    if merged := [(u, v) for (u, v), cost in costs.items() if not cost and places[u] != places[v]]:
+        first = f"nodes {merged[0][0] + 1} and {merged[0][1] + 1}"
+        remark(f"{kind} rounds distinct places to distance 0 ({len(merged)} pairs, first {first}): scale them up")
+    return unchecked(Costs, len(places), costs)

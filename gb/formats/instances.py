@@ -1,32 +1,18 @@
-"""Symmetric TSP instances: TSPLIB files and plain distance matrices."""
+"""Symmetric TSP instances: TSPLIB files, distance matrices and tables of coordinates."""
 
-import re
-from collections.abc import Iterable, Iterator
+import warnings
 from itertools import chain, islice
+from os import PathLike, fspath
 from pathlib import Path
 from typing import NamedTuple
 
-from gb.errors import InputError, LimitError
-from gb.exact import Number
-from gb.formats import text
-from gb.formats.distances import TYPES
-from gb.formats.matrices import (
-    LAYOUTS,
-    MAX_HEADER,
-    MAX_NODES,
-    TOO_LARGE,
-    Rows,
-    checked_size,
-    checked_value,
-    from_layout,
-    read_square,
-)
-from gb.polytope.weights import pairs, unchecked
+from gb.arguments import checked
+from gb.errors import InputError
+from gb.files import write
+from gb.formats import squares, tables, text, tsplib
+from gb.formats.distances import TYPES, between
+from gb.formats.matrices import MAX_NODES, Remark, Rows, checked_size, from_layout
 from gb.routes.costs import Costs
-
-_KEYWORD = re.compile(
-    r"\s*(NAME|TYPE|COMMENT|DIMENSION|CAPACITY|EOF|[A-Z_]+_(?:TYPE|FORMAT|SECTION))\b\s*[:=]?(.*)", re.I
-)
 
 
 class Instance(NamedTuple):
@@ -34,86 +20,96 @@ class Instance(NamedTuple):
     costs: Costs
 
 
-def _from_coordinates(path: str, n: int, kind: str, start: int, rows: Rows) -> Costs:
-    size, distance = TYPES[kind]
-    words = [(line, word) for line, row in rows for word in row]
-    if len(words) != n * (size + 1):
-        line = next((line for line, row in rows if len(row) not in (0, size + 1)), rows[-1][0] if rows else start)
-        cause = f"DIMENSION is {n}, and each {kind} node has its number and {size} coordinates"
-        raise text.at(path, line, f"{cause}: that is {n * (size + 1)} values, but the file has {len(words)}")
-    places: dict[int, list[Number]] = {}
-    for first in range(0, len(words), size + 1):
-        with text.located(path, words[first][0]):
-            node = text.whole(words[first][1], "a node's number")
-            if node in places or node > n or {0, n} <= {node, *places.keys() & {0, n}}:
-                raise InputError(f"node {node} is repeated, or not among 1 to {n}")
-            places[node] = [checked_value(word) for _, word in words[first + 1 : first + size + 1]]
-    ordered = [places[node] for node in sorted(places)]
-    return unchecked(Costs, n, {(u, v): distance(ordered[u], ordered[v]) for u, v in pairs(n)})
+def _from_table(path: str, table: Rows, distance: str | None, labels: str | None, remark: Remark) -> Costs:
+    first, last = table[0][0], table[-1][0]
+    if distance:
+        places = tables.places(path, table, TYPES[distance][0])
+        with text.located(path, last):
+            checked_size(len(places))
+        return between(places, distance, lambda message: remark(f"{text.shown(path)}: {message}"))
+    choose = "name the distance between them, as in --distance EUC_2D"
+    if not labels and tables.named_coordinates(table) is not None:
+        raise text.at(path, first, f"this is a table of coordinates, and no distance matrix: {choose}")
+    try:
+        rows = squares.square(path, table, remark, labels)
+    except InputError as error:
+        if tables.looks_like_coordinates(table):
+            raise InputError(f"{error}. If this is a table of coordinates, {choose}") from None
+        raise
+    with text.located(path, last):
+        n = checked_size(len(rows))
+    return from_layout(path, n, "FULL_MATRIX", last, rows, remark)
 
 
-def _setting(key: str, value: str) -> str:
-    """A keyword's value, if this reader can work with it."""
-    word = next(iter(text.words(value.upper())), "")
-    if key == "TYPE" and word != "TSP":
-        raise InputError(f"the problem type is {word[:20] or 'missing'}: only the symmetric TSP is supported")
-    if key in ("FIXED_EDGES_SECTION", "EDGE_DATA_SECTION", "DEMAND_SECTION", "DEPOT_SECTION"):
-        raise InputError(f"{key} makes this another problem than the symmetric TSP on all edges")
-    known = {"EDGE_WEIGHT_TYPE": ["EXPLICIT", *TYPES], "EDGE_WEIGHT_FORMAT": ["FUNCTION", *LAYOUTS]}.get(key)
-    if known and word not in known:
-        raise InputError(f"{key} {word[:20]} is not supported: use one of {', '.join(known)}")
-    if key == "DIMENSION":
-        return str(checked_size(text.whole(word, key)))
-    return value.strip() if key in ("NAME", "COMMENT") else word
-
-
-def _tsplib(path: str, lines: Iterable[tuple[int, str]]) -> Instance:
-    settings: dict[str, str] = {}
-    sections: dict[str, tuple[int, Rows]] = {}
-    rows: Rows | None = None
-    room, headers, line = MAX_NODES * (MAX_NODES + 10), 0, 1
-    for line, row in lines:
-        with text.located(path, line):
-            if match := _KEYWORD.fullmatch(row):
-                key, row, rows = match[1].upper(), match[2], None
-                if key == "EOF":
-                    break
-                value = _setting(key, row)
-                if key in sections or (settings.setdefault(key, value) != value and key != "COMMENT"):
-                    raise InputError(f"{key} is given twice")
-                if key.endswith("_SECTION"):
-                    sections[key] = line, (rows := [])
-            if rows is not None:
-                rows.append((line, text.words(row, room)))
-                room -= max(len(rows[-1][1]), 1)
-            if (headers := headers + (rows is None)) > MAX_HEADER or room <= 0:
-                raise LimitError(TOO_LARGE)
-    kind = settings.get("EDGE_WEIGHT_TYPE", "EXPLICIT" if "EDGE_WEIGHT_SECTION" in sections else None)
-    section = "EDGE_WEIGHT_SECTION" if kind == "EXPLICIT" else "NODE_COORD_SECTION"
-    layout = settings.get("EDGE_WEIGHT_FORMAT")
-    present = {"DIMENSION": "DIMENSION" in settings, "EDGE_WEIGHT_TYPE": kind, section: section in sections}
-    present["EDGE_WEIGHT_FORMAT"] = kind != "EXPLICIT" or layout in LAYOUTS
-    if missing := next((key for key, there in present.items() if not there), None):
-        raise text.at(path, line, f"the file ends without its {missing}")
-    build, variant = (from_layout, layout) if kind == "EXPLICIT" else (_from_coordinates, kind)
-    costs = build(path, int(settings["DIMENSION"]), str(variant), *sections[section])
-    return Instance(settings.get("NAME") or Path(path).name, costs)
-
-
-def read(path: str) -> Instance:
+def read(path: str, remark: Remark, distance: str | None = None, labels: str | None = None) -> Instance:
+    """`remark` is told of what was read in a way that the user may not expect."""
+    for name, value, known in (("distance", distance, TYPES), ("labels", labels, squares.LABELS)):
+        if value is not None and value not in known:
+            raise InputError(f"{name} must be one of {', '.join(known)}, not {value!r:.40}")
     lines = text.lines(path)
     head = list(islice(lines, 8))
-    keys = {match[1].upper() for _, row in head if (match := _KEYWORD.fullmatch(row))}
-    if keys - {"NAME", "EOF"}:
-        return _tsplib(path, chain(head, lines))
-    return Instance(Path(path).name, read_square(path, chain(head, lines)))
+    if not tsplib.starts(row for _, row in head):
+        table = tables.read(path, chain(head, lines), MAX_NODES)
+        return Instance(Path(path).name, _from_table(path, table, distance, labels, remark))
+    if distance or labels:
+        raise InputError(f"{text.shown(path)}: a TSPLIB file names its own distance and has no labels: drop the option")
+    name, costs = tsplib.read(path, chain(head, lines), remark)
+    return Instance(name or Path(path).name, costs)
 
 
-def written(instance: Instance, comment: str = "") -> Iterator[str]:
-    """The lines of a TSPLIB file, with the costs scaled to integers."""
-    matrix, _ = instance.costs.matrix()
-    yield f"NAME: {text.printable(instance.name)}\nTYPE: TSP\nCOMMENT: {text.printable(comment)}\n"
-    yield f"DIMENSION: {len(matrix)}\n"
-    yield "EDGE_WEIGHT_TYPE: EXPLICIT\nEDGE_WEIGHT_FORMAT: FULL_MATRIX\nEDGE_WEIGHT_SECTION\n"
-    yield from (" ".join(map(str, row)) + "\n" for row in matrix.tolist())
-    yield "EOF\n"
+@checked
+def read_instance(path: str | PathLike[str], *, distance: str | None = None, labels: str | None = None) -> Costs:
+    """Read a TSPLIB file, a distance matrix or a table of coordinates (docs/formats.md).
+
+    What `gb instance` remarks on, such as distances rounded to 0, comes as a `UserWarning`.
+
+    Parameters
+    ----------
+    path : str or path
+        The file may be compressed.
+    distance : str, optional
+        For a table of coordinates: a TSPLIB type, such as "EUC_2D".
+    labels : {"none", "top", "left", "both"}, optional
+        Where a matrix has names. It is needed only if the data allows two readings.
+
+    Returns
+    -------
+    Costs
+        On all pairs of nodes, counted from 0. They need not be metric.
+
+    Examples
+    --------
+    >>> _ = Path("towns.csv").write_text("x,y\\n0,0\\n3,0\\n3,4\\n")
+    >>> gb.read_instance("towns.csv", distance="EUC_2D")
+    Costs('3 5 4')
+    """
+    remarks: list[str] = []
+    costs = read(fspath(path), remarks.append, distance and distance.upper(), labels).costs
+    for message in remarks:
+        warnings.warn(message, stacklevel=3)
+    return costs
+
+
+@checked
+def write_instance(path: str | PathLike[str], costs: Costs) -> None:
+    """Write costs as a TSPLIB file, atomically.
+
+    Parameters
+    ----------
+    path : str or path
+        A name that ends in .gz or .xz is compressed.
+    costs : Costs
+        On all pairs of nodes: see `completion`. TSPLIB takes integers, so fractions are multiplied by their common
+        denominator, which keeps every ratio. The file's comment and a `UserWarning` say so.
+
+    Examples
+    --------
+    >>> gb.write_instance("three.tsp", gb.Metric([3, 5, 4]))
+    >>> gb.read_instance("three.tsp")
+    Costs('3 5 4')
+    """
+    unit = costs.matrix()[1]
+    comment = f"the costs were multiplied by {unit} to make them integers" if unit > 1 else ""
+    write(Path(path), "".join(tsplib.written(Path(path).name.partition(".")[0], costs, comment)))
+    if comment:
+        warnings.warn(f"{fspath(path)}: {comment}", stacklevel=3)

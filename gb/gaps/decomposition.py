@@ -11,6 +11,7 @@ from gb.arguments import checked
 from gb.errors import InputError, LimitError, SolverError
 from gb.exact import Number
 from gb.gaps.gap_bounding import FOUR_THIRDS
+from gb.gaps.limit_lp import supremum, three_edge_cut
 from gb.gaps.packing import Packing
 from gb.polytope.vertex import Vertex
 from gb.polytope.weights import unchecked
@@ -24,15 +25,15 @@ from gb.solver.simplex import Line
 
 SECONDS = 60.0
 BATCH = 16  # walks offered to the LP in each round
-EFFORT = 20  # rounds of guessing that must all fail before the ILP is asked
+GUESSES = 20  # rounds of guessing that must all fail before the ILP is asked
 SMOOTHING = 0.7  # guesses follow a running mean of the costs, which swing widely
 
 
 class _Pricing:
     """Walks for the limit LP: guessed while that works, then from all even subgraphs or from the ILP."""
 
-    def __init__(self, x: Vertex, seconds: float, guesses: int) -> None:
-        self.finder, self.deadline, self.guesses = WalkFinder(x), time.monotonic() + seconds, guesses
+    def __init__(self, x: Vertex, seconds: float) -> None:
+        self.finder, self.deadline = WalkFinder(x), time.monotonic() + seconds
         self.values = [x[path[0]] for path in self.finder.paths]
         self.ones = {i for i, value in enumerate(self.values) if value == 1}
         self.exact, self.random = x.order <= MAX_ORDER, np.random.default_rng(0)
@@ -57,7 +58,7 @@ class _Pricing:
 
     def __call__(self, z: Mapping[int, int], unit: int) -> list[Line]:
         costs = np.array([cost / unit for cost in z.values()])
-        for attempt in range(2 if self.exact else self.guesses):
+        for attempt in range(2 if self.exact else GUESSES):
             if not self.exact and time.monotonic() > self.deadline:
                 return []
             self.centre += (costs - self.centre) * (1 if attempt else 1 - SMOOTHING)
@@ -70,12 +71,12 @@ def _line(pattern: Pattern) -> Line:
     return Line(pattern, 1, {i: passes for i, passes in enumerate(pattern) if passes})
 
 
-def best_packing(x: Vertex, bound: Number, seconds: float = SECONDS, guesses: int = EFFORT) -> Packing:
+def best_packing(x: Vertex, bound: Number, seconds: float = SECONDS) -> Packing:
     """A packing of walks that use every 1-edge, with the value 1/bound or more if one is found. It is checked.
 
     Through order 16 there is no time limit, and a lower value is the optimum of the limit LP.
     """
-    pricing = _Pricing(x, seconds, guesses)
+    pricing = _Pricing(x, seconds)
     base = dict(enumerate(pricing.values))
     optimum = solve_lp(base, pricing.guessed(), pricing, maximise=True, enough=1 / Fraction(bound))
     walks = [
@@ -139,3 +140,11 @@ def decompose(x: Vertex, bound: Number = FOUR_THIRDS, *, seconds: float = SECOND
 def rounded_up(bound: Fraction) -> Fraction:
     """A bound that is as true, and short enough to read."""
     return bound if bound.denominator <= 10**4 else Fraction(-(-bound * 10**4 // 1), 10**4)
+
+
+def family_bound(x: Vertex, seconds: float = SECONDS) -> tuple[Fraction, bool]:
+    """A proved bound for the family of x, at any order, and whether it is the supremum."""
+    if x.order <= MAX_ORDER:
+        return supremum(x), True
+    reached = rounded_up(max(1 / best_packing(x, FOUR_THIRDS, seconds).value, FOUR_THIRDS))
+    return reached, reached == FOUR_THIRDS and three_edge_cut(x) is not None

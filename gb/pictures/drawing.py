@@ -1,10 +1,103 @@
 """A picture of a vertex."""
 
+from cmath import isfinite
+from collections.abc import Collection, Mapping, Sequence
+from os import PathLike
+from pathlib import Path
+from typing import Any
+
+from gb.arguments import checked
+from gb.errors import InputError, LimitError
+from gb.files import write
+from gb.formats.text import printable
 from gb.lazy import lazy
+from gb.pictures.layout import layout
+from gb.pictures.scene import Scene
+from gb.pictures.tikz import tikz
+from gb.polytope.cuts import chains
 from gb.polytope.weights import Weights
+from gb.routes.walks import Walk
 
 painting = lazy("gb.pictures.painting")
 
+SUFFIXES = (".svg", ".png", ".pdf", ".tex")
+MAX_CHAINS = 600
 
-def svg(x: Weights, walk: Weights | None = None, title: str = "") -> str:
-    return str(painting.draw(x, walk, title))
+
+@checked
+def draw(
+    x: Weights,
+    path: str | PathLike[str] | None = None,
+    *,
+    positions: Mapping[int, tuple[float, float]] | Sequence[tuple[float, float]] | None = None,
+    title: str | bool | None = True,
+    legend: bool = True,
+    labels: bool = True,
+    walk: Walk | None = None,
+    nodes: Collection[int] = (),
+    ax: Any = None,
+) -> Any:
+    """Draw the support of a point. 1-edges are thick, and the others thin and dashed.
+
+    A planar support has no crossings, and the named families have their usual shapes.
+
+    Parameters
+    ----------
+    x : Point
+        Or any other values on edges.
+    path : str or path, optional
+        Write the picture here. The suffix chooses SVG, PNG, PDF or TikZ (`.tex`).
+    positions : dict or sequence of (x, y), optional
+        A place for each node, such as a networkx layout.
+    title : str or bool
+        True gives the number of nodes and the order. False or None gives no title.
+    legend, labels : bool
+        Whether to show the legend, and the numbers of the nodes and values of the edges.
+    walk : Walk, optional
+        It is marked as a band under the edges, wider where it passes twice.
+    nodes : collection of int
+        They are marked as grey squares.
+    ax : matplotlib.axes.Axes, optional
+        Draw into these axes, and not into a new figure.
+
+    Returns
+    -------
+    matplotlib.figure.Figure
+
+    Examples
+    --------
+    >>> x = gb.three_path(2, 2, 2)
+    >>> figure = gb.draw(x, "x.tex", nodes=gb.tight_sets(x)[-1], title=False, legend=False)
+    >>> Path("x.tex").read_text().count("draw[one edge]")
+    6
+    """
+    if path is not None and Path(path).suffix.lower() not in SUFFIXES:
+        raise InputError(f"{path}: the name must end in {', '.join(SUFFIXES[:-1])} or {SUFFIXES[-1]}")
+    if walk and walk.n != x.n:
+        raise InputError(f"draw: the walk has {walk.n} nodes, but x has {x.n}")
+    if not set(nodes) <= set(range(x.n)):
+        raise InputError(f"draw: nodes must be among 0 to {x.n - 1}, not {sorted(nodes)}")
+    if positions is None:
+        if len(chains(x)) > MAX_CHAINS:
+            raise LimitError(f"a layout takes up to {MAX_CHAINS} paths and edges: give positions")
+        place = layout(x)
+    else:
+        given = positions.items() if isinstance(positions, Mapping) else enumerate(positions)
+        place = {v: complex(*spot) for v, spot in given}
+        if sorted(place) != list(range(x.n)) or not all(map(isfinite, place.values())):
+            raise InputError(f"draw: positions must give a finite place to each of the nodes 0 to {x.n - 1}")
+    heading = "\n".join(map(printable, (caption(x) if title is True else title or "").splitlines()))
+    scene = Scene(x, place, heading, legend, labels, walk, frozenset(nodes))
+    figure = painting.paint(scene, ax)
+    if path is not None:
+        kind = Path(path).suffix.lower()[1:]
+        write(Path(path), tikz(scene) if kind == "tex" else painting.render(figure, kind))
+    return figure
+
+
+def caption(x: Weights, above: str = "") -> str:
+    return f"{above}\n{x.n} nodes, order {len(x.edges) - x.n}".lstrip("\n")
+
+
+def svg(x: Weights, walk: Walk | None = None, title: str = "") -> str:
+    return str(painting.render(draw(x, walk=walk, title=caption(x, title))).decode())

@@ -8,7 +8,7 @@ from typing import Any
 
 from matplotlib.figure import Figure
 
-from gb.pictures.painting import BLUE, INK, ORANGE
+from gb.pictures.scene import BLUE, INK, ORANGE
 
 
 def _panels(count: int, columns: int, size: tuple[float, float], **shared: Any) -> tuple[Figure, list[Any]]:

@@ -20,6 +20,7 @@ from gb.proof.plans import Plan, Shard
 from gb.proof.records import UNSEALED, Record, fingerprint, mismatch, wrong_total
 from gb.proof.shards import Parts, Task, prove_shard
 from gb.proof.workers import Workers
+from gb.routes.cheapest_walk import MAX_ORDER
 
 ATTEMPTS = 3
 
@@ -170,7 +171,10 @@ class Run:
             "graphs": sum(r.graphs for r in records),
             "plain": sum(r.plain for r in records),
             "digest": fingerprint("".join(r.digest for r in records).encode()),
-            "unproved": [{"vertex": x, "supremum": limit} for x, limit in unproved],
+            "unproved": [
+                {"vertex": x, "supremum": limit if plan.k <= MAX_ORDER else None, "bound": limit}
+                for x, limit in unproved
+            ],
             "unsealed": sum(r.gb == UNSEALED for r in records),
         } | self.progress(plan)
 

@@ -14,6 +14,7 @@ from gb import catalogue
 from gb.catalogue import enumeration
 from gb.catalogue.enumeration import Batch
 from gb.exact import integers
+from gb.gaps.decomposition import best_packing, rounded_up
 from gb.gaps.gap_bounding import FOUR_THIRDS, family_packing, refine
 from gb.gaps.limit_lp import limit_lp, supremum
 from gb.gaps.packing import Packing
@@ -22,6 +23,7 @@ from gb.polytope.vertex import Vertex
 from gb.proof import certificates
 from gb.proof.plans import Plan, Shard, digest
 from gb.proof.records import Record
+from gb.routes.cheapest_walk import MAX_ORDER
 
 kernels = lazy("gb.kernels.batch")
 
@@ -58,17 +60,20 @@ def _pack(batch: Batch, n: int, task: Task) -> tuple[Batch, Batch]:
     return walks, scales
 
 
-def _packing(x: Vertex, task: Task, record: Record) -> Packing | None:
-    """A packing of value 1/bound or more, from the plain code. None if the family stays unproved."""
+def _packing(x: Vertex, task: Task, record: Record) -> Packing | Fraction:
+    """A packing of value 1/bound or more, from the plain code. If there is none, the best bound that is proved."""
+    record.plain += task.method == "limit"
+    if x.order > MAX_ORDER:
+        packing = best_packing(x, task.bound)
+        return packing if packing.value * task.bound >= 1 else rounded_up(1 / packing.value)
     if task.method == "limit":
-        record.plain += 1
-        return limit_lp(x).packing if supremum(x) <= task.bound else None
+        return limit_lp(x).packing if (limit := supremum(x)) <= task.bound else limit
     if task.bound < FOUR_THIRDS and supremum(x) > task.bound:  # no number of steps would do
-        return None
+        return supremum(x)
     trace = refine(x, task.bound)
     record.steps = max(record.steps, len(trace) - 1)
     if trace[-1].bound > task.bound:
-        return None
+        return supremum(x)
     return family_packing(trace[-1]) if task.certify else Packing(())
 
 
@@ -97,8 +102,8 @@ def prove_shard(shard: Shard, task: Task, show: Callable[..., None] | None = Non
                 lines.writelines(certificates.kernel_lines(batch, shard.n, walks, scales))
             for i in np.flatnonzero(scales == 0):
                 x = enumeration.to_vertex(batch[i], shard.n)
-                if (packing := _packing(x, task, record)) is None:
-                    record.unproved.append([str(x), str(supremum(x))])
+                if isinstance(packing := _packing(x, task, record), Fraction):
+                    record.unproved.append([str(x), str(packing)])
                     continue
                 record.proved += 1
                 if task.certify:

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from gb import statements
 from gb.files import write
-from gb.formats import instances
+from gb.formats import tsplib
 from gb.gaps.limit_lp import limit_lp
 from gb.gaps.refutation import Refutation
 from gb.proof import certificates
@@ -21,8 +21,9 @@ def save_refutation(folder: Path, found: Refutation, bound: Fraction) -> list[Pa
         x, costs = found.instance
         paths = Counterexample.of(statements.metric_bound(x, costs, bound), (x, costs, bound)).save(folder)
         paths.append(paths[0].with_suffix(".tsp"))
-        instance = instances.Instance(paths[0].stem, completion(costs))
-        write(paths[-1], "".join(instances.written(instance, f"TSP/SEP is at least {found.ratio}")))
+        write(
+            paths[-1], "".join(tsplib.written(paths[0].stem, completion(costs), f"TSP/SEP is at least {found.ratio}"))
+        )
     value, costs, packing = limit_lp(found.ancestor)
     paths.append(folder / f"supremum-{hashlib.sha256(str(found.ancestor).encode()).hexdigest()[:10]}.jsonl")
     certificates.write(paths[-1], 1 / value, [certificates.line(found.ancestor, packing, costs)])

@@ -33,17 +33,22 @@ class TourSearch(NamedTuple):
     relaxed: Relaxed | None
 
 
-def _local_optimum(matrix: Matrix, start: int) -> list[int]:
-    """Nearest neighbours, then 2-opt."""
-    n, tour, left = len(matrix), [start], set(range(len(matrix))) - {start}
+def _nearest_neighbours(matrix: Matrix, start: int) -> list[int]:
+    tour, left = [start], set(range(len(matrix))) - {start}
     while left:
-        tour.append(min(left, key=matrix[tour[-1]].__getitem__))
+        tour.append(min(left, key=matrix[tour[-1]].tolist().__getitem__))
         left.remove(tour[-1])
+    return tour
+
+
+def _local_optimum(matrix: Matrix, start: int, deadline: float = inf) -> list[int]:
+    """Nearest neighbours, then 2-opt."""
+    n, tour = len(matrix), _nearest_neighbours(matrix, start)
     while True:
         a, b = np.array(tour), np.roll(tour, -1)
         gain = np.triu(matrix[a, b][:, None] + matrix[a, b] - matrix[np.ix_(a, a)] - matrix[np.ix_(b, b)], 2)
         i, j = divmod(int(gain.argmax()), n)
-        if gain[i, j] <= 0:
+        if gain[i, j] <= 0 or time.monotonic() > deadline:
             return tour
         tour[i + 1 : j + 1] = tour[j:i:-1]
 
@@ -76,20 +81,30 @@ def _branch_and_bound(costs: Costs, tour: Walk, lines: list[Line], deadline: flo
     return lower, tour
 
 
-def search_tour(costs: Costs, seconds: float = inf) -> TourSearch:
-    """The subtour LP and bounds on TSP(c), which meet unless time runs out. Costs need not be metric."""
-    deadline, n = time.monotonic() + seconds, costs.n
+def tour_bounds(costs: Costs, deadline: float = inf) -> Iterator[TourSearch]:
+    """Ever better bounds on TSP(c), which meet unless the clock passes the deadline. Costs need not be metric."""
+    (matrix, unit), n = costs.matrix(), costs.n
+    tour = Walk.through(_nearest_neighbours(matrix, 0))
+    lower = Fraction(int(np.sort(matrix)[:, 1:3].sum()), 2 * unit)  # each node's two cheapest edges
+    yield TourSearch(lower, costs.dot(tour), tour, True, None)
+    for start in range(0, n, 1 + n * n // 500) if n > MAX_DYNAMIC else ():
+        tour = min(tour, Walk.through(_local_optimum(matrix, start, deadline)), key=costs.dot)
+    yield TourSearch(lower, costs.dot(tour), tour, True, None)
     optimum, x = relax(costs, deadline)
     relaxed = Relaxed(optimum.value, x) if x else None
-    if tour := (Walk(dict(x.items())) if x and not x.order else exact_tour(costs)):
-        return TourSearch(costs.dot(tour), costs.dot(tour), tour, True, relaxed)
-    matrix, unit = costs.matrix()
-    tour = min((Walk.through(_local_optimum(matrix, v)) for v in range(0, n, 1 + n * n // 500)), key=costs.dot)
-    certain = lower = Fraction(ceil(optimum.value * unit), unit)
-    if certain < costs.dot(tour):
+    certain = Fraction(ceil(max(lower, optimum.value) * unit), unit)
+    yield TourSearch(certain, costs.dot(tour), tour, True, relaxed)
+    if best := (Walk(x) if x and not x.order else exact_tour(costs)):
+        yield TourSearch(costs.dot(best), costs.dot(best), best, True, relaxed)
+    elif certain < costs.dot(tour):
         cuts = [subtour_line(side, n) for side in optimum.y if isinstance(side, frozenset) and len(side) > 2]
         lower, tour = _branch_and_bound(costs, tour, degree_lines(costs) + cuts, deadline)
-    return TourSearch(max(lower, certain), costs.dot(tour), tour, lower <= certain, relaxed)
+        yield TourSearch(max(lower, certain), costs.dot(tour), tour, lower <= certain, relaxed)
+
+
+def search_tour(costs: Costs, seconds: float = inf) -> TourSearch:
+    """The last of `tour_bounds`."""
+    return list(tour_bounds(costs, time.monotonic() + seconds))[-1]
 
 
 def tsp(costs: Costs) -> Route:

@@ -159,25 +159,25 @@ class _LazyRows(pyscipopt.Conshdlr):  # type: ignore[misc]
 
 
 def _optimize(model: Any) -> None:
-    """Ctrl-C must not raise inside a callback, where SCIP would report a crash. It stops the search, then raises."""
-    pressed = False
+    """A signal must not raise inside a callback, where SCIP would report a crash. It stops the search, then acts."""
+    caught: list[int] = []
 
-    def stop(*_: object) -> None:
-        nonlocal pressed
-        pressed = True
+    def stop(number: int, _: object) -> None:
+        caught.append(number)
         model.setParam("limits/time", 0)
 
-    signals = (signal.SIGINT, signal.SIGTERM) if current_thread() is main_thread() else ()
-    taken = [number for number in signals if signal.getsignal(number) is signal.default_int_handler]
+    names = ("SIGINT", "SIGTERM", "SIGALRM") if current_thread() is main_thread() else ()
+    handlers = {number: signal.getsignal(number) for number in signal.Signals if number.name in names}
+    taken: dict[int, Any] = {number: handler for number, handler in handlers.items() if callable(handler)}
     for number in taken:
         signal.signal(number, stop)
     try:
         model.optimize()
     finally:
-        for number in taken:
-            signal.signal(number, signal.default_int_handler)
-    if pressed:
-        raise KeyboardInterrupt
+        for number, handler in taken.items():
+            signal.signal(number, handler)
+    for number in caught:
+        taken[number](number, None)
 
 
 def solve_ilp(

@@ -14,7 +14,7 @@ from helpers import GB, PRISM, SAMPLES
 
 import gb
 from gb.files import atomic
-from gb.formats.vertices import triangle
+from gb.formats.vertex_lists import triangle
 from gb.polytope.named import figure_1
 
 pytestmark = pytest.mark.gb_unreported

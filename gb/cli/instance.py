@@ -1,0 +1,113 @@
+"""gb instance."""
+
+import sys
+import time
+from collections.abc import Iterator
+from contextlib import suppress
+from fractions import Fraction
+from math import inf, isnan
+from pathlib import Path
+from typing import Any
+
+import click
+
+import gb
+from gb.cli import common
+from gb.cli.clock import TimeUp, time_limit_of
+from gb.cli.common import decimal, say
+from gb.formats import instances, squares
+from gb.formats.distances import TYPES
+from gb.gaps.decomposition import SECONDS, family_bound
+from gb.gaps.gap_bounding import FOUR_THIRDS
+from gb.routes.tsp import tour_bounds
+
+GRACE = 0.5  # seconds past the limit in which a stage may end by itself
+_KEYS = (
+    "n", "tsp", "sep", "ratio", "metric", "violated_triangle", "k", "ancestor", "bound", "bound_is_supremum",
+    "lower", "upper", "lower_rests_on", "tour", "vertex",
+)  # fmt: skip
+
+
+def _stages(file: str, closure: bool, options: dict[str, Any], seconds: float) -> Iterator[dict[str, Any]]:
+    """The result's keys, as they become known. Each stage may better the ones before."""
+    deadline = time.monotonic() + seconds
+    name, costs = instances.read(file, lambda remark: say(f"gb: warning: {remark}", err=True), **options)
+    costs = gb.completion(costs) if closure else costs
+    if triangle := gb.violated_triangle(costs):
+        i, j, k = triangle
+        yield {"_detour": [costs[i, j], costs[i, k], costs[k, j]], "violated_triangle": [i + 1, j + 1, k + 1]}
+    yield {"name": name, "n": costs.n, "metric": triangle is None}
+    x = None
+    for lower, upper, tour, exact, relaxed in tour_bounds(costs, deadline):
+        optimum, rests_on = (
+            upper if lower == upper else None,
+            "exact arithmetic" if exact else "SCIP's branch and bound",
+        )
+        found = {"tsp": optimum, "lower": lower, "upper": upper, "lower_rests_on": rests_on}
+        if relaxed and optimum is not None:
+            found["ratio"] = optimum / relaxed.value if relaxed.value else None if optimum else Fraction(1)
+        yield found | {"tour": [node + 1 for node in tour.nodes()]}
+        if relaxed and not x:
+            sep, x = relaxed
+            yield {"sep": sep, "k": x.order, "ancestor": str(gb.ancestor_of(x)) if x.order else None, "vertex": str(x)}
+            if triangle is None:
+                bound, is_supremum = family_bound(x, min(SECONDS, (deadline - time.monotonic()) / 2))
+                if bound > FOUR_THIRDS and (is_supremum or time.monotonic() + SECONDS < deadline):
+                    common.alarm(x, bound, is_supremum)
+                yield {"bound": bound, "bound_is_supremum": is_supremum}
+
+
+def _describe(result: dict[str, Any]) -> Iterator[str]:
+    if result["n"] is None or result["upper"] is None:
+        yield f"{result['name']}: time ran out before " + ("a first tour" if result["n"] else "the file was read")
+        return
+    found = (
+        result["tsp"] if result["tsp"] is not None else f"no optimum: between {result['lower']} and {result['upper']}"
+    )
+    yield f"{result['name']}: {result['n']} nodes" + ", metric closure" * result["closure"]
+    yield f"TSP       {found}  (the tour is checked exactly; the lower bound rests on {result['lower_rests_on']})"
+    yield f"SEP       {decimal(result['sep'])}  " + ("(time ran out)" if result["sep"] is None else "(exact)")
+    yield f"ratio     {decimal(result['ratio'])}"
+    if result["metric"]:
+        yield "metric    yes"
+    else:
+        (i, j, k), (direct, first, second) = result["violated_triangle"], result["_detour"]
+        yield f"metric    no: d({i},{j}) = {direct} > d({i},{k}) + d({k},{j}) = {first} + {second}"
+    if result["k"] is not None:
+        yield f"LP vertex order {result['k']}, " + (f"ancestor {result['ancestor']}" if result["k"] else "a tour")
+    if result["bound"]:
+        kind = "exact: the supremum of" if result["bound_is_supremum"] else "proved, and at least the supremum of"
+        yield f"bound     {decimal(result['bound'])}  ({kind} the LP vertex's family)"
+    elif not result["metric"]:
+        yield "bound     none: the costs are not metric. --closure takes their metric closure."
+    else:
+        yield "bound     none: time ran out"
+
+
+@click.command()
+@click.argument("file")
+@click.option("--closure", is_flag=True, help="Replace the costs by their shortest-path distances.")
+@click.option("--distance", type=click.Choice(list(TYPES), case_sensitive=False), help="For a table of coordinates.")
+@click.option("--labels", type=click.Choice(squares.LABELS), help="Where a matrix has names, if that is in doubt.")
+@click.option("--time-limit", type=click.FloatRange(0), default=inf, metavar="SECONDS", help="Then report bounds.")
+@common.as_json
+def instance(file: str, closure: bool, time_limit: float, as_json: bool, **options: Any) -> None:
+    """Solve a TSPLIB instance, a distance matrix or a table of coordinates, and its subtour LP.
+
+    Exit 1 if no optimum is reached.
+    """
+    if isnan(time_limit):
+        raise click.BadParameter("it must be a number", param_hint="--time-limit")
+    result: dict[str, Any] = {"name": Path(file).name, "closure": closure} | dict.fromkeys(_KEYS)
+    with suppress(TimeUp), time_limit_of(time_limit + GRACE):
+        for found in _stages(file, closure, options, time_limit):
+            result |= found
+    result["bound_is_supremum"] = bool(result["bound_is_supremum"])
+    if as_json:
+        common.emit({key: value for key, value in result.items() if not key.startswith("_")})
+    else:
+        say("\n".join(_describe(result)))
+    sys.exit(1 if result["tsp"] is None or result["sep"] is None else 0)
+
+
+COMMANDS = (instance,)

@@ -1,0 +1,162 @@
+"""Points written edge by edge: plain lists, networkx's lists and a solver's solution files."""
+
+import re
+from collections import defaultdict
+from collections.abc import Callable, Iterator
+from decimal import Decimal
+from fractions import Fraction
+from functools import partial
+
+from gb.errors import InputError, LimitError
+from gb.formats import text
+from gb.formats.raw_points import MAX_NODES, Raw
+from gb.formats.recovery import SOLVER_NOISE
+from gb.polytope.weights import edge
+
+Lines = Iterator[tuple[int, str]]
+Split = Callable[[str], list[str]]
+_EDGE_NAMES = ("u i from source tail node1", "v j to target head node2", "x xe x_e value val weight")
+# x[0,1], x_0_1, x(1,2), x#1#2 and PuLP's x_(0,_1); then the value, and perhaps SCIP's "(obj:3)" or CBC's reduced cost.
+_VARIABLE = re.compile(
+    r"""(?:\d+\s+)? "?([^\W\d_]+(?:_[^\W\d_]+)*\d*) [\[(_#.$]+'? (\d+) '?[,_#.$\])][ '_\[(]* (\d+) '?[)\]]*"?
+    [\s=:,;]+ ([^\s,;]+(?:,\d+)?) (?:\s+\(obj:.*\)|\s+\S+)?""",
+    re.VERBOSE,
+)
+_OTHER_VARIABLE = re.compile(r"[^\W\d]\S*\s+[-+.\d]\S*(\s+\(obj:.*\))?")
+_ATTRIBUTES = re.compile(r"(\S+)[\s,]+(\S+?)[\s,]+\{(.*)\}")
+_ATTRIBUTE = re.compile(r"""['"](\w+)['"]:\s*(?:Fraction\((\d+),\s*(\d+)\)|(?:[\w.]+\()?['"]?([^\s,)'"]*))""")
+
+
+def is_variable(row: str) -> bool:
+    return len(row) < 300 and _VARIABLE.fullmatch(row) is not None
+
+
+def is_other_variable(row: str) -> bool:
+    return len(row) < 300 and _OTHER_VARIABLE.fullmatch(row) is not None
+
+
+def has_attributes(row: str) -> bool:
+    return len(row) < 1000 and _ATTRIBUTES.fullmatch(row) is not None
+
+
+def with_attributes(row: str) -> list[str]:
+    """A line of networkx's write_edgelist, such as 0 1 {'weight': 0.5}."""
+    if not has_attributes(row) or not (match := _ATTRIBUTES.fullmatch(row)):
+        raise InputError("an edge is written as `u v {'weight': x}` in this file")
+    found = {name: f"{p}/{q}" if q else value for name, p, q, value in _ATTRIBUTE.findall(match[3])}
+    names = [name for name in found if name.lower() in _EDGE_NAMES[2].split()] or list(found)
+    if len(names) != 1:
+        raise InputError(f"the edge needs one attribute for its value, but it has {', '.join(names) or 'none'}")
+    return [match[1], match[2], found[names[0]]]
+
+
+def named_columns(row: str, titles: list[str]) -> Split | None:
+    """If a header names both ends and the value, the function that picks them from a row."""
+    for delimiter, names in text.headed(row, titles):
+        columns = [[i for i, name in enumerate(names) if name in known.split()] for known in _EDGE_NAMES]
+        if all(len(found) == 1 for found in columns):
+            return partial(text.fields, delimiter=delimiter, columns=[found[0] for found in columns])
+    return None
+
+
+class _Arcs:
+    """The values of one point, by their two ends in the order in which they were written."""
+
+    def __init__(self, line: int) -> None:
+        self.raw, self.count = Raw(line), 0
+        self.back = Raw(line)  # those that were written from the larger end
+        self.conflict: InputError | None = None
+
+    def add(self, words: list[str], where: Callable[[str], InputError]) -> None:
+        if len(words) != 3:
+            raise InputError(f"an edge is written as `u v x`, but this has {len(words)} values")
+        (u, v), value = (text.whole(word, "a node") for word in words[:2]), text.number(words[2])
+        self.count += 1
+        if max(u, v) > MAX_NODES:
+            raise LimitError(f"node {max(u, v)} is past the limit of {MAX_NODES} nodes")
+        if u == v and abs(value) > SOLVER_NOISE:
+            raise InputError(f"{u}-{v} is a loop")
+        same, other = (self.raw, self.back) if u < v else (self.back, self.raw)
+        twice = f"edge {u}-{v} is given twice, with different values"
+        if text.number(same.words.get(edge(u, v), words[2])) != value:
+            raise InputError(twice)
+        if abs(text.number(other.words.get(edge(u, v), words[2])) - value) > SOLVER_NOISE:
+            self.conflict = self.conflict or where(twice)
+        if u != v:
+            same.put(edge(u, v), words[2])
+            self.raw.n = max(self.raw.n, u + 1, v + 1)
+
+    def point(self) -> Raw:
+        """Both directions of an edge repeat its value, or are two arcs that add up to it. The degrees tell which."""
+        forward, back = self.raw.words, self.back.words
+        base = int(all(u for u, _ in (*forward, *back)))
+        n, words = self.raw.n - base, back | forward
+        total = sum(map(text.number, [*forward.values(), *back.values()]))
+        if forward.keys() & back.keys() and abs(total - n) < Fraction(1, 4):
+            words |= {e: added(forward[e], back[e]) for e in forward.keys() & back.keys()}
+        elif self.conflict:
+            raise self.conflict
+        return Raw(self.raw.line, n, {(u - base, v - base): word for (u, v), word in words.items()}, base)
+
+
+def added(one: str, other: str) -> str:
+    """The sum of two numbers, as a decimal if both are: its places tell how it was rounded."""
+    if "/" in one + other:
+        return str(text.number(one) + text.number(other))
+    return str(Decimal(one.replace(",", ".")) + Decimal(other.replace(",", ".")))
+
+
+def one_line(line: int, row: str, most: int) -> Raw:
+    """gb's own notation, u-v:value."""
+    arcs = _Arcs(line)
+    for word in text.words(row, most):
+        arcs.add(re.split("[-:]", word, maxsplit=2), InputError)
+    return arcs.point()
+
+
+def lists(path: str, lines: Lines, split: Split) -> Iterator[Raw]:
+    """One list without a header, or any number of lists that each start with `n m`."""
+    arcs, n, m = None, None, None
+    for line, row in lines:
+        with text.located(path, line):
+            words = split(row)
+            if arcs is None and len(words) == 2:
+                n, m = text.whole(words[0], "n"), text.whole(words[1], "m")
+                if n > MAX_NODES:
+                    raise LimitError(f"{n} nodes are past the limit of {MAX_NODES}")
+                arcs = _Arcs(line)
+                continue
+            if arcs is None and m is not None:
+                raise InputError(f"there are more edges than the {m} that the header announces")
+            if arcs and not arcs.count and len(words) == 2:
+                raise InputError("these edges have no values: write each as `u v x`")
+            arcs = arcs or _Arcs(line)
+            arcs.add(words, partial(text.at, path, line))
+        if arcs.count == m:
+            if (raw := arcs.point()).n != n:
+                raise text.at(path, raw.line, f"the header announces {n} nodes, but the edges have {raw.n}")
+            yield raw
+            arcs = None
+    if arcs and m is not None:
+        raise text.at(path, arcs.raw.line, f"the header announces {m} edges, but {arcs.count} follow")
+    if arcs:
+        yield arcs.point()
+
+
+def solution(path: str, lines: Lines) -> Raw:
+    """The variable with two indices in a solver's file. If there are several, the one named x. It skips the others."""
+    found: dict[str, list[tuple[int, list[str]]]] = defaultdict(list)
+    for line, row in lines:
+        if is_variable(row) and (match := _VARIABLE.fullmatch(row)):
+            found[match[1].lower()].append((line, [match[2], match[3], match[4]]))
+        elif re.match(r"[xX][\[(_]", row):
+            raise text.at(path, line, "a value of x is written as `x[u,v] value`, with two nodes")
+    if "x" not in found and len(found) > 1:
+        line = min(entries[0][0] for entries in found.values())
+        raise text.at(path, line, f"{' and '.join(list(found)[:4])} could each be the edges: name the right one x")
+    entries = found.get("x") or next(iter(found.values()))
+    arcs = _Arcs(entries[0][0])
+    for line, words in entries:
+        with text.located(path, line):
+            arcs.add(words, partial(text.at, path, line))
+    return arcs.point()

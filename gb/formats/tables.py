@@ -1,0 +1,179 @@
+"""A file as a table of cells, and the coordinates that such a table may hold."""
+
+import json
+import re
+from collections.abc import Iterable, Iterator
+from typing import Any
+
+from gb.errors import InputError, LimitError
+from gb.exact import Number
+from gb.formats import text
+from gb.formats.matrices import MAX_HEADER, Rows, checked_value
+from gb.formats.squares import by_names
+
+_MATRIX_KEYS = ("distance_matrix", "distances", "matrix", "dist", "costs", "weights", "data", "x")
+_AXES = ("x", "y", "z"), ("x", "y"), *((a, b) for a in ("lat", "latitude") for b in ("lon", "lng", "long", "longitude"))
+
+
+def is_json(row: str) -> bool:
+    """Whether a file that starts with this line is one JSON value with lists in it."""
+    return row.lstrip().startswith("{") or re.match(r"\s*\[\s*($|[\[{])", row) is not None
+
+
+def _cell(value: Any) -> str:
+    if isinstance(value, list | dict):
+        raise InputError("the JSON is nested too deeply for a table")
+    return "" if value is None else str(value)
+
+
+def _json_rows(data: Any) -> tuple[list[Any], list[Any]]:
+    """The names of the columns, if any, and the rows."""
+    if isinstance(data, dict) and data and all(isinstance(row, dict) for row in data.values()):
+        return ["", *data], [[name, *(row.get(other) for other in data)] for name, row in data.items()]
+    if isinstance(data, dict):
+        lists = {key: v for key, v in data.items() if isinstance(v, list) and v and isinstance(v[0], list | dict)}
+        named = [key for key in lists if key.lower() in _MATRIX_KEYS] or list(lists)
+        if len(named) != 1:
+            raise InputError(f"the JSON must hold one list of lists, but it has {', '.join(named[:5]) or 'none'}")
+        return _json_rows(lists[named[0]])
+    if isinstance(data, list) and data and all(isinstance(row, dict) for row in data):
+        return list(data[0]), [[row.get(name) for name in data[0]] for row in data]
+    if not (isinstance(data, list) and data and all(isinstance(row, list) for row in data)):
+        raise InputError("the JSON must be a list of lists, or an object that holds one")
+    return [], data
+
+
+def from_json(path: str, lines: Iterable[tuple[int, str]], most: int) -> Rows:
+    """Numbers stay as they are written. Python's and NumPy's printed lists, which are no JSON, are read by lines."""
+    listed, size = [], 0
+    for line, row in lines:
+        listed.append((line, row))
+        if (size := size + row.count(",") + 1) > 2 * (most + 10) ** 2:
+            raise text.at(path, line, LimitError(f"the file holds more than {most} nodes, which is the limit"))
+    try:
+        data = json.loads("\n".join(row for _, row in listed), parse_int=str, parse_float=str, parse_constant=str)
+    except (json.JSONDecodeError, RecursionError) as error:
+        whole = "".join(row for _, row in listed)
+        if re.fullmatch(r"\s*\[[^{}]*\][\s,]*\]\s*", whole):
+            rows = [(line, part) for line, row in listed for part in row.split("]") if part.strip("[, ")]
+            return from_lines(path, rows, most)
+        line = listed[getattr(error, "lineno", 1) - 1][0]
+        raise text.at(
+            path, line, f"the JSON is damaged or cut off: {getattr(error, 'msg', 'it is too deep')}"
+        ) from None
+    with text.located(path, listed[0][0]):
+        names, found = _json_rows(data)
+        return [(listed[0][0], list(map(_cell, row))) for row in ([names, *found] if names else found)]
+
+
+def _delimiter(rows: list[str]) -> str | None:
+    """The one that every row has. None for blanks, and where commas are decimal commas or may be mixed with blanks."""
+    bare = [re.sub(r'"[^"]*"', "q", row) for row in rows]
+    for delimiter in text.DELIMITERS:
+        if all(delimiter in row for row in bare):
+            spaced = any(re.search(r"\d,\d\S*\s+[-+.]?\d|[\[(]", row) for row in bare[:3]) and not re.search(
+                "[A-Za-z]{2}", bare[-1]
+            )
+            return None if delimiter == "," and spaced else delimiter
+    return None
+
+
+def _words(row: str, most: int) -> list[str]:
+    """`text.words`, with a quoted name as one word."""
+    return text.words(re.sub(r'"[^"\d,]*[A-Za-z][^"]*"', lambda name: "_".join(text.words(name[0])), row), most)
+
+
+def _is_data(words: list[str]) -> bool:
+    numbers = sum(map(text.is_number, words[:100]))
+    return numbers >= 3 or (numbers == 2 and len(words) <= 4 and all(map(text.is_number, words[-2:])))
+
+
+def from_lines(path: str, lines: Iterable[tuple[int, str]], most: int) -> Rows:
+    """Lines of words above the data, and a line with n alone, are titles. A header among them becomes the first row."""
+    titles: list[tuple[int, str]] = []
+    body: list[tuple[int, str]] = []
+    line = 1
+    for line, row in lines:
+        with text.located(path, line):
+            words = _words(row, 20 * most)
+            (body if body or (_is_data(words) and not _is_sentence(row, words)) else titles).append((line, row))
+            if len(body) > most + 10 or len(titles) > MAX_HEADER or (body and len(row) > 50 * most):
+                raise LimitError(f"the file holds more than {most} nodes, which is the limit")
+    if not body:
+        raise text.at(path, line, "this is neither a TSPLIB file nor a distance matrix: no line holds a row of numbers")
+    while len(body) > 1 and not any(map(text.is_number, _words(body[-1][1], 20 * most)[1:])) and _is_note(body):
+        body.pop()
+    delimiter, rows = _delimiter([row for _, row in body]), []
+    for line, row in [*titles[-1:], *body]:
+        with text.located(path, line):
+            rows.append((line, text.cells(row.strip("|"), delimiter) if delimiter else _words(row, 20 * most)))
+    if titles and len(rows[0][1]) < max(min(len(cells) for _, cells in rows[1:]) - 1, 2):
+        del rows[0]
+    return _trimmed(rows)
+
+
+def _is_sentence(row: str, words: list[str]) -> bool:
+    """A title with some numbers in it, such as a date."""
+    runs = "".join("1" if text.is_number(word) else "0" for word in words[:100])
+    return "111" not in runs and runs.count("0") > runs.count("1") and len(words) > 4 and not set(row) & set(";\t|")
+
+
+def _is_note(body: list[tuple[int, str]]) -> bool:
+    """Whether the last line, which has no numbers, is much shorter than a row or of another kind."""
+    return len(text.words(body[-1][1])) < 3 or not any(map(str.isdigit, body[-1][1]))
+
+
+def _trimmed(rows: Rows) -> Rows:
+    """Without the empty columns that a spreadsheet leaves on either side."""
+    width = max(len(cells) for _, cells in rows)
+    used = [j for j in range(width) if any(j < len(cells) and cells[j] for _, cells in rows)]
+    return [(line, cells[used[0] : used[-1] + 1]) for line, cells in rows] if used else rows
+
+
+def read(path: str, lines: Iterator[tuple[int, str]], most: int) -> Rows:
+    first = next(lines)
+    return (from_json if is_json(first[1]) else from_lines)(
+        path, (row for rows in ([first], lines) for row in rows), most
+    )
+
+
+def named_coordinates(table: Rows) -> Rows | None:
+    """The columns x and y, and perhaps z, or those of latitude and longitude, if a header names them."""
+    head, body = [name.lower() for name in table[0][1]], table[1:]
+    head = [""] * (bool(body) and len(body[0][1]) == len(head) + 1) + [
+        re.sub(r"[ _.]?(coord\w*|\(.*\))$", "", n) for n in head
+    ]
+    axes = next((axes for axes in _AXES if set(axes) <= set(head)), None)
+    if not axes or by_names(table):
+        return None
+    return [(line, [[*cells, *[""] * len(head)][head.index(axis)] for axis in axes]) for line, cells in body]
+
+
+def places(path: str, table: Rows, size: int) -> list[list[Number]]:
+    """Each place's `size` coordinates: in named columns, or else the last ones, after a name or a number."""
+    rows = named_coordinates(table)
+    if rows is None:
+        rows = table[not all(map(text.is_number, table[0][1][-size:])) :]
+        if (
+            rows
+            and [*rows[0][1]][-size:] == [str(i) for i in range(size)]
+            and (len(rows[0][1]) < len(rows[-1][1]) or not rows[0][1][0])
+        ):
+            rows = rows[1:]  # pandas names its columns 0, 1, ...
+        firsts = [cells[0] for _, cells in rows]
+        are_names = not all(map(text.is_number, firsts)) or all(map(str.isdigit, firsts))
+        if are_names and all(len(cells) > size for _, cells in rows) and len(set(firsts)) == len(rows):
+            rows = [(line, cells[1 + sum(not text.is_number(c) for c in cells[1:-size]) :]) for line, cells in rows]
+    found = []
+    for line, cells in rows:
+        with text.located(path, line):
+            if len(cells) != size:
+                raise InputError(f"a place needs {size} coordinates here, but the row has {len(cells)}")
+            found.append(list(map(checked_value, cells)))
+    return found
+
+
+def looks_like_coordinates(table: Rows) -> bool:
+    """Many rows of two or three numbers, perhaps after a number that counts them."""
+    widths = {sum(map(text.is_number, cells)) for _, cells in table[1:]}
+    return widths == {2} or (widths in ({3}, {4}) and len(table) > max(widths) + 1)

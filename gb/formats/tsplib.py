@@ -1,0 +1,108 @@
+"""TSPLIB's files, for the symmetric TSP."""
+
+import re
+from collections.abc import Iterable, Iterator
+
+from gb.errors import InputError, LimitError
+from gb.exact import Number
+from gb.formats import text
+from gb.formats.distances import TYPES, between
+from gb.formats.matrices import (
+    LAYOUTS,
+    MAX_HEADER,
+    MAX_NODES,
+    TOO_LARGE,
+    Remark,
+    Rows,
+    checked_size,
+    checked_value,
+    from_layout,
+)
+from gb.routes.costs import Costs
+
+_KEYWORD = re.compile(
+    r"\s*(NAME|TYPE|COMMENT|DIMENSION|CAPACITY|EOF|[A-Z_]+_(?:TYPE|FORMAT|SECTION))\b\s*[:=]?(.*)", re.I
+)
+
+
+def starts(rows: Iterable[str]) -> bool:
+    """Whether these first lines are those of a TSPLIB file."""
+    return bool({match[1].upper() for match in map(_KEYWORD.fullmatch, rows) if match} - {"NAME", "EOF"})
+
+
+def _from_coordinates(path: str, n: int, kind: str, start: int, rows: Rows, remark: Remark) -> Costs:
+    size = TYPES[kind][0]
+    words = [(line, word) for line, row in rows for word in row]
+    if len(words) != n * (size + 1):
+        line = next((line for line, row in rows if len(row) not in (0, size + 1)), rows[-1][0] if rows else start)
+        cause = f"DIMENSION is {n}, and each {kind} node has its number and {size} coordinates"
+        raise text.at(path, line, f"{cause}: that is {n * (size + 1)} values, but the file has {len(words)}")
+    places: dict[int, list[Number]] = {}
+    for first in range(0, len(words), size + 1):
+        with text.located(path, words[first][0]):
+            node = text.whole(words[first][1], "a node's number")
+            if node in places or node > n or {0, n} <= {node, *places.keys() & {0, n}}:
+                raise InputError(f"node {node} is repeated, or not among 1 to {n}")
+            places[node] = [checked_value(word) for _, word in words[first + 1 : first + size + 1]]
+    return between(
+        [places[node] for node in sorted(places)], kind, lambda cause: remark(f"{text.shown(path)}: {cause}")
+    )
+
+
+def _setting(key: str, value: str) -> str:
+    """A keyword's value, if this reader can work with it."""
+    word = next(iter(text.words(value.upper())), "")
+    if key == "TYPE" and word != "TSP":
+        raise InputError(f"the problem type is {word[:20] or 'missing'}: only the symmetric TSP is supported")
+    if key in ("FIXED_EDGES_SECTION", "EDGE_DATA_SECTION", "DEMAND_SECTION", "DEPOT_SECTION"):
+        raise InputError(f"{key} makes this another problem than the symmetric TSP on all edges")
+    known = {"EDGE_WEIGHT_TYPE": ["EXPLICIT", *TYPES], "EDGE_WEIGHT_FORMAT": ["FUNCTION", *LAYOUTS]}.get(key)
+    if known and word not in known:
+        raise InputError(f"{key} {word[:20]} is not supported: use one of {', '.join(known)}")
+    if key == "DIMENSION":
+        return str(checked_size(text.whole(word, key)))
+    return value.strip() if key in ("NAME", "COMMENT") else word
+
+
+def read(path: str, lines: Iterable[tuple[int, str]], remark: Remark) -> tuple[str, Costs]:
+    """The instance's name, if it has one, and its costs."""
+    settings: dict[str, str] = {}
+    sections: dict[str, tuple[int, Rows]] = {}
+    rows: Rows | None = None
+    room, headers, line = MAX_NODES * (MAX_NODES + 10), 0, 1
+    for line, row in lines:
+        with text.located(path, line):
+            if match := _KEYWORD.fullmatch(row):
+                key, row, rows = match[1].upper(), match[2], None
+                if key == "EOF":
+                    break
+                value = _setting(key, row)
+                if key in sections or (settings.setdefault(key, value) != value and key != "COMMENT"):
+                    raise InputError(f"{key} is given twice")
+                if key.endswith("_SECTION"):
+                    sections[key] = line, (rows := [])
+            if rows is not None:
+                rows.append((line, text.words(row, room)))
+                room -= max(len(rows[-1][1]), 1)
+            if (headers := headers + (rows is None)) > MAX_HEADER or room <= 0:
+                raise LimitError(TOO_LARGE)
+    kind = settings.get("EDGE_WEIGHT_TYPE", "EXPLICIT" if "EDGE_WEIGHT_SECTION" in sections else None)
+    section = "EDGE_WEIGHT_SECTION" if kind == "EXPLICIT" else "NODE_COORD_SECTION"
+    layout = settings.get("EDGE_WEIGHT_FORMAT")
+    present = {"DIMENSION": "DIMENSION" in settings, "EDGE_WEIGHT_TYPE": kind, section: section in sections}
+    present["EDGE_WEIGHT_FORMAT"] = kind != "EXPLICIT" or layout in LAYOUTS
+    if missing := next((key for key, there in present.items() if not there), None):
+        raise text.at(path, line, f"the file ends without its {missing}")
+    build, variant = (from_layout, layout) if kind == "EXPLICIT" else (_from_coordinates, kind)
+    costs = build(path, int(settings["DIMENSION"]), str(variant), *sections[section], remark)
+    return settings.get("NAME", ""), costs
+
+
+def written(name: str, costs: Costs, comment: str = "") -> Iterator[str]:
+    """The lines of a TSPLIB file, with the costs scaled to integers."""
+    matrix, _ = costs.matrix()
+    yield f"NAME: {text.printable(name)}\nTYPE: TSP\nCOMMENT: {text.printable(comment)}\n"
+    yield f"DIMENSION: {len(matrix)}\n"
+    yield "EDGE_WEIGHT_TYPE: EXPLICIT\nEDGE_WEIGHT_FORMAT: FULL_MATRIX\nEDGE_WEIGHT_SECTION\n"
+    yield from (" ".join(map(str, row)) + "\n" for row in matrix.tolist())
+    yield "EOF\n"
