@@ -1,8 +1,8 @@
 """Check the enumeration against the Parma Polyhedra Library, which is given every cut.
 
-    python benchmarks/crosscheck.py K [--sample COUNT] [--ledger FILE] [--seed SEED]
+    python benchmarks/crosscheck.py K [--sample COUNT] [--seed SEED]
 
-Without a sample it takes every graph. With a ledger it draws from geng's parts, and so need not list them all.
+K is at most 8. Without a sample it takes every graph.
 """
 
 import argparse
@@ -11,16 +11,13 @@ import sys
 from collections import Counter
 from fractions import Fraction
 from itertools import combinations
-from pathlib import Path
 from random import Random
 
 import networkx as nx
 import numpy as np
 import ppl
 
-from gb.catalogue import enumeration, geng
-from gb.proof.ledger import Ledger
-from gb.proof.shards import plan_order
+from gb.catalogue import enumeration, supports
 
 
 def their_vertices(n, edges):
@@ -49,19 +46,10 @@ def compare(n, graph):
     return len(ours), Counter(point for orbit in orbits for point in orbit) == Counter(their_vertices(n, edges))
 
 
-def candidates(k, sample=None, seed=0, ledger=None):
+def candidates(k, sample=None, seed=0):
     """Pairs of n and a graph: all of them, or a uniform sample."""
-    if not ledger:
-        every = [(n, graph) for n in enumeration.sizes(k) for chunk in geng.graphs(n, k) for graph in chunk]
-        yield from Random(seed).sample(every, sample) if sample else every
-        return
-    shards, records = plan_order(k).shards, Ledger(ledger).records
-    random = Random(seed)
-    chosen = Counter(random.sample(range(len(shards)), sample, counts=[records[s.name].graphs for s in shards]))
-    for index, count in chosen.items():
-        _, n, part, parts, *_ = shards[index]
-        graphs = np.concatenate(list(geng.graphs(n, k, part, parts)))
-        yield from ((n, graphs[i]) for i in random.sample(range(len(graphs)), count))
+    every = [(n, graph) for n in enumeration.sizes(k) for chunk in supports.graphs(n, k) for graph in chunk]
+    return Random(seed).sample(every, sample) if sample else every
 
 
 def main():
@@ -69,7 +57,6 @@ def main():
     parser.add_argument("k", type=int)
     parser.add_argument("--sample", type=int)
     parser.add_argument("--seed", type=int, default=0)
-    parser.add_argument("--ledger", type=Path)
     options = parser.parse_args()
     results = [(graph.tolist(), *compare(n, graph)) for n, graph in candidates(**vars(options))]
     differ = [graph for graph, _, agrees in results if not agrees]

@@ -19,7 +19,8 @@ import psutil
 import gb
 from gb.catalogue import enumeration, geng
 from gb.formats.vertex_lists import written
-from gb.proof.shards import Task, plan_list, plan_order, prove_shard, warm_up
+from gb.proof.plans import plan_list, plan_order
+from gb.proof.shards import Task, prove_shard, warm_up
 
 GB = [sys.executable, "-m", "gb"]
 SAMPLE = 60

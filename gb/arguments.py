@@ -33,7 +33,7 @@ def shown(value: object) -> str:
     if value is None:
         return "None"
     try:
-        return f"the {type(value).__name__} {reprlib.repr(value)}"
+        return f"the {type(value).__name__} {' '.join(reprlib.repr(value).split())}"
     except ValueError:  # an integer too long to print
         return f"a very long {type(value).__name__}"
 
@@ -56,7 +56,7 @@ def _when(words: str, fits: Callable[[Any], object], convert: Callable[[Any], An
 
 def _number(value: Any) -> Any:
     try:
-        return exact(value)
+        return value if type(value) is Fraction else exact(value)
     except InputError:
         raise _Mismatch from None
 

@@ -20,6 +20,10 @@ def exact(value: object) -> Number:
     return int(value.numerator) if value.denominator == 1 else Fraction(value)
 
 
+def magnitude(value: Number) -> Number:
+    return value if value >= 0 else -value
+
+
 def integers(values: Iterable[Number]) -> tuple[list[int], int]:
     """The numerators over the least common denominator, and that denominator."""
     values = list(values)

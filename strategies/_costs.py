@@ -16,7 +16,23 @@ def _numbers(draw: DrawFn, count: int, largest: int) -> list[int]:
 
 
 def costs(graph: gb.Point | int, *, max_cost: int = 20) -> SearchStrategy[gb.Costs]:
-    """Any integer costs, metric or not: on the support of a point, or on K_n for a number n."""
+    """Any integer costs, metric or not.
+
+    Parameters
+    ----------
+    graph : Point or int
+        The support of a point, or K_n for a number n.
+    max_cost : int
+
+    Returns
+    -------
+    strategy of Costs
+
+    Examples
+    --------
+    >>> find(costs(3), lambda c: gb.violated_triangle(c) is not None)
+    Costs('0 0 1')
+    """
     within("max_cost", max_cost, 0)
     edges = edges_of(graph)
     drawn = st.lists(st.integers(0, max_cost), min_size=len(edges), max_size=len(edges))
@@ -52,9 +68,25 @@ _KINDS = {"shortest_path": _shortest_path, "l1": _l1, "one_two": _one_two, "tree
 
 
 def metrics(n: int, *, kinds: Sequence[str] = tuple(_KINDS), max_cost: int = 20) -> SearchStrategy[gb.Metric]:
-    """Integer metrics on n nodes, with ties and zero distances.
+    """Integer metrics on n nodes, with ties and zero distances. Most lie far below any bound: see `hard_metrics`.
 
-    `max_cost` bounds the parts that they are made of: an edge, a coordinate, the weight of a cut.
+    Parameters
+    ----------
+    n : int
+        At least 3.
+    kinds : sequence of str
+        Some of 'shortest_path', 'l1', 'one_two', 'tree' and 'cut'.
+    max_cost : int
+        It bounds the parts that they are made of: an edge, a coordinate, the weight of a cut.
+
+    Returns
+    -------
+    strategy of Metric
+
+    Examples
+    --------
+    >>> find(metrics(3, kinds=['one_two']), lambda c: True)
+    Metric('1 1 1')
     """
     within("n", n, 3)
     within("max_cost", max_cost, 0)
@@ -72,6 +104,22 @@ def hard_costs(x: gb.Vertex) -> SearchStrategy[gb.Costs]:
     """Integer costs on the support, near the worst case for x. They stand for their shortest-path metric.
 
     The optimal costs for Gap⁺ are mixed with the limit LP's, spread along the 1-paths, and perturbed.
+
+    Parameters
+    ----------
+    x : Vertex
+        Of order 16 at most, with any number of nodes.
+
+    Returns
+    -------
+    strategy of Costs
+
+    Examples
+    --------
+    >>> x = gb.three_path()
+    >>> c = find(hard_costs(x), lambda c: True)
+    >>> gb.cheapest_walk(c).cost / c.dot(x) == gb.gap_plus(x)
+    True
     """
     instance("x", x, gb.Vertex)
     worst = gb.dual_opt_ii(x).costs.integral()
@@ -97,7 +145,24 @@ def hard_costs(x: gb.Vertex) -> SearchStrategy[gb.Costs]:
 
 
 def hard_metrics(x: gb.Vertex) -> SearchStrategy[gb.Metric]:
-    """Metrics on all nodes, near the worst case for x: `hard_costs` completed, plus some of another metric."""
+    """Metrics on all nodes, near the worst case for x: `hard_costs` completed, plus some of another metric.
+
+    Parameters
+    ----------
+    x : Vertex
+        Of order 16 at most, with any number of nodes.
+
+    Returns
+    -------
+    strategy of Metric
+
+    Examples
+    --------
+    >>> x = gb.three_path()
+    >>> c = find(hard_metrics(x), lambda c: True)
+    >>> gb.tsp(c).cost / c.dot(x)
+    Fraction(10, 9)
+    """
     near = hard_costs(x)
 
     @st.composite

@@ -10,13 +10,14 @@ entries it lowers the ceiling, which cuts the list short.
 
 from collections.abc import Callable
 from random import Random
+from typing import Any
 
 from hypothesis import strategies as st
-from hypothesis.strategies import DrawFn
+from hypothesis.strategies import DrawFn, SearchStrategy
 
 _TICKET = st.binary(min_size=2, max_size=2)
 # Hypothesis tells kinds apart by their structure, and the name of a keyword is part of that.
-_TICKETS = 2 * [st.tuples(st.builds(dict, **{f"ticket{i}": _TICKET})) for i in range(16)]
+_TICKETS: list[SearchStrategy[Any]] = 2 * [st.tuples(st.builds(dict, **{f"ticket{i}": _TICKET})) for i in range(16)]
 _CEILING = st.binary(min_size=4, max_size=4)
 
 

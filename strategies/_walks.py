@@ -14,7 +14,24 @@ from strategies._options import edges_of, within
 
 
 def points(*, max_order: int = 6, max_nodes: int = 12) -> SearchStrategy[gb.Point]:
-    """Points of the polytope that are no vertices, yet have a 1-edge: a vertex mixed with a tour."""
+    """Points of the polytope that are no vertices, yet have a 1-edge: a vertex mixed with a tour.
+
+    Parameters
+    ----------
+    max_order : int
+        Of the vertex, from 3 to 7.
+    max_nodes : int
+        At least 6.
+
+    Returns
+    -------
+    strategy of Point
+
+    Examples
+    --------
+    >>> gb.face_dimension(find(points(), lambda x: True)) > 0
+    True
+    """
     within("max_order", max_order, 3, gb.catalogue.ORDERS[-1])
     within("max_nodes", max_nodes, 6)
     vertices = successors(max_order=max_order, max_nodes=max_nodes)
@@ -33,7 +50,24 @@ def points(*, max_order: int = 6, max_nodes: int = 12) -> SearchStrategy[gb.Poin
 
 
 def walks(graph: gb.Point | int, *, max_passes: int = 2) -> SearchStrategy[gb.Walk]:
-    """Hamiltonian walks on the support of a point, or on K_n for a number n."""
+    """Hamiltonian walks (def:walk).
+
+    Parameters
+    ----------
+    graph : Point or int
+        The support of a point, or K_n for a number n.
+    max_passes : int
+        Over one edge; at least 2.
+
+    Returns
+    -------
+    strategy of Walk
+
+    Examples
+    --------
+    >>> find(walks(3), lambda walk: walk.is_tour)
+    Walk('1 1 1')
+    """
     within("max_passes", max_passes, 2)
     edges = edges_of(graph)
     cycles = [[tuple(sorted(e)) for e in pairwise([*cycle, cycle[0]])] for cycle in nx.cycle_basis(nx.Graph(edges))]

@@ -45,7 +45,7 @@ def identity(parts: int) -> str:
     return f"geng {' '.join(flags(parts))}; {version}"
 
 
-def position(u: NDArray[Any], v: NDArray[Any]) -> NDArray[Any]:
+def position(u: NDArray[Any], v: NDArray[Any]) -> Any:
     """Where graph6 keeps the bit of the edge uv, with u < v."""
     return v * (v - 1) // 2 + u
 

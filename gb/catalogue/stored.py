@@ -28,8 +28,8 @@ def _entry(word: str) -> tuple[Edge, Number]:
 
 
 def lines(k: int) -> Iterator[str]:
-    with files(__package__).joinpath(f"a{k}.txt.xz").open("rb") as packed, lzma.open(packed, "rt") as file:
-        yield from file
+    with files(__package__).joinpath(f"a{k}.txt.xz").open("rb") as packed, lzma.open(packed) as file:
+        yield from map(bytes.decode, file)
 
 
 def parsed(line: str, k: int) -> Vertex:

@@ -8,6 +8,7 @@ from fractions import Fraction
 from functools import partial
 
 from gb.errors import InputError, LimitError
+from gb.exact import magnitude
 from gb.formats import text
 from gb.formats.raw_points import MAX_NODES, Raw
 from gb.formats.recovery import SOLVER_NOISE
@@ -74,13 +75,13 @@ class _Arcs:
         self.count += 1
         if max(u, v) > MAX_NODES:
             raise LimitError(f"node {max(u, v)} is past the limit of {MAX_NODES} nodes")
-        if u == v and abs(value) > SOLVER_NOISE:
+        if u == v and magnitude(value) > SOLVER_NOISE:
             raise InputError(f"{u}-{v} is a loop")
         same, other = (self.raw, self.back) if u < v else (self.back, self.raw)
         twice = f"edge {u}-{v} is given twice, with different values"
         if text.number(same.words.get(edge(u, v), words[2])) != value:
             raise InputError(twice)
-        if abs(text.number(other.words.get(edge(u, v), words[2])) - value) > SOLVER_NOISE:
+        if magnitude(text.number(other.words.get(edge(u, v), words[2])) - value) > SOLVER_NOISE:
             self.conflict = self.conflict or where(twice)
         if u != v:
             same.put(edge(u, v), words[2])
@@ -92,7 +93,7 @@ class _Arcs:
         base = int(all(u for u, _ in (*forward, *back)))
         n, words = self.raw.n - base, back | forward
         total = sum(map(text.number, [*forward.values(), *back.values()]))
-        if forward.keys() & back.keys() and abs(total - n) < Fraction(1, 4):
+        if forward.keys() & back.keys() and magnitude(total - n) < Fraction(1, 4):
             words |= {e: added(forward[e], back[e]) for e in forward.keys() & back.keys()}
         elif self.conflict:
             raise self.conflict

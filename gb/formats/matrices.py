@@ -5,7 +5,7 @@ from fractions import Fraction
 from math import lcm
 
 from gb.errors import InputError, LimitError
-from gb.exact import Number
+from gb.exact import Number, magnitude
 from gb.formats import text
 from gb.polytope.weights import Edge, edge, unchecked
 from gb.routes.costs import Costs
@@ -47,7 +47,7 @@ def checked_value(word: str) -> Number:
 
 def _shorter(value: Number, mirror: Number) -> Number | None:
     """Of two decimals that differ only by a rounding error, the one with fewer digits."""
-    if max(value.denominator, mirror.denominator) == 1 or abs(value - mirror) > ROUNDING * max(value, mirror):
+    if max(value.denominator, mirror.denominator) == 1 or magnitude(value - mirror) > ROUNDING * max(value, mirror):
         return None
     return min(value, mirror, key=lambda each: (each.denominator, each))
 

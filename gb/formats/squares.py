@@ -1,10 +1,10 @@
 """The square matrix in a table, which names or numbers may frame along the top and the left."""
 
 import re
-from itertools import combinations
+from itertools import combinations, pairwise
 
 from gb.errors import InputError
-from gb.exact import Number
+from gb.exact import Number, magnitude
 from gb.formats import text
 from gb.formats.matrices import Remark, Rows
 
@@ -65,7 +65,7 @@ def _is_numeric(square: Rows) -> bool:
 def _is_no_node(labels: list[Number], inner: Rows) -> bool:
     """Whether these numbers, read as one more node's distances, would break the triangle inequality."""
     for (i, a), (j, b) in combinations(enumerate(labels), 2):
-        if text.is_number(cell := inner[i][1][j]) and not abs(a - b) <= text.number(cell) <= a + b:
+        if text.is_number(cell := inner[i][1][j]) and not magnitude(a - b) <= text.number(cell) <= a + b:
             return True
     return False
 
@@ -80,7 +80,7 @@ def _labels_or_node(whole: Rows, inner: Rows, remark: Remark) -> Rows:
     both = f"{len(inner)} nodes with labels along the top and the left, or {len(whole)} nodes with none"
     if corner in diagonal or (text.is_number(corner) and _is_zero(corner) and _has_zero_diagonal(inner)):
         # Each symmetric matrix looks like this. Only numbers that look like labels raise a doubt.
-        counted = labels in (list(range(start, len(labels) + start)) for start in (0, 1))
+        counted = labels[0] in (0, 1) and all(b == a + 1 for a, b in pairwise(labels))
         if labels != sorted(labels) or not (counted or _is_no_node(labels, inner)):
             return whole
         if labels[0] and (len(inner) == 3 or not _is_no_node(labels, inner)):

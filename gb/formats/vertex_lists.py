@@ -50,7 +50,7 @@ class _Table(NamedTuple):
     size: int
     vector: int
 
-    def __call__(self, line: int, row: str) -> Raw:
+    def read(self, line: int, row: str) -> Raw:
         n, values = text.fields(row, self.delimiter, (self.size, self.vector))
         return _triangle(line, text.words(values, MAX_VALUES), text.whole(n, "n"))
 
@@ -159,13 +159,13 @@ def _by_form(path: str, lines: Lines) -> _Found:
         raise text.at(path, line, "the file is empty but for text: it holds no vertex")
     # Files that were joined repeat their header.
     skipped = {title for _, title in titles} | {"EOF", "eof"}
-    rest = ((i, each) for i, each in chain([(line, row)], lines) if each not in skipped)
+    rest: Lines = ((i, each) for i, each in chain([(line, row)], lines) if each not in skipped)
     if edge_lists.is_variable(row):
         return iter([edge_lists.solution(path, rest)])
     if edge_lists.has_attributes(row):
         return edge_lists.lists(path, rest, edge_lists.with_attributes)
     if table:
-        return _each_line(rest, table)
+        return _each_line(rest, table.read)
     if columns:
         return edge_lists.lists(path, rest, columns)
     head, rest = _ahead(rest, 6 if ":" not in row and len(words) <= MAX_NODES + 2 else 0)

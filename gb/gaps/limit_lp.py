@@ -3,28 +3,87 @@
 from collections.abc import Mapping
 from fractions import Fraction
 
+from gb.arguments import checked
+from gb.errors import InputError
 from gb.gaps.chain_lp import solved
 from gb.gaps.compiled import lp_value
 from gb.gaps.solution import Solution
 from gb.polytope.bb_move import ancestor_of, expand, new_paths
 from gb.polytope.cuts import crossing, light_cuts
 from gb.polytope.vertex import Vertex
-from gb.polytope.weights import Edge, unchecked
+from gb.polytope.weights import Edge, Weights, unchecked
 from gb.routes.costs import Costs
 
 
+@checked
 def limit_lp(x: Vertex) -> Solution:
-    """D OPT^II over the walks that use every 1-edge. See docs/limit-lp.md."""
+    """D OPT^II over the walks that use every 1-edge (docs/limit-lp.md).
+
+    Parameters
+    ----------
+    x : Vertex
+        Of order 16 at most, with any number of nodes.
+
+    Returns
+    -------
+    Solution
+
+    Examples
+    --------
+    >>> gb.limit_lp(gb.three_path()).value
+    Fraction(3, 4)
+    """
     return solved(x, True).solution()
 
 
+@checked
 def supremum(x: Vertex) -> Fraction:
-    """The supremum of Gap⁺ over the family of x. `limit_lp(x)` has both witnesses."""
+    """The supremum of Gap⁺ over the family of x (docs/limit-lp.md).
+
+    Parameters
+    ----------
+    x : Vertex
+        Of order 16 at most, with any number of nodes.
+
+    Returns
+    -------
+    Fraction
+        `limit_lp(x)` has both witnesses.
+
+    Examples
+    --------
+    >>> gb.supremum(gb.three_path())
+    Fraction(4, 3)
+    """
     return 1 / lp_value(x, True)
 
 
-def spread(x: Vertex, costs: Costs, moves: Mapping[Edge, int]) -> tuple[Vertex, Costs]:
-    """Expand x, and share each 1-edge's cost evenly among the edges of its path."""
+@checked
+def spread(x: Vertex, costs: Weights, moves: Mapping[Edge, int]) -> tuple[Vertex, Costs]:
+    """Expand x, and share each 1-edge's cost evenly among the edges of its path (docs/limit-lp.md).
+
+    Parameters
+    ----------
+    x : Vertex
+    costs : Costs
+        On the support of x.
+    moves : dict
+        As for `expand`.
+
+    Returns
+    -------
+    successor : Vertex
+    costs : Costs
+
+    Examples
+    --------
+    >>> x = gb.three_path()
+    >>> successor, costs = gb.spread(x, gb.limit_lp(x).costs, {(0, 3): 1})
+    >>> costs[0, 6], costs[1, 4]
+    (Fraction(1, 8), Fraction(1, 4))
+    """
+    if costs.n != x.n:
+        raise InputError(f"the point has {x.n} nodes, but the costs have {costs.n}")
     successor, paths = expand(x, moves), {e: [e] for e in x.edges} | new_paths(x, moves)
     shares = {new: Fraction(costs[e], len(path)) for e, path in paths.items() for new in path}
     return successor, unchecked(Costs, successor.n, shares)

@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from gb.arguments import checked
 from gb.errors import LimitError
 from gb.gaps.packing import Packing
 from gb.gaps.solution import Solution, walk_line, walks_of
@@ -77,29 +78,109 @@ def _optimality(x: Vertex) -> tuple[list[Any], list[Line]]:
     return list(rows), lines
 
 
+@checked
 def opt(x: Vertex) -> Solution:
-    """Benoit and Boyd's LP: OPT⁺ over the metrics for which x is optimal.
+    """Benoit and Boyd's LP: OPT⁺ over the metrics for which x is optimal (section 4).
 
     The packing leaves out the multipliers of that demand, so it need not fit x.
+
+    Parameters
+    ----------
+    x : Vertex
+        With at most 16 nodes.
+
+    Returns
+    -------
+    Solution
+
+    Examples
+    --------
+    >>> gb.opt(gb.three_path()).value
+    Fraction(9, 10)
     """
     return _solve(x, _tours, maximise=False, optimal=True)
 
 
+@checked
 def opt_plus(x: Vertex) -> Solution:
-    """OPT⁺: the least c·x over metrics in which each tour costs at least 1."""
+    """OPT⁺: the least c·x over metrics in which each tour costs at least 1 (section 4).
+
+    Parameters
+    ----------
+    x : Vertex
+        With at most 16 nodes.
+
+    Returns
+    -------
+    Solution
+
+    Examples
+    --------
+    >>> gb.opt_plus(gb.three_path()).value
+    Fraction(9, 10)
+    """
     return _solve(x, _tours, maximise=False)
 
 
+@checked
 def dual_opt_plus(x: Vertex) -> Solution:
-    """D OPT⁺: the most weight on tours, with triangles to correct the loads."""
+    """D OPT⁺: the most weight on tours, with triangles to correct the loads (section 5.1).
+
+    Parameters
+    ----------
+    x : Vertex
+        With at most 16 nodes.
+
+    Returns
+    -------
+    Solution
+
+    Examples
+    --------
+    >>> gb.dual_opt_plus(gb.three_path()).value
+    Fraction(9, 10)
+    """
     return _solve(x, _tours, maximise=True)
 
 
+@checked
 def dual_opt_i(x: Vertex) -> Solution:
-    """D OPT^I: the most weight on walks of K_n, with triangles to correct the loads."""
+    """D OPT^I: the most weight on walks of K_n, with triangles to correct the loads (appendix A.1).
+
+    Parameters
+    ----------
+    x : Vertex
+        With at most 16 nodes.
+
+    Returns
+    -------
+    Solution
+
+    Examples
+    --------
+    >>> gb.dual_opt_i(gb.three_path()).value
+    Fraction(9, 10)
+    """
     return _solve(x, _walks, maximise=True)
 
 
+@checked
 def gap(x: Vertex) -> Fraction:
-    """The largest TSP(c)/SEP(c) over the metrics for which x is optimal. Up to 16 nodes."""
+    """Gap(x): the largest TSP(c)/SEP(c) over the metrics for which x is optimal (section 1).
+
+    Parameters
+    ----------
+    x : Vertex
+        With at most 16 nodes.
+
+    Returns
+    -------
+    Fraction
+        `opt(x)` has the metric.
+
+    Examples
+    --------
+    >>> gb.gap(gb.three_path())
+    Fraction(10, 9)
+    """
     return 1 / opt(x).value if x.order else Fraction(1)  # an optimal tour leaves no gap, at any size

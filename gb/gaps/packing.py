@@ -1,11 +1,12 @@
 """Dual solutions (λ, μ), and the constructions that the proofs apply to them."""
 
 from collections import Counter, defaultdict
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any, Self
 
+from gb.arguments import checked
 from gb.errors import InputError
 from gb.polytope.bb_move import new_paths
 from gb.polytope.vertex import Point
@@ -16,12 +17,31 @@ Triangle = tuple[int, int, int]  # (i, j, k): the edge ij gives way to ik and kj
 _Passes = Counter[Edge]
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, init=False)
 class Packing:
-    """Weights μ on walks and λ on triangles."""
+    """A dual solution: weights μ on walks and λ on triangles (section 5.1).
+
+    Parameters
+    ----------
+    walks : sequence of (Walk, Fraction)
+    triangles : sequence of ((i, j, k), Fraction)
+        The edge ij gives way to ik and kj.
+
+    Examples
+    --------
+    >>> packing = gb.Packing([(gb.Walk("1 1 1"), Fraction(1, 2))])
+    >>> packing.value, packing.fits(gb.Vertex("1 1 1"))
+    (Fraction(1, 2), True)
+    """
 
     walks: tuple[tuple[Walk, Fraction], ...]
     triangles: tuple[tuple[Triangle, Fraction], ...] = ()
+
+    @checked
+    def __init__(
+        self, walks: Sequence[tuple[Walk, Fraction]], triangles: Sequence[tuple[Triangle, Fraction]] = ()
+    ) -> None:
+        vars(self).update(walks=walks, triangles=triangles)
 
     @classmethod
     def _later(cls, make: Callable[[], "Packing"]) -> Self:
@@ -39,6 +59,7 @@ class Packing:
         return Packing, (self.walks, self.triangles)
 
     @classmethod
+    @checked
     def of(cls, walks: Iterable[tuple[Walk, Fraction]], triangles: Iterable[tuple[Triangle, Fraction]] = ()) -> Self:
         """Add up the weights of equal walks, and of equal triangles."""
         mu: dict[Walk, Fraction] = defaultdict(Fraction)
@@ -65,18 +86,38 @@ class Packing:
             load[edge(j, k)] += weight
         return load
 
+    @checked
     def fits(self, x: Point) -> bool:
         """Whether it is feasible for x: no weight is negative, and no edge is loaded above its value."""
         weights = [weight for _, weight in (*self.walks, *self.triangles)]
         return min(weights, default=0) >= 0 and all(load <= x[e] for e, load in self.loads().items())
 
+    @checked
     def constant(self, e: Edge) -> Fraction:
         """C(x, e). To skip the edge counts 2, as to double it does."""
         return sum((weight if walk[e] == 1 else 2 * weight for walk, weight in self.walks), Fraction())
 
 
+@checked
 def shortcut(packing: Packing) -> Packing:
-    """Turn each walk into a tour, and pay for each shortcut with λ (lem:dopti_p)."""
+    """Turn each walk into a tour, and pay for each shortcut with λ (lem:dopti_p).
+
+    Parameters
+    ----------
+    packing : Packing
+
+    Returns
+    -------
+    Packing
+        Of the same value, with no higher load.
+
+    Examples
+    --------
+    >>> x = gb.three_path()
+    >>> tours = gb.shortcut(gb.dual_opt_ii(x).packing)
+    >>> tours.fits(x), all(walk.is_tour for walk, _ in tours.walks)
+    (True, True)
+    """
     tours, triangles = [], list(packing.triangles)
     for walk, weight in packing.walks:
         nodes = [*walk.nodes(), 0]
@@ -90,11 +131,28 @@ def shortcut(packing: Packing) -> Packing:
     return Packing.of(tours, triangles)
 
 
+@checked
 def reroute(packing: Packing) -> Packing:
     """Remove λ. The walks of a packing that fits x then lie on its support (lem:dopti_ii).
 
-    Each λ is a detour for an edge. One edge at a time, its detours are spent on its passes, in the
-    walks and in the detours of later edges alike. No edge gets a detour back, so this ends.
+    Each λ is a detour for an edge. One edge at a time, its detours are spent on its passes, in the walks and in the
+    detours of later edges alike. No edge gets a detour back, so this ends.
+
+    Parameters
+    ----------
+    packing : Packing
+
+    Returns
+    -------
+    Packing
+        Of the same value, with no triangles.
+
+    Examples
+    --------
+    >>> x = gb.three_path()
+    >>> walks = gb.reroute(gb.dual_opt_plus(x).packing)
+    >>> walks.fits(x), walks.triangles
+    (True, ())
     """
     held: dict[Edge | None, list[tuple[_Passes, Fraction]]] = defaultdict(list)
     held[None] = [(Counter({e: int(passes) for e, passes in w.items()}), weight) for w, weight in packing.walks]
@@ -126,8 +184,29 @@ def _spend(
     return done
 
 
+@checked
 def extend(x: Point, packing: Packing, one_edge: Edge, moves: int) -> Packing:
-    """Carry μ over to `expand(x, {one_edge: moves})`, with no rescaling (section 5.2)."""
+    """Carry μ over to `expand(x, {one_edge: moves})`, with no rescaling (section 5.2).
+
+    Parameters
+    ----------
+    x : Point
+    packing : Packing
+        With no triangles.
+    one_edge : (int, int)
+    moves : int
+
+    Returns
+    -------
+    Packing
+        Of the same value.
+
+    Examples
+    --------
+    >>> x = gb.three_path()
+    >>> gb.extend(x, gb.limit_lp(x).packing, (0, 3), 5).fits(gb.three_path(6, 1, 1))
+    True
+    """
     if packing.triangles:
         raise InputError("only a packing without triangles extends: reroute it first")
     ((old, path),) = new_paths(x, {one_edge: moves}).items()

@@ -4,6 +4,7 @@ from fractions import Fraction
 from math import floor
 from typing import NamedTuple
 
+from gb.arguments import checked
 from gb.errors import InputError
 from gb.exact import Number
 from gb.gaps.limit_lp import guaranteed_ratio, limit_lp, spread
@@ -19,8 +20,21 @@ MAX_REFUTATION_NODES = 500
 class Refutation(NamedTuple):
     """Moves on the 1-edges of `ancestor`, over which its `costs` are spread to pass a bound.
 
-    `instance` is that successor with integer costs, and `ratio` its exact TSP(c)/(c·x). Past the
-    limit on nodes there is no instance, and `ratio` is a lower bound.
+    `instance` is that successor with integer costs, and `ratio` its exact TSP(c)/(c·x). Past the limit on nodes there
+    is no instance, and `ratio` is a lower bound.
+
+    Attributes
+    ----------
+    ancestor : Vertex
+    costs : Costs
+    moves : dict
+    ratio : Fraction
+    instance : (Vertex, Costs) or None
+
+    Examples
+    --------
+    >>> gb.refute(gb.three_path(), "6/5").moves
+    {(0, 3): 6, (1, 4): 6, (2, 5): 6}
     """
 
     ancestor: Vertex
@@ -30,8 +44,28 @@ class Refutation(NamedTuple):
     instance: tuple[Vertex, Costs] | None
 
 
+@checked
 def refute(x: Vertex, bound: Number, max_nodes: int = MAX_REFUTATION_NODES) -> Refutation:
-    """A member of the family of x and a metric with TSP(c)/(c·x) > bound."""
+    """A member of the family of x and a metric with TSP(c)/(c·x) > bound (docs/limit-lp.md).
+
+    Parameters
+    ----------
+    x : Vertex
+        Of order 16 at most, with any number of nodes.
+    bound : int, Fraction or text such as '13/10'
+        It must be below the family's supremum.
+    max_nodes : int
+        Past this, only the lengths of the paths are given.
+
+    Returns
+    -------
+    Refutation
+
+    Examples
+    --------
+    >>> gb.refute(gb.three_path(), "13/10").ratio > Fraction(13, 10)
+    True
+    """
     x = ancestor_of(x)
     value, costs, _ = limit_lp(x)
     if bound * value >= 1:

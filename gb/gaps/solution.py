@@ -12,7 +12,22 @@ from gb.solver.simplex import Line, Optimum
 
 
 class Solution(NamedTuple):
-    """An LP's value with both witnesses: costs with c·x = value, and a packing of that value."""
+    """An LP's value with both witnesses (section 5.1).
+
+    Attributes
+    ----------
+    value : Fraction
+    costs : Costs
+        Feasible, with c·x equal to the value.
+    packing : Packing
+        Feasible, and of that value.
+
+    Examples
+    --------
+    >>> value, costs, packing = gb.dual_opt_ii(gb.three_path())
+    >>> value == costs.dot(gb.three_path()) == packing.value
+    True
+    """
 
     value: Fraction
     costs: Costs

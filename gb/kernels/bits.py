@@ -23,7 +23,7 @@ def _popcount(_: Any, word: Any) -> Any:
     return word(word), lambda context, builder, signature, args: builder.ctpop(args[0])
 
 
-popcount: Callable[[int], int] = intrinsic(_popcount)
+popcount: Callable[[Any], int] = intrinsic(_popcount)
 
 
 def _mix(_: Any, into: Any, p: Any, a: Any, q: Any, b: Any) -> Any:

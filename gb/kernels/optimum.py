@@ -84,7 +84,8 @@ def cheapest(chains: Array, keep: int, member: Array, components: Array, z: Arra
             for f in range(BLOCK):
                 labels[node, f] = components[b, node, f]
         total[:] = 0
-        for e in order:
+        for place in range(m):
+            e = order[place]
             u, v, needed = chains[e, 0], chains[e, 1], np.uint8(0)
             if keep >> e & 1:
                 for f in range(BLOCK):
@@ -108,8 +109,8 @@ def cheapest(chains: Array, keep: int, member: Array, components: Array, z: Arra
             while total[f] != least:
                 f += 1
             for e in range(m):
-                once |= np.int64(member[b, e, f]) << e
-                twice |= np.int64(doubled[e, f]) << e
+                once |= (member[b, e, f] != 0) << e
+                twice |= (doubled[e, f] != 0) << e
     return best, once, twice
 
 

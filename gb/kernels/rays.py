@@ -44,7 +44,7 @@ def combine(rays: Array, into: int, a: int, i: int, b: int, j: int) -> bool:
         for e in range(LANES):
             if rays[into, e]:
                 rays[into, e] //= divisor
-    return size < LARGEST * divisor
+    return bool(size < LARGEST * divisor)
 
 
 @kernel

@@ -40,7 +40,7 @@ def _gaps(points: Matrix, ends: Matrix) -> tuple[Matrix, Matrix, Matrix]:
     return away, along, far
 
 
-def _relaxed(points: Matrix, ends: Matrix, lengths: Matrix) -> Matrix:
+def _relaxed(points: Any, ends: Matrix, lengths: Matrix) -> Any:
     """Pull edges toward their lengths, and push nodes off other edges. No move is long enough to cross an edge."""
     points = points * lengths.mean() / np.abs(points[ends[:, 0]] - points[ends[:, 1]]).mean()
     for turn in range(ROUNDS):
@@ -59,6 +59,7 @@ def _relaxed(points: Matrix, ends: Matrix, lengths: Matrix) -> Matrix:
 
 def _planar_starts(graph: "nx.Graph[int]") -> Iterator[Matrix]:
     """Tutte's drawing for each of the largest faces as the outer one. A node in each other face keeps it open."""
+    embedding: Any
     is_planar, embedding = nx.check_planarity(graph)
     if not is_planar:
         return
@@ -80,7 +81,7 @@ def _as_points(layout: Any) -> Matrix:
     return np.array([complex(*layout[v]) for v in range(len(layout))])
 
 
-def _tidy(graph: "nx.Graph[int]") -> Matrix:
+def _tidy(graph: "nx.Graph[int]") -> Any:
     """The best of some drawings: the fewest crossings, then the most room around the nodes."""
     ends = np.array(graph.edges)
     lengths = np.array([graph[u][v]["weight"] for u, v in graph.edges])

@@ -4,6 +4,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from itertools import combinations_with_replacement
 from typing import TypeVar
 
+from gb.arguments import checked
 from gb.errors import InputError, LimitError
 from gb.polytope.cuts import edges_of
 from gb.polytope.vertex import Point
@@ -25,8 +26,26 @@ def new_paths(x: Point, moves: Mapping[Edge, int]) -> dict[Edge, list[Edge]]:
     return paths
 
 
+@checked
 def expand(x: P, moves: Mapping[Edge, int]) -> P:
-    """The successor with `moves[e]` new nodes on each 1-edge e. They are numbered from n on."""
+    """Make many BB-moves at once (section 3).
+
+    Parameters
+    ----------
+    x : Point
+    moves : dict
+        How many new nodes to put on each 1-edge. They are numbered from n on.
+
+    Returns
+    -------
+    Point
+        A Vertex if x is one.
+
+    Examples
+    --------
+    >>> gb.expand(gb.three_path(), {(0, 3): 2}).one_paths
+    ((0, 6, 7, 3), (1, 4), (2, 5))
+    """
     paths = new_paths(x, moves)
     values = {new: value for e, value in x.items() for new in paths.get(e, [e])}
     return unchecked(type(x), x.n + sum(moves.values()), values)
@@ -42,13 +61,49 @@ def with_lengths(x: P, lengths: Sequence[int], max_nodes: int = 10**6) -> P:
     return expand(x, {edge(*path[:2]): new - old for path, new, old in zip(x.one_paths, lengths, have, strict=True)})
 
 
+@checked
 def bb_move(x: P, edge: Edge) -> P:
-    """Put the new node n on a 1-edge."""
+    """Benoit and Boyd's move: put the new node n on a 1-edge (def:BBmove).
+
+    Parameters
+    ----------
+    x : Point
+    edge : (int, int)
+        A 1-edge of x.
+
+    Returns
+    -------
+    Point
+        A Vertex if x is one.
+
+    Examples
+    --------
+    >>> gb.bb_move(gb.three_path(), (0, 3)).one_paths
+    ((0, 6, 3), (1, 4), (2, 5))
+    """
     return expand(x, {edge: 1})
 
 
+@checked
 def contract(x: P, node: int) -> P:
-    """The inverse of the BB-move: remove a node between two 1-edges. Later nodes move down by one."""
+    """The inverse of the BB-move: remove a node between two 1-edges (section 3).
+
+    Parameters
+    ----------
+    x : Point
+    node : int
+        Later nodes move down by one.
+
+    Returns
+    -------
+    Point
+        A Vertex if x is one.
+
+    Examples
+    --------
+    >>> gb.contract(gb.three_path(2, 1, 1), 6) == gb.three_path()
+    True
+    """
     ends = [u + v - node for u, v in x.one_edges if node in (u, v)]
     if len(ends) != 2 or x.n == 3:
         raise InputError(f"node {node} is no inner node of a 1-path")
@@ -65,8 +120,24 @@ def ancestor_edges(x: Point) -> dict[Edge, list[Edge]]:
     return {edge(index[chain[0]], index[chain[-1]]): edges_of(chain) for chain in x.chains}
 
 
+@checked
 def ancestor_of(x: P) -> P:
-    """Contract each 1-path to one edge. A tour contracts to the triangle."""
+    """Contract each 1-path to one edge (section 3). A tour contracts to the triangle.
+
+    Parameters
+    ----------
+    x : Point
+
+    Returns
+    -------
+    Point
+        A Vertex if x is one. The nodes that stay keep their order.
+
+    Examples
+    --------
+    >>> gb.ancestor_of(gb.three_path(2, 3, 4)) == gb.three_path()
+    True
+    """
     values = {e: x[path[0]] for e, path in ancestor_edges(x).items()}
     return unchecked(type(x), len(values) - x.order, values)
 

@@ -7,6 +7,7 @@ from itertools import chain
 
 import numpy as np
 
+from gb.arguments import checked
 from gb.polytope.bb_move import ancestor_edges
 from gb.polytope.vertex import Point
 from gb.polytope.weights import edge
@@ -65,5 +66,21 @@ def invariant(x: Point) -> int:
     return zlib.crc32(np.sort(np.linalg.matrix_power(matrix, 8), axis=None).tobytes())
 
 
+@checked
 def isomorphic(x: Point, y: Point) -> bool:
+    """Whether a relabelling of the nodes turns one point into the other, values included (section 3).
+
+    Parameters
+    ----------
+    x, y : Point
+
+    Returns
+    -------
+    bool
+
+    Examples
+    --------
+    >>> gb.isomorphic(gb.three_path(1, 2, 3), gb.three_path(3, 1, 2))
+    True
+    """
     return canonical_form(x) == canonical_form(y)

@@ -2,6 +2,7 @@
 
 from fractions import Fraction
 
+from gb.arguments import checked
 from gb.errors import InputError
 from gb.polytope.bb_move import with_lengths
 from gb.polytope.cuts import edges_of
@@ -15,18 +16,67 @@ def _drawn(paths: dict[str, str]) -> Vertex:
     return Vertex({e: value for value, each in nodes.items() for path in each for e in edges_of(path)})
 
 
+@checked
 def three_path(*lengths: int) -> Vertex:
-    """Two 1/2-triangles joined by three 1-paths, with these numbers of edges. Order 3."""
+    """Two 1/2-triangles joined by three 1-paths: the one family of order 3 (section 3).
+
+    Parameters
+    ----------
+    *lengths : int
+        The numbers of edges of the three paths. Without them, 1 each.
+
+    Returns
+    -------
+    Vertex
+
+    Examples
+    --------
+    >>> gb.three_path(1, 2, 3).n
+    9
+    """
     return with_lengths(_drawn({"1/2": "abca defd", "1": "ad be cf"}), lengths or (1,) * 3)
 
 
+@checked
 def tetrahedron(*lengths: int) -> Vertex:
-    """Four 1/2-triangles, each two joined by a 1-path, with these numbers of edges. Order 6."""
+    """Four 1/2-triangles, each two joined by a 1-path: a family of order 6, beyond the paper.
+
+    Parameters
+    ----------
+    *lengths : int
+        The numbers of edges of the six paths. Without them, 1 each.
+
+    Returns
+    -------
+    Vertex
+
+    Examples
+    --------
+    >>> gb.supremum(gb.tetrahedron())
+    Fraction(4, 3)
+    """
     return with_lengths(_drawn({"1/2": "abca defd ghig jklj", "1": "ad bg cj eh fk il"}), lengths or (1,) * 6)
 
 
+@checked
 def donut(q: int) -> Vertex:
-    """A ring of q >= 3 1/2-squares, with two 1-paths of q edges between neighbours. Order 2q."""
+    """Boyd and Sebő's ring of 1/2-squares, with two 1-paths of q edges between neighbours.
+
+    Parameters
+    ----------
+    q : int
+        The number of squares, at least 3.
+
+    Returns
+    -------
+    Vertex
+        Of order 2q.
+
+    Examples
+    --------
+    >>> gb.donut(3).n, gb.donut(3).order
+    (24, 6)
+    """
     if q < 3:
         raise InputError("a donut has at least 3 squares")
     values: dict[Edge, Fraction | int] = {}

@@ -86,7 +86,7 @@ def split(x: Vertex, node: int, neighbours: Collection[int]) -> Vertex:
     x : Vertex
     node : int
     neighbours : collection of int
-        Neighbours of `node` whose edges to it weigh 1 in all. A single neighbour makes this a BB-move.
+        Neighbours of `node` whose edges to it weigh 1 in all. At least two must go, and two must stay.
 
     Returns
     -------
@@ -106,5 +106,7 @@ def split(x: Vertex, node: int, neighbours: Collection[int]) -> Vertex:
         raise InputError(f"node {strangers[0]} is no neighbour of node {node}")
     if (weight := sum(x[e] for e in moved)) != 1:
         raise InputError(f"the edges from node {node} to {sorted(moved.values())} weigh {weight}, not 1")
+    if min(len(moved), sum(node in e for e in x.edges) - len(moved)) < 2:
+        raise InputError("each half of a node must get at least two edges: to lengthen a 1-edge, take bb_move")
     values = {(moved[e], x.n) if e in moved else e: value for e, value in x.items()}
-    return Vertex(values | {(node, x.n): 1})
+    return unchecked(type(x), x.n + 1, values | {(node, x.n): 1})

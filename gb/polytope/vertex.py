@@ -7,6 +7,7 @@ from functools import cached_property
 
 from flint import fmpz_mat
 
+from gb.arguments import checked
 from gb.errors import InputError
 from gb.exact import Number, integers
 from gb.lazy import lazy
@@ -15,7 +16,19 @@ from gb.polytope.weights import Edge, Weights
 
 
 class CutError(InputError):
-    """A subtour row is violated: the edges that leave `side` weigh `weight`, below 2."""
+    """A subtour row is violated: the edges that leave `side` weigh `weight`, below 2.
+
+    Attributes
+    ----------
+    side : tuple of int
+    weight : int or Fraction
+
+    Examples
+    --------
+    >>> gb.Point("0-1:1 1-2:1 0-2:1 3-4:1 4-5:1 3-5:1")
+    Traceback (most recent call last):
+    gb.polytope.vertex.CutError: the cut around nodes {0, 1, 2} has weight 0, below 2
+    """
 
     def __init__(self, side: Sequence[int], weight: Number) -> None:
         super().__init__(tuple(side), weight)
@@ -26,7 +39,22 @@ class CutError(InputError):
 
 
 class Point(Weights):
-    """A point of the subtour polytope. Anything else is refused, with the violated row named."""
+    """A point of the subtour polytope (section 1). Anything else is refused, with the violated row named.
+
+    It is immutable and hashable. `x[u, v]` is the value of an edge, and `x.n` the number of nodes.
+
+    Parameters
+    ----------
+    values : dict, text, sequence, networkx graph or another gb value
+        `{(0, 1): "1/2"}`, `"0-1:1/2 0-3:1"`, or the upper triangle by rows. A graph is read as by `from_networkx`.
+        Numbers are ints, Fractions or text, never floats.
+
+    Examples
+    --------
+    >>> x = gb.Point(["1/2"] * 10)
+    >>> x.n, x[0, 1], gb.face_dimension(x)
+    (5, Fraction(1, 2), 5)
+    """
 
     def _validate(self) -> None:
         super()._validate()
@@ -82,9 +110,17 @@ class Point(Weights):
 
 
 class Vertex(Point):
-    """An extreme point of the subtour polytope.
+    """An extreme point of the subtour polytope (section 2). That is checked exactly, in polynomial time.
 
-    >>> x = Vertex("0-1:1/2 0-2:1/2 1-2:1/2 3-4:1/2 3-5:1/2 4-5:1/2 0-3:1 1-4:1 2-5:1")
+    Parameters
+    ----------
+    values : dict, text, sequence, networkx graph or another gb value
+        `{(0, 1): "1/2"}`, `"0-1:1/2 0-3:1"`, or the upper triangle by rows. A graph is read as by `from_networkx`.
+        Numbers are ints, Fractions or text, never floats.
+
+    Examples
+    --------
+    >>> x = gb.Vertex("0-1:1/2 0-2:1/2 1-2:1/2 3-4:1/2 3-5:1/2 4-5:1/2 0-3:1 1-4:1 2-5:1")
     >>> x.n, x.order, x.one_edges
     (6, 3, ((0, 3), (1, 4), (2, 5)))
     """
@@ -107,8 +143,24 @@ def _freedom(edges: Sequence[Edge], values: Sequence[int], unit: int) -> int:
     return len(fractional) - int(fmpz_mat(list(rows)).rank())
 
 
+@checked
 def face_dimension(x: Point) -> int:
-    """The dimension of the smallest face that holds x, from the rank of its tight rows: 0 at a vertex."""
+    """The dimension of the smallest face that holds x, from the rank of its tight rows (section 2).
+
+    Parameters
+    ----------
+    x : Point
+
+    Returns
+    -------
+    int
+        0 exactly at a vertex.
+
+    Examples
+    --------
+    >>> gb.face_dimension(gb.three_path())
+    0
+    """
     return _freedom(x.edges, *integers(x.values()))
 
 

@@ -54,7 +54,7 @@ class Weights:
             if not (isinstance(ends, tuple | frozenset) and len(ends) == 2):
                 raise InputError(f"{ends!r:.40} is no edge: each key must be a pair of nodes")
             u, v = ends
-            if not (isinstance(u, Integral) and isinstance(v, Integral) and min(u, v) >= 0 and u != v):
+            if not (isinstance(u, Integral) and isinstance(v, Integral) and min(int(u), int(v)) >= 0 and u != v):
                 raise InputError(f"({u!r}, {v!r}) is no edge: its ends must be two nodes, counted from 0")
             u, v = int(u), int(v)
             if edge(u, v) in read:

@@ -60,7 +60,7 @@ def parsed(fields: Any, version: int) -> Record:
     blank = {key: type(v) for key, v in asdict(Record("")).items() if version > 1 or key not in _ADDED_IN_VERSION_2}
     if not isinstance(fields, dict) or {key: type(value) for key, value in fields.items()} != blank:
         raise InputError(f"a record has the fields {', '.join(blank)}")
-    record = Record(**{"gb": UNSEALED} | fields)
+    record = Record(**fields) if version > 1 else Record(**fields, gb=UNSEALED)
     if not re.fullmatch(r"\d+:(\d+/\d+|all) [0-9a-f]{32}", f"{record.shard} {record.digest}"):
         raise InputError("the shard's name or digest is damaged")
     if min(record.graphs, record.plain, record.steps, record.proved, record.ancestors - record.proved) < 0:

@@ -86,7 +86,7 @@ class Offer:
         self.scratch, self.wanted = scratch, set(wanted)
         self.rejected: dict[Size, Findings] = defaultdict(Findings)  # lines that name no class at all
         records = _records(file)
-        number, head = next(records, (1, None))
+        number, head = next(records, (1, dict[str, Any]()))
         try:
             self.bound = _fraction(head["bound"])
             if head["format"] != "gb-certificate" or repr(head["version"]) not in ("1", "2") or self.bound <= 0:
@@ -139,7 +139,7 @@ class Offer:
             if 0 < len(rows) <= m and max(scale, *(abs(row[2]) for row in rows)) < MAX_WEIGHT:
                 walks[i, : len(rows)], scales[i] = rows, scale
         keys, valid = judge(graphs, n, points, walks, scales, *((p, q) if max(p, q) < MAX_TERM else (0, 0)))
-        for i in np.flatnonzero(~valid):  # perhaps its numbers were only too long for the compiled check
+        for i in np.flatnonzero(~valid).tolist():  # perhaps its numbers were only too long for the compiled check
             _, x, rows, scale = claims[i]
             valid[i] = is_packing.py_func(graphs[i], n, x, np.array(rows, object), scale, p, q)  # type: ignore[attr-defined]
             if not valid[i]:
@@ -165,8 +165,8 @@ class Offer:
 
     def _compare(self, size: Size, own: Iterable[bytes]) -> Findings:
         """The file's findings for one size, given the `short` keys of all the referee's classes, shard by shard."""
-        for keys in own:
-            self._deal(size, "own", _split(keys, KEY))
+        for shard in own:
+            self._deal(size, "own", _split(shard, KEY))
         findings = self.rejected[size]
         for pile in range(PILES):
             offered = self._pile(size, "offered", pile, KEY + 1)

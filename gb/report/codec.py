@@ -4,7 +4,6 @@ import re
 from collections.abc import Iterator, Mapping
 from decimal import Decimal
 from fractions import Fraction
-from operator import index
 from typing import Any
 
 from gb.errors import InputError, LimitError
@@ -28,6 +27,12 @@ def _number(text: str) -> Number:
     if not (match := re.fullmatch(r"(-?\d{1,100000})(?:/([1-9]\d{0,99999}))?", text)):
         raise InputError(f"{text!r:.40} is not exact, or has more than 100,000 digits")
     return exact(Fraction(int(Decimal(match[1])), int(Decimal(match[2] or 1))))
+
+
+def _whole(text: str) -> int:
+    if not isinstance(value := _number(text), int):
+        raise InputError(f"{text!r:.40} is no integer")
+    return value
 
 
 def encode(value: Any) -> Any:
@@ -64,7 +69,7 @@ def decode(data: Any) -> Any:
     if kind == "unsaved":
         raise InputError(f"the input {content} is of a type that cannot be saved")
     readers: dict[str, Any] = {"float": float.fromhex, "bytes": bytes.fromhex}
-    readers |= {"int": lambda text: index(_number(text)), "Fraction": lambda text: Fraction(_number(text))}
+    readers |= {"int": _whole, "Fraction": lambda text: Fraction(_number(text))}
     if kind not in readers or not isinstance(content, str):
         raise InputError(f"{kind!r:.40} is no known type, or its value is no text")
     return readers[kind](content)

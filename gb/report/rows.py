@@ -6,7 +6,7 @@ from fractions import Fraction
 from hashlib import blake2b
 from typing import Any
 
-from gb.exact import Number
+from gb.exact import Number, magnitude
 from gb.polytope.bb_move import ancestor_of
 from gb.polytope.isomorphism import canonical_form
 from gb.polytope.vertex import Point, Vertex
@@ -22,7 +22,7 @@ def brief(value: Number) -> str:
     """The number as text, or a number near it if it is very long."""
     if max(abs(value.numerator), value.denominator) < LONG:
         return str(value)
-    return str(Fraction(value).limit_denominator(10**18)) if abs(value) < LONG else "(very large)"
+    return str(Fraction(value).limit_denominator(10**18)) if magnitude(value) < LONG else "(very large)"
 
 
 def span(orders: range) -> str:

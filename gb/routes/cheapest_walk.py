@@ -5,11 +5,12 @@ from functools import lru_cache
 
 import numpy as np
 
+from gb.arguments import checked
 from gb.errors import InputError, LimitError
 from gb.exact import integers
 from gb.polytope.cuts import chains, connects, edges_of
 from gb.polytope.weights import Edge, Weights, unchecked
-from gb.routes.costs import Costs, Matrix, exact_array
+from gb.routes.costs import Matrix, exact_array
 from gb.routes.walks import Route, Walk
 
 MAX_ORDER = 16  # 2^17 even subgraphs
@@ -101,8 +102,25 @@ class WalkFinder:
         return [self.passes(pattern, gaps) for pattern in self.patterns(extra, [2 * costs[e] for e in gaps], count)]
 
 
-def cheapest_walk(costs: Costs) -> Route:
-    """The cheapest walk on a sparse graph, exactly. Its cost is the TSP of the shortest-path metric."""
+@checked
+def cheapest_walk(costs: Weights) -> Route:
+    """The cheapest walk on a sparse graph, exactly, from its even subgraphs (def:walk).
+
+    Parameters
+    ----------
+    costs : Costs
+        On a connected graph with at most n + 16 edges.
+
+    Returns
+    -------
+    Route
+        Its cost is the TSP of the shortest-path metric.
+
+    Examples
+    --------
+    >>> gb.cheapest_walk(gb.Costs("0-1:2 1-2:3"))
+    Route(cost=Fraction(10, 1), walk=Walk('0-1:2 1-2:2'))
+    """
     prices = dict(zip(costs.edges, integers(costs.values())[0], strict=True))
     walk = unchecked(Walk, costs.n, WalkFinder(costs).cheapest(prices)[0])
     return Route(costs.dot(walk), walk)

@@ -8,6 +8,7 @@ import networkx as nx
 import numpy as np
 from numpy.typing import NDArray
 
+from gb.arguments import checked
 from gb.errors import InputError
 from gb.exact import Number, exact, integers
 from gb.polytope.cuts import connects
@@ -30,7 +31,19 @@ def square(n: int, triangle: Sequence[int]) -> Matrix:
 
 
 class Costs(Weights):
-    """Non-negative costs on the edges of a graph. An edge of cost 0 is still an edge."""
+    """Non-negative costs on the edges of a graph (section 1). An edge of cost 0 is still an edge.
+
+    Parameters
+    ----------
+    values : dict, text, sequence, networkx graph or another gb value
+        `{(0, 1): "1/2"}`, `"0-1:1/2 0-3:1"`, or the upper triangle by rows. A graph is read as by `from_networkx`.
+        Numbers are ints, Fractions or text, never floats.
+
+    Examples
+    --------
+    >>> gb.Costs({(0, 1): 2, (1, 2): "1/2"}).integral()
+    Costs('0-1:4 1-2:1')
+    """
 
     _keeps_zeros = True
 
@@ -47,7 +60,20 @@ class Costs(Weights):
 
 
 class Metric(Costs):
-    """Costs on K_n that obey the triangle inequality. Distances of 0 are allowed."""
+    """Costs on K_n that obey the triangle inequality (section 1). Distances of 0 are allowed.
+
+    Parameters
+    ----------
+    values : dict, text, sequence, networkx graph or another gb value
+        `{(0, 1): "1/2"}`, `"0-1:1/2 0-3:1"`, or the upper triangle by rows. A graph is read as by `from_networkx`.
+        Numbers are ints, Fractions or text, never floats.
+
+    Examples
+    --------
+    >>> gb.Metric([1, 1, 3])
+    Traceback (most recent call last):
+    gb.errors.InputError: no metric: 1-2 costs 3, but only 2 by way of node 0
+    """
 
     @classmethod
     def accepts(cls) -> type:
@@ -62,8 +88,25 @@ class Metric(Costs):
             raise InputError(f"no metric: {i}-{j} costs {self[i, j]}, but only {detour} by way of node {k}")
 
 
+@checked
 def violated_triangle(costs: Costs) -> tuple[int, int, int] | None:
-    """Nodes (i, j, k) with c_ij > c_ik + c_kj, or None if the costs are metric."""
+    """Find where costs break the triangle inequality (eq:optp_tr_ineq).
+
+    Parameters
+    ----------
+    costs : Costs
+        On all pairs of nodes.
+
+    Returns
+    -------
+    (int, int, int) or None
+        Nodes (i, j, k) with c_ij > c_ik + c_kj, or None if the costs are metric.
+
+    Examples
+    --------
+    >>> gb.violated_triangle(gb.Costs([1, 1, 3]))
+    (1, 2, 0)
+    """
     matrix, _ = costs.matrix()
     for k in range(costs.n):
         for i, j in np.argwhere(matrix > matrix[:, k, None] + matrix[k]):
@@ -89,17 +132,28 @@ def shortest_paths(n: int, edges: Sequence[Edge], lengths: Sequence[int]) -> tup
     )
 
 
-def distances(costs: Costs, edges: Iterable[Edge]) -> dict[Edge, Number]:
+def distances(costs: Weights, edges: Iterable[Edge]) -> dict[Edge, Number]:
     """The shortest-path distance between the ends of each of `edges`."""
     lengths, unit = integers(costs.values())
     rows = shortest_paths(costs.n, costs.edges, lengths)[0].tolist()
     return {(u, v): rows[u][v] if unit == 1 else exact(Fraction(rows[u][v], unit)) for u, v in edges}
 
 
-def completion(costs: Costs) -> Metric:
-    """The shortest-path metric of a connected graph; on K_n, the metric closure.
+@checked
+def completion(costs: Weights) -> Metric:
+    """The shortest-path metric of a connected graph; on K_n, the metric closure (section 5.1).
 
-    >>> completion(Costs("0-1:2 1-2:0"))
+    Parameters
+    ----------
+    costs : Costs
+
+    Returns
+    -------
+    Metric
+
+    Examples
+    --------
+    >>> gb.completion(gb.Costs("0-1:2 1-2:0"))
     Metric('2 2 0')
     """
     return unchecked(Metric, costs.n, distances(costs, pairs(costs.n)))
@@ -120,8 +174,25 @@ def sparse_graph(costs: Costs, max_edges: int) -> Costs | None:
     return unchecked(Costs, costs.n, chosen)
 
 
+@checked
 def clone_node(costs: Metric, node: int) -> Metric:
-    """Add node n at distance 0 from `node` (the proof of lem:bb_move_gap)."""
+    """Add node n at distance 0 from `node` (the proof of lem:bb_move_gap).
+
+    Parameters
+    ----------
+    costs : Metric
+    node : int
+
+    Returns
+    -------
+    Metric
+
+    Examples
+    --------
+    >>> gb.clone_node(gb.Metric([3, 5, 4]), 0)
+    Metric('3 5 0 4 3 5')
+    """
     if node not in range(costs.n):
         raise InputError(f"there is no node {node}")
+    costs = costs if isinstance(costs, Metric) else Metric(costs)
     return unchecked(Metric, costs.n + 1, dict(costs.items()) | {(v, costs.n): costs[v, node] for v in range(costs.n)})

@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 import networkx as nx
 
+from gb.arguments import checked
 from gb.polytope.cuts import components
 from gb.polytope.vertex import Vertex
 from gb.polytope.weights import Edge, edge, unchecked
@@ -52,8 +53,28 @@ def relax(costs: Costs, deadline: float = inf) -> tuple[Optimum, Vertex | None]:
     return optimum, None if late else unchecked(Vertex, n, optimum.z)
 
 
+@checked
 def subtour_lp(costs: Costs) -> Relaxed:
-    """SEP(c) and an optimal vertex, exactly."""
+    """Solve the subtour LP exactly (section 1).
+
+    Parameters
+    ----------
+    costs : Costs
+        On all pairs of nodes.
+
+    Returns
+    -------
+    value : Fraction
+        SEP(c).
+    x : Vertex
+        An optimal vertex.
+
+    Examples
+    --------
+    >>> value, x = gb.subtour_lp(gb.completion(gb.dual_opt_ii(gb.three_path()).costs))
+    >>> value, x.order
+    (Fraction(9, 10), 3)
+    """
     optimum, x = relax(costs)
     assert x
     return Relaxed(optimum.value, x)

@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from gb.arguments import checked
 from gb.errors import InputError, SolverError
 from gb.polytope.cuts import components
 from gb.polytope.vertex import Point
@@ -107,11 +108,26 @@ def search_tour(costs: Costs, seconds: float = inf) -> TourSearch:
     return list(tour_bounds(costs, time.monotonic() + seconds))[-1]
 
 
+@checked
 def tsp(costs: Costs) -> Route:
-    """TSP(c) and an optimal tour.
+    """TSP(c) and an optimal tour (section 1).
 
-    Up to 16 nodes, and for the metric of a graph with at most n + 16 edges, it is found in integers.
-    Otherwise its optimality rests on SCIP's branch and bound.
+    Up to 16 nodes, and for the metric of a graph with at most n + 16 edges, it is found in integers. Otherwise its
+    optimality rests on SCIP's branch and bound.
+
+    Parameters
+    ----------
+    costs : Costs
+        On all pairs of nodes. They need not be metric.
+
+    Returns
+    -------
+    Route
+
+    Examples
+    --------
+    >>> gb.tsp(gb.Costs([1, 9, 1, 1, 9, 1])).walk.is_tour
+    True
     """
     tour = exact_tour(costs)
     if not tour:

@@ -5,10 +5,11 @@ from itertools import combinations
 from math import inf
 from typing import Any
 
+from gb.arguments import checked
+from gb.errors import InputError
 from gb.exact import integers
-from gb.polytope.cuts import components
-from gb.polytope.weights import Edge
-from gb.routes.costs import Costs
+from gb.polytope.cuts import components, connects
+from gb.polytope.weights import Edge, Weights
 from gb.routes.walks import Route, Walk
 from gb.solver.scip import solve_ilp
 from gb.solver.simplex import Line
@@ -19,7 +20,7 @@ def cut_line(edges: Sequence[Edge], side: frozenset[int]) -> Line:
 
 
 def walk_ilp(
-    costs: Costs, *, as_printed: bool = False, used: Iterable[Edge] = (), seconds: float = inf
+    costs: Weights, *, as_printed: bool = False, used: Iterable[Edge] = (), seconds: float = inf
 ) -> dict[Edge, int]:
     """The passes of an optimum of the appendix's ILP, with every cut.
 
@@ -48,7 +49,26 @@ def walk_ilp(
     return {e: z[e] for e in edges if z.get(e)}
 
 
-def cheapest_walk_ilp(costs: Costs) -> Route:
-    """The cheapest walk by the paper's method. Its optimality rests on SCIP's branch and bound."""
+@checked
+def cheapest_walk_ilp(costs: Weights) -> Route:
+    """The cheapest walk by the paper's ILP, with every cut (appendix B.1).
+
+    Parameters
+    ----------
+    costs : Costs
+        On any connected graph.
+
+    Returns
+    -------
+    Route
+        The walk is checked exactly. That it is the cheapest rests on SCIP's branch and bound.
+
+    Examples
+    --------
+    >>> gb.cheapest_walk_ilp(gb.Costs("0-1:2 1-2:3")).cost
+    Fraction(10, 1)
+    """
+    if not connects(costs.n, costs.edges):
+        raise InputError("the costs do not connect all nodes")
     walk = Walk(walk_ilp(costs))
     return Route(costs.dot(walk), walk)

@@ -7,13 +7,26 @@ from typing import Any, NamedTuple, Self
 
 import networkx as nx
 
+from gb.arguments import checked
 from gb.errors import InputError
 from gb.polytope.cuts import connects, edges_of
 from gb.polytope.weights import Edge, Weights, unchecked
 
 
 class Walk(Weights):
-    """A closed walk through every node, as the number of passes over each edge."""
+    """A closed walk through every node, as the number of passes over each edge (def:walk).
+
+    Parameters
+    ----------
+    values : dict, text, sequence, networkx graph or another gb value
+        `{(0, 1): "1/2"}`, `"0-1:1/2 0-3:1"`, or the upper triangle by rows. A graph is read as by `from_networkx`.
+        Numbers are ints, Fractions or text, never floats.
+
+    Examples
+    --------
+    >>> gb.Walk.through([0, 1, 2, 1])
+    Walk('0-1:2 1-2:2')
+    """
 
     def _validate(self) -> None:
         super()._validate()
@@ -21,9 +34,10 @@ class Walk(Weights):
             raise InputError(f"no walk: {fault}")
 
     @classmethod
+    @checked
     def through(cls, nodes: Sequence[int]) -> Self:
         """The walk that visits these nodes in turn and returns to the first."""
-        return cls(Counter(edges_of([*nodes, nodes[0]])))
+        return cls(Counter(edges_of([*nodes, *nodes[:1]])))
 
     @property
     def is_tour(self) -> bool:
@@ -36,6 +50,20 @@ class Walk(Weights):
 
 
 class Route(NamedTuple):
+    """A cheapest tour or walk.
+
+    Attributes
+    ----------
+    cost : Fraction
+    walk : Walk
+
+    Examples
+    --------
+    >>> cost, walk = gb.tsp(gb.Metric([3, 5, 4]))
+    >>> cost, walk.is_tour
+    (Fraction(12, 1), True)
+    """
+
     cost: Fraction
     walk: Walk
 
@@ -50,6 +78,21 @@ def walk_fault(n: int, passes: Mapping[Edge, Any]) -> str | None:
     return next((f"node {v} has odd degree" for v in sorted(ends) if ends[v] % 2), None)
 
 
+@checked
 def drop_passes(walk: Walk) -> Walk:
-    """Drop two passes at a time until no edge has more than two (rem:walk_mult)."""
+    """Drop two passes at a time until no edge has more than two (rem:walk_mult).
+
+    Parameters
+    ----------
+    walk : Walk
+
+    Returns
+    -------
+    Walk
+
+    Examples
+    --------
+    >>> gb.drop_passes(gb.Walk("3 1 1"))
+    Walk('1 1 1')
+    """
     return unchecked(Walk, walk.n, {e: 2 - passes % 2 for e, passes in walk.items()})

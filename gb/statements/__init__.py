@@ -20,6 +20,7 @@ from gb.statements.duals import (
 )
 from gb.statements.limits import (
     limit_extension,
+    splitting,
     supremum_approached,
     supremum_between,
     supremum_constant,
@@ -62,5 +63,6 @@ __all__ = [  # noqa: RUF022
     "supremum_approached",
     "limit_extension",
     "tight_iff_three_cut",
+    "splitting",
     "metric_bound",
 ]

@@ -32,7 +32,27 @@ def same_family(x: Vertex, other: Vertex) -> None:
 
 @statement
 def extension(x: Vertex, one_edge: Edge, moves: int) -> Verdict:
-    """Extending μ along a 1-path keeps its value and the loads elsewhere, and loads the path by at most C(x, e)."""
+    """Extending μ along a 1-path keeps its value and the loads elsewhere, and loads the path by at most C(x, e).
+
+    In the paper: subsec:tech_GB.
+
+    Parameters
+    ----------
+    x : Vertex
+        Of order 16 at most, with any number of nodes.
+    one_edge : (int, int)
+    moves : int
+
+    Returns
+    -------
+    Verdict
+
+    Examples
+    --------
+    >>> x = gb.three_path()
+    >>> gb.statements.extension(x, (0, 3), 2).holds
+    True
+    """
     before = gap_bounding(x).packing
     after = extend(x, before, one_edge, moves)
     ((old, path),) = new_paths(x, {one_edge: moves}).items()
@@ -48,7 +68,28 @@ def extension(x: Vertex, one_edge: Edge, moves: int) -> Verdict:
 
 @statement
 def constants_commute(x: Vertex, earlier: Mapping[Edge, int], one_edge: Edge) -> Verdict:
-    """C(x, e) does not depend on which other 1-edges were expanded before."""
+    """C(x, e) does not depend on which other 1-edges were expanded before.
+
+    In the paper: clm:C_constants.
+
+    Parameters
+    ----------
+    x : Vertex
+        Of order 16 at most, with any number of nodes.
+    earlier : dict
+        Moves on other 1-edges.
+    one_edge : (int, int)
+
+    Returns
+    -------
+    Verdict
+
+    Examples
+    --------
+    >>> x = gb.three_path()
+    >>> gb.statements.constants_commute(x, {(1, 4): 2}, (0, 3)).holds
+    True
+    """
     if x[one_edge] != 1 or any(edge(*e) == edge(*one_edge) for e in earlier):
         raise InputError(f"{one_edge} must be a 1-edge that is not expanded")
     before = gap_bounding(x).packing
@@ -60,7 +101,28 @@ def constants_commute(x: Vertex, earlier: Mapping[Edge, int], one_edge: Edge) ->
 
 @statement
 def gb_bounds_successors(x: Vertex, successor: Vertex, costs: Costs) -> Verdict:
-    """Gap⁺(x') <= GB(x) for each successor x', so TSP(c) <= GB(x)·(c·x') for each metric c."""
+    """Gap⁺(x') <= GB(x) for each successor x', so TSP(c) <= GB(x)·(c·x') for each metric c.
+
+    In the paper: thm:GB_algo.
+
+    Parameters
+    ----------
+    x : Vertex
+        Of order 16 at most, with any number of nodes.
+    successor : Vertex
+    costs : Costs
+        A Metric, or costs on a graph that stand for its shortest-path metric.
+
+    Returns
+    -------
+    Verdict
+
+    Examples
+    --------
+    >>> x = gb.three_path()
+    >>> gb.statements.gb_bounds_successors(x, gb.three_path(2, 1, 1), gb.Metric([1] * 21)).holds
+    True
+    """
     same_family(x, successor)
     drawn = ratio_within(successor, costs, gb_bound(x), "GB(x)")
     return verdict(Check("Gap⁺(x') <= GB(x)", gap_plus(successor), "<=", gb_bound(x)), *drawn.checks, **drawn.witness)
@@ -68,7 +130,24 @@ def gb_bounds_successors(x: Vertex, successor: Vertex, costs: Costs) -> Verdict:
 
 @statement
 def gb_bounds_family(x: Vertex, relative: Vertex) -> Verdict:
-    """GB(x) bounds every successor of the ancestor of x, also those that are no successors of x."""
+    """GB(x) bounds every successor of the ancestor of x, also those that are no successors of x.
+
+    In the paper: lem:bound_ancestors.
+
+    Parameters
+    ----------
+    x, relative : Vertex
+        Of one family, of order 16 at most.
+
+    Returns
+    -------
+    Verdict
+
+    Examples
+    --------
+    >>> gb.statements.gb_bounds_family(gb.three_path(2, 1, 1), gb.three_path(1, 3, 3)).holds
+    True
+    """
     same_family(x, relative)
     run = gap_bounding(x)
     return verdict(Check("Gap⁺(x') <= GB(x)", gap_plus(relative), "<=", run.bound), packing=run.packing)
@@ -76,14 +155,49 @@ def gb_bounds_family(x: Vertex, relative: Vertex) -> Verdict:
 
 @statement
 def four_thirds(x: Vertex) -> Verdict:
-    """Gap <= 4/3 on the family of x, by the paper's refinement."""
+    """Gap <= 4/3 on the family of x, by the paper's refinement.
+
+    In the paper: thm:Gap_4over3.
+
+    Parameters
+    ----------
+    x : Vertex
+        Of order 16 at most, with any number of nodes.
+
+    Returns
+    -------
+    Verdict
+
+    Examples
+    --------
+    >>> x = gb.three_path()
+    >>> gb.statements.four_thirds(x).holds
+    True
+    """
     trace = refine(x)
     return verdict(Check("refined GB <= 4/3", trace[-1].bound, "<=", FOUR_THIRDS), trace=trace)
 
 
 @statement
 def few_edges(gaps: Iterable[tuple[Vertex, Fraction]]) -> Verdict:
-    """Hypothesis: among the vertices with n nodes, given with their gaps, the largest gap is at order 3."""
+    """Hypothesis: among the vertices with n nodes, given with their gaps, the largest gap is at order 3.
+
+    In the paper: fig:gap_vs_n_edges.
+
+    Parameters
+    ----------
+    gaps : iterable of (Vertex, Fraction)
+
+    Returns
+    -------
+    Verdict
+
+    Examples
+    --------
+    >>> x = gb.three_path()
+    >>> gb.statements.few_edges([(x, gb.gap(x))]).holds
+    True
+    """
     best: dict[bool, tuple[Fraction, Vertex | None]] = dict.fromkeys((True, False), (Fraction(1), None))
     for x, gap in gaps:
         best[x.order == 3] = max(best[x.order == 3], (gap, x), key=lambda pair: pair[0])
@@ -93,5 +207,25 @@ def few_edges(gaps: Iterable[tuple[Vertex, Fraction]]) -> Verdict:
 
 @statement
 def metric_bound(x: Vertex, costs: Costs, bound: Number = FOUR_THIRDS) -> Verdict:
-    """TSP(c) <= bound·(c·x) for one metric. With 4/3, that is the conjecture."""
+    """TSP(c) <= bound·(c·x) for one metric. With 4/3, that is the conjecture.
+
+    In the paper: section 1.
+
+    Parameters
+    ----------
+    x : Vertex
+    costs : Costs
+        A Metric, or costs on a graph that stand for its shortest-path metric.
+    bound : int, Fraction or text such as '4/3'
+
+    Returns
+    -------
+    Verdict
+
+    Examples
+    --------
+    >>> x = gb.three_path()
+    >>> gb.statements.metric_bound(x, gb.Metric([1] * 15)).holds
+    True
+    """
     return ratio_within(x, costs, bound, str(bound))

@@ -25,7 +25,25 @@ def ratio_within(x: Vertex, costs: Costs, bound: Number, name: str) -> Verdict:
 
 @statement
 def gap_below_gap_plus(x: Vertex) -> Verdict:
-    """Gap(x) <= Gap⁺(x)."""
+    """Gap(x) <= Gap⁺(x).
+
+    In the paper: eq:gapp_vs_gap.
+
+    Parameters
+    ----------
+    x : Vertex
+        With at most 16 nodes.
+
+    Returns
+    -------
+    Verdict
+
+    Examples
+    --------
+    >>> x = gb.three_path()
+    >>> gb.statements.gap_below_gap_plus(x).holds
+    True
+    """
     value, costs, _ = opt(x)
     return verdict(
         Check("Gap <= Gap⁺", 1 / value, "<=", gap_plus(x)),
@@ -36,7 +54,27 @@ def gap_below_gap_plus(x: Vertex) -> Verdict:
 
 @statement
 def gap_plus_attained(x: Vertex, costs: Metric) -> Verdict:
-    """1/OPT⁺(x) = Gap⁺(x): the optimal metric attains it, and no metric exceeds it."""
+    """1/OPT⁺(x) = Gap⁺(x): the optimal metric attains it, and no metric exceeds it.
+
+    In the paper: eq:optp_and_gapp.
+
+    Parameters
+    ----------
+    x : Vertex
+        With at most 16 nodes.
+    costs : Metric
+        One to try.
+
+    Returns
+    -------
+    Verdict
+
+    Examples
+    --------
+    >>> x = gb.three_path()
+    >>> gb.statements.gap_plus_attained(x, gb.Metric([1] * 15)).holds
+    True
+    """
     value, worst, _ = opt_plus(x)
     drawn = ratio_within(x, costs, 1 / value, "1/OPT⁺")
     return verdict(
@@ -50,7 +88,29 @@ def gap_plus_attained(x: Vertex, costs: Metric) -> Verdict:
 
 @statement
 def bb_monotone(x: Vertex, edge: Edge, costs: Metric) -> Verdict:
-    """The BB-move never decreases Gap⁺. A cloned node keeps c metric, c·x and TSP(c)."""
+    """The BB-move never decreases Gap⁺. A cloned node keeps c metric, c·x and TSP(c).
+
+    In the paper: lem:bb_move_gap.
+
+    Parameters
+    ----------
+    x : Vertex
+        Of order 16 at most, with any number of nodes.
+    edge : (int, int)
+        A 1-edge.
+    costs : Metric
+        One to clone.
+
+    Returns
+    -------
+    Verdict
+
+    Examples
+    --------
+    >>> x = gb.three_path()
+    >>> gb.statements.bb_monotone(x, (0, 3), gb.Metric([1] * 15)).holds
+    True
+    """
     moved, cloned = bb_move(x, edge), clone_node(costs, edge[1])
     return verdict(
         Check("Gap⁺(x) <= Gap⁺(bb(x))", gap_plus(x), "<=", gap_plus(moved)),
@@ -64,7 +124,23 @@ def bb_monotone(x: Vertex, edge: Edge, costs: Metric) -> Verdict:
 
 @statement
 def two_passes(walk: Walk) -> Verdict:
-    """Dropping two of three or more passes over an edge leaves a walk."""
+    """Dropping two of three or more passes over an edge leaves a walk.
+
+    In the paper: rem:walk_mult.
+
+    Parameters
+    ----------
+    walk : Walk
+
+    Returns
+    -------
+    Verdict
+
+    Examples
+    --------
+    >>> gb.statements.two_passes(gb.Walk("3 1 1")).holds
+    True
+    """
     dropped = drop_passes(walk)
     return verdict(
         Check("most passes over an edge", max(dropped.values()), "<=", 2),
@@ -76,7 +152,25 @@ def two_passes(walk: Walk) -> Verdict:
 
 @statement
 def walks_to_tours(x: Vertex) -> Verdict:
-    """D OPT^I = D OPT⁺. Shortcutting turns a solution on walks into one on tours, of equal value."""
+    """D OPT^I = D OPT⁺. Shortcutting turns a solution on walks into one on tours, of equal value.
+
+    In the paper: lem:dopti_p.
+
+    Parameters
+    ----------
+    x : Vertex
+        With at most 16 nodes.
+
+    Returns
+    -------
+    Verdict
+
+    Examples
+    --------
+    >>> x = gb.three_path()
+    >>> gb.statements.walks_to_tours(x).holds
+    True
+    """
     value, _, packing = dual_opt_i(x)
     checks = [Check("D OPT^I = D OPT⁺", value, "==", dual_opt_plus(x).value)]
     for before in (dual_opt_ii(x).packing, packing):
@@ -91,7 +185,25 @@ def walks_to_tours(x: Vertex) -> Verdict:
 
 @statement
 def tours_to_support(x: Vertex) -> Verdict:
-    """D OPT^I = D OPT^II. Rerouting removes λ and leaves walks on the support, of equal value."""
+    """D OPT^I = D OPT^II. Rerouting removes λ and leaves walks on the support, of equal value.
+
+    In the paper: lem:dopti_ii.
+
+    Parameters
+    ----------
+    x : Vertex
+        With at most 16 nodes.
+
+    Returns
+    -------
+    Verdict
+
+    Examples
+    --------
+    >>> x = gb.three_path()
+    >>> gb.statements.tours_to_support(x).holds
+    True
+    """
     value, _, packing = dual_opt_i(x)
     rerouted = reroute(packing)
     faults = [walk_fault(x.n, dict(walk.items())) for walk, _ in rerouted.walks]
@@ -106,7 +218,25 @@ def tours_to_support(x: Vertex) -> Verdict:
 
 @statement
 def duals_agree(x: Vertex) -> Verdict:
-    """OPT⁺ = D OPT⁺ = D OPT^I = D OPT^II = OPT^II."""
+    """OPT⁺ = D OPT⁺ = D OPT^I = D OPT^II = OPT^II.
+
+    In the paper: lem:doptp_ii.
+
+    Parameters
+    ----------
+    x : Vertex
+        With at most 16 nodes.
+
+    Returns
+    -------
+    Verdict
+
+    Examples
+    --------
+    >>> x = gb.three_path()
+    >>> gb.statements.duals_agree(x).holds
+    True
+    """
     value, costs, _ = opt_plus(x)
     others = {"D OPT^II": dual_opt_ii, "OPT^II": opt_ii, "D OPT⁺": dual_opt_plus, "D OPT^I": dual_opt_i}
     return verdict(*(Check(f"OPT⁺ = {name}", value, "==", lp(x).value) for name, lp in others.items()), costs=costs)

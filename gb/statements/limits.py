@@ -1,12 +1,15 @@
 """Beyond the paper: the limit LP. The proofs are in docs/limit-lp.md."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 
+from gb.exact import integers
 from gb.gaps.gap_bounding import FOUR_THIRDS, gb_bound
 from gb.gaps.limit_lp import guaranteed_ratio, limit_lp, spread, supremum, three_edge_cut
 from gb.gaps.opt_ii import gap_plus
 from gb.polytope.bb_move import ancestor_of
-from gb.polytope.vertex import Vertex
+from gb.polytope.cuts import light_cuts
+from gb.polytope.tight_sets import split
+from gb.polytope.vertex import Vertex, face_dimension
 from gb.polytope.weights import Edge
 from gb.statements.bounds import extend_all, same_family
 from gb.statements.duals import ratio_within
@@ -15,7 +18,25 @@ from gb.statements.verdict import Check, Verdict, statement, true, verdict
 
 @statement
 def supremum_between(x: Vertex) -> Verdict:
-    """Gap⁺(x) <= the supremum of its family <= GB(x)."""
+    """Gap⁺(x) <= the supremum of its family <= GB(x).
+
+    Beyond the paper: docs/limit-lp.md.
+
+    Parameters
+    ----------
+    x : Vertex
+        Of order 16 at most, with any number of nodes.
+
+    Returns
+    -------
+    Verdict
+
+    Examples
+    --------
+    >>> x = gb.three_path()
+    >>> gb.statements.supremum_between(x).holds
+    True
+    """
     limit = supremum(ancestor_of(x))
     return verdict(
         Check("Gap⁺ <= supremum", gap_plus(x), "<=", limit),
@@ -26,14 +47,52 @@ def supremum_between(x: Vertex) -> Verdict:
 
 @statement
 def supremum_constant(x: Vertex, relative: Vertex) -> Verdict:
-    """The limit LP has one value on all members of a family."""
+    """The limit LP has one value on all members of a family.
+
+    Beyond the paper: docs/limit-lp.md.
+
+    Parameters
+    ----------
+    x, relative : Vertex
+        Of one family, of order 16 at most.
+
+    Returns
+    -------
+    Verdict
+
+    Examples
+    --------
+    >>> x = gb.three_path()
+    >>> gb.statements.supremum_constant(x, gb.three_path(1, 3, 3)).holds
+    True
+    """
     same_family(x, relative)
     return verdict(Check("supremum(x) = supremum(x')", supremum(x), "==", supremum(relative)), costs=limit_lp(x).costs)
 
 
 @statement
 def supremum_approached(x: Vertex, moves: Mapping[Edge, int]) -> Verdict:
-    """The limit LP's costs, spread over long paths, come within the stated error of the supremum."""
+    """The limit LP's costs, spread over long paths, come within the stated error of the supremum.
+
+    Beyond the paper: docs/limit-lp.md.
+
+    Parameters
+    ----------
+    x : Vertex
+        Of order 16 at most, with any number of nodes.
+    moves : dict
+        As for `expand`.
+
+    Returns
+    -------
+    Verdict
+
+    Examples
+    --------
+    >>> x = gb.three_path()
+    >>> gb.statements.supremum_approached(x, {(0, 3): 9, (1, 4): 9, (2, 5): 9}).holds
+    True
+    """
     successor, costs = spread(x, limit_lp(x).costs, moves)
     drawn = ratio_within(successor, costs, supremum(x), "supremum")
     reached = Check("TSP(c)/(c·x') >= supremum - error", drawn.witness["ratio"], ">=", guaranteed_ratio(x, moves))
@@ -42,7 +101,27 @@ def supremum_approached(x: Vertex, moves: Mapping[Edge, int]) -> Verdict:
 
 @statement
 def limit_extension(x: Vertex, moves: Mapping[Edge, int]) -> Verdict:
-    """The limit LP's packing extends to any successor with no rescaling."""
+    """The limit LP's packing extends to any successor with no rescaling.
+
+    Beyond the paper: docs/limit-lp.md.
+
+    Parameters
+    ----------
+    x : Vertex
+        Of order 16 at most, with any number of nodes.
+    moves : dict
+        As for `expand`.
+
+    Returns
+    -------
+    Verdict
+
+    Examples
+    --------
+    >>> x = gb.three_path()
+    >>> gb.statements.limit_extension(x, {(0, 3): 9}).holds
+    True
+    """
     value, _, packing = limit_lp(x)
     successor, extended = extend_all(x, packing, moves)
     return verdict(
@@ -54,7 +133,59 @@ def limit_extension(x: Vertex, moves: Mapping[Edge, int]) -> Verdict:
 
 @statement
 def tight_iff_three_cut(x: Vertex) -> Verdict:
-    """Conjecture: the supremum is 4/3 exactly when three 1-edges form a cut."""
+    """Conjecture: the supremum is 4/3 exactly when three 1-edges form a cut.
+
+    Beyond the paper: docs/limit-lp.md.
+
+    Parameters
+    ----------
+    x : Vertex
+        Of order 16 at most, with any number of nodes.
+
+    Returns
+    -------
+    Verdict
+
+    Examples
+    --------
+    >>> x = gb.three_path()
+    >>> gb.statements.tight_iff_three_cut(x).holds
+    True
+    """
     cut = three_edge_cut(x)
     check = Check("supremum is 4/3 = there is such a cut", int(supremum(x) == FOUR_THIRDS), "==", int(cut is not None))
     return verdict(check, cut=cut, supremum=supremum(x))
+
+
+@statement
+def splitting(x: Vertex, node: int, neighbours: Collection[int]) -> Verdict:
+    """Splitting a node gives a vertex of the same order, whose supremum is no smaller.
+
+    Beyond the paper: docs/splitting.md.
+
+    Parameters
+    ----------
+    x : Vertex
+        Of order 16 at most.
+    node : int
+    neighbours : collection of int
+        As for `split`.
+
+    Returns
+    -------
+    Verdict
+
+    Examples
+    --------
+    >>> gb.statements.splitting(gb.catalogue.ancestors(4)[0], 6, {1, 2}).holds
+    True
+    """
+    after = split(x, node, neighbours)
+    values, unit = integers(after.values())
+    return verdict(
+        Check("supremum(x) <= supremum(x')", supremum(x), "<=", supremum(after)),
+        Check("cuts of x' below 2", sum(1 for _ in light_cuts(after.edges, values, 2 * unit - 1)), "==", 0),
+        Check("face dimension of x'", face_dimension(after), "==", 0),
+        Check("order of x' = order of x", after.order, "==", x.order),
+        split=after,
+    )

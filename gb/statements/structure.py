@@ -14,19 +14,73 @@ from gb.statements.verdict import Check, Verdict, statement, true, verdict
 
 @statement
 def max_edges(x: Vertex) -> Verdict:
-    """A vertex has at most 2n - 3 support edges."""
+    """A vertex has at most 2n - 3 support edges.
+
+    In the paper: thm:max_edges.
+
+    Parameters
+    ----------
+    x : Vertex
+
+    Returns
+    -------
+    Verdict
+
+    Examples
+    --------
+    >>> x = gb.three_path()
+    >>> gb.statements.max_edges(x).holds
+    True
+    """
     return verdict(Check("edges <= 2n - 3", len(x.edges), "<=", 2 * x.n - 3), edges=x.edges)
 
 
 @statement
 def three_one_paths(x: Vertex) -> Verdict:
-    """A fractional vertex has at least three 1-paths."""
+    """A fractional vertex has at least three 1-paths.
+
+    In the paper: thm:3_1paths.
+
+    Parameters
+    ----------
+    x : Vertex
+        Not a tour.
+
+    Returns
+    -------
+    Verdict
+
+    Examples
+    --------
+    >>> x = gb.three_path()
+    >>> gb.statements.three_one_paths(x).holds
+    True
+    """
     return verdict(Check("1-paths >= 3", len(x.one_paths), ">=", 3), paths=x.one_paths)
 
 
 @statement
 def bb_keeps_vertex(x: Point, edge: Edge) -> Verdict:
-    """bb(x) is a vertex if and only if x is."""
+    """bb(x) is a vertex if and only if x is.
+
+    In the paper: thm:bb_move.
+
+    Parameters
+    ----------
+    x : Point
+    edge : (int, int)
+        A 1-edge.
+
+    Returns
+    -------
+    Verdict
+
+    Examples
+    --------
+    >>> x = gb.three_path()
+    >>> gb.statements.bb_keeps_vertex(x, (0, 3)).holds
+    True
+    """
     moved = Point(dict(bb_move(x, edge).items()))
     return verdict(
         Check("face dimension of bb(x) = that of x", face_dimension(moved), "==", face_dimension(x)), moved=moved
@@ -35,13 +89,50 @@ def bb_keeps_vertex(x: Point, edge: Edge) -> Verdict:
 
 @statement
 def min_edges(x: Vertex) -> Verdict:
-    """A fractional vertex has at least n + 3 support edges."""
+    """A fractional vertex has at least n + 3 support edges.
+
+    In the paper: lem:min_edges.
+
+    Parameters
+    ----------
+    x : Vertex
+        Not a tour.
+
+    Returns
+    -------
+    Verdict
+
+    Examples
+    --------
+    >>> x = gb.three_path()
+    >>> gb.statements.min_edges(x).holds
+    True
+    """
     return verdict(Check("edges >= n + 3", len(x.edges), ">=", x.n + 3), edges=x.edges)
 
 
 @statement
 def families(x: Vertex, edge: Edge) -> Verdict:
-    """The BB-move keeps the order, and contracting the 1-paths gives the one ancestor."""
+    """The BB-move keeps the order, and contracting the 1-paths gives the one ancestor.
+
+    In the paper: sec:families.
+
+    Parameters
+    ----------
+    x : Vertex
+    edge : (int, int)
+        A 1-edge.
+
+    Returns
+    -------
+    Verdict
+
+    Examples
+    --------
+    >>> x = gb.three_path()
+    >>> gb.statements.families(x, (0, 3)).holds
+    True
+    """
     moved = bb_move(x, edge)
     ancestor = Vertex(dict(ancestor_of(moved).items()))
     return verdict(
@@ -55,13 +146,48 @@ def families(x: Vertex, edge: Edge) -> Verdict:
 
 @statement
 def ancestor_size(x: Vertex) -> Verdict:
-    """An ancestor has k + 3 <= n <= 2k."""
+    """An ancestor has k + 3 <= n <= 2k.
+
+    In the paper: lem:k_bound.
+
+    Parameters
+    ----------
+    x : Vertex
+        An ancestor.
+
+    Returns
+    -------
+    Verdict
+
+    Examples
+    --------
+    >>> x = gb.three_path()
+    >>> gb.statements.ancestor_size(x).holds
+    True
+    """
     return verdict(Check("n <= 2k", x.n, "<=", 2 * x.order), Check("n >= k + 3", x.n, ">=", x.order + 3), ancestor=x)
 
 
 @statement
 def small_ancestors(a3: Sequence[Vertex], a4: Sequence[Vertex], a5: Sequence[Vertex]) -> Verdict:
-    """A_3 is the three-path vertex, A_4 is the five that are drawn, and the example of Fig. 1 is in A_5."""
+    """A_3 is the three-path vertex, A_4 is the five that are drawn, and the example of Fig. 1 is in A_5.
+
+    In the paper: fig:vertices_A4.
+
+    Parameters
+    ----------
+    a3, a4, a5 : sequence of Vertex
+        The lists to compare with the drawings.
+
+    Returns
+    -------
+    Verdict
+
+    Examples
+    --------
+    >>> gb.statements.small_ancestors(*map(gb.catalogue.ancestors, (3, 4, 5))).holds
+    True
+    """
 
     def forms(vertices: Iterable[Vertex]) -> set[object]:
         return set(map(canonical_form, vertices))

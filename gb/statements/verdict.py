@@ -34,7 +34,24 @@ class Check(NamedTuple):
 
 @dataclass(frozen=True, repr=False)
 class Verdict:
-    """True when all its checks hold. `left` and `right` are those of the first that fails, or of the first."""
+    """What a statement returns. It is true when all its checks hold.
+
+    `left` and `right` are those of the first check that fails, or of the first.
+
+    Attributes
+    ----------
+    checks : tuple
+        Each has `what`, `left`, `relation` and `right`.
+    witness : dict
+        What the statement computed on the way, by name.
+    statement : str
+
+    Examples
+    --------
+    >>> verdict = gb.statements.max_edges(gb.three_path())
+    >>> bool(verdict), verdict.left, verdict.right
+    (True, 9, 9)
+    """
 
     checks: tuple[Check, ...]
     witness: Mapping[str, Any] = field(hash=False)

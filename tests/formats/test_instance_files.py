@@ -4,7 +4,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import gb
-from gb.formats import instances
+from gb.formats import instances, tsplib
 from gb.formats.distances import TYPES
 from strategies import costs
 
@@ -33,13 +33,17 @@ def coordinates(kind, *places):
     return f"TYPE : TSP\nDIMENSION : {len(places)}\nEDGE_WEIGHT_TYPE : {kind}\nNODE_COORD_SECTION\n{rows}"
 
 
+remarks = []
+
+
 @pytest.fixture(scope="module")
 def read(tmp_path_factory):
     path = tmp_path_factory.mktemp("files") / "in.tsp"
 
-    def read(content):
+    def read(content, **options):
+        remarks.clear()
         path.write_text(content, "utf-8")
-        return instances.read(str(path))
+        return instances.read(str(path), remarks.append, **options)
 
     return read
 
@@ -128,4 +132,4 @@ def test_bad_input_names_the_line_and_the_cause(read, content, cause):
 @budget(1)
 @given(st.integers(3, 8).flatmap(lambda n: costs(n, max_cost=10**25)), st.text())
 def test_the_writer_round_trips_whatever_the_name(read, c, name):
-    assert read("".join(instances.written(instances.Instance(name, c), name))).costs == c
+    assert read("".join(tsplib.written(name, c, name))).costs == c

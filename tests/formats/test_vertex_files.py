@@ -10,7 +10,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import gb
-from gb.formats import instances, text, vertices
+from gb.formats import instances, text, tsplib
+from gb.formats import vertex_lists as vertices
 from gb.polytope.named import figure_1
 from gb.polytope.weights import pairs
 from strategies import long_successors, points, successors
@@ -138,7 +139,7 @@ BAD = {
     "line 1: node 1000000000 is past the limit": "0 1000000000 1",
     "line 1: 1000000000 nodes are past the limit": "1000000000 3",
     "line 1: the point has more than 4000 edges": "2/199 " * 19900,
-    "past the limit of order 16": str(gb.donut(9)),
+    "past the limit of order 200": str(gb.ancestor_of(gb.donut(101))),
     "the file is damaged or cut off": gzip.compress(PRISM.encode())[:-9],
     "more than 10,000 lines in a row": "\n" * 20000,
     "a zip archive": b"PK\x03\x04",
@@ -181,7 +182,7 @@ def test_a_line_past_the_limit(saved, monkeypatch):
 
 SEEDS = [content.encode() if isinstance(content, str) else content for content in SAME.values()]
 SEEDS += [
-    "".join(instances.written(instances.Instance("a", gb.Metric("1 2 2 2 2 1")))).encode(),
+    "".join(tsplib.written("a", gb.Metric("1 2 2 2 2 1"))).encode(),
     b"0 1 2\n1 0 1\n2 1 0",
 ]
 SEEDS += [b"TYPE: TSP\nDIMENSION: 3\nEDGE_WEIGHT_TYPE: GEO\nNODE_COORD_SECTION\n1 0 0\n2 1.5 0\n3 0 2\n"]
@@ -201,7 +202,7 @@ def damaged(draw):
 @given(st.binary() | damaged())
 def test_any_bytes_give_a_result_or_a_clear_error(saved, content):
     path = saved(content)
-    for reader in (read, lambda path: [instances.read(path).costs]):
+    for reader in (read, lambda path: [instances.read(path, len).costs]):
         try:
             outcome = all(type(value)(str(value)) == value for value in reader(path))
         except gb.InputError as error:

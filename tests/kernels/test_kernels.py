@@ -19,7 +19,8 @@ from gb.catalogue import double_description as plain
 from gb.catalogue import enumeration
 from gb.catalogue import geng as graphs
 from gb.catalogue.enumeration import to_batch, to_vertex
-from gb.proof.shards import Task, plan_list, prove_shard
+from gb.proof.plans import plan_list
+from gb.proof.shards import Task, prove_shard
 from strategies import ancestors, successors
 
 pytestmark = pytest.mark.slow

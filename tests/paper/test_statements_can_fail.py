@@ -69,6 +69,9 @@ BROKEN = [
     ("supremum_constant", (X, LONG), (limits, "supremum", gb.gap_plus)),
     ("supremum_approached", (X, {EDGE: 5}), (limits, "guaranteed_ratio", constant(F(4, 3)))),
     ("limit_extension", (X, {EDGE: 5}), (limits, "limit_lp", gb.dual_opt_ii)),
+    ("splitting", (A4[0], 6, {1, 2}), (limits, "supremum", lambda x: F(1, x.n))),
+    ("splitting", (A4[0], 6, {1, 2}), (limits, "split", constant(X))),
+    ("splitting", (X, 0, ()), (limits, "face_dimension", constant(1), "split", constant(X))),
     ("tight_iff_three_cut", (X,), (limits, "three_edge_cut", constant(None))),
 ]
 
@@ -76,7 +79,8 @@ BROKEN = [
 @pytest.mark.parametrize(("name", "arguments", "fault"), BROKEN, ids=[case[0] for case in BROKEN])
 def test_a_statement_can_fail(name, arguments, fault, monkeypatch):
     if fault:
-        monkeypatch.setattr(*fault)
+        for attribute, value in zip(fault[1::2], fault[2::2], strict=True):
+            monkeypatch.setattr(fault[0], attribute, value)
     result = getattr(statements, name)(*arguments)
     assert not result
     assert repr(result).startswith(f"<{name} fails: ")

@@ -26,12 +26,6 @@ def test_light_cuts_are_those_found_by_brute_force(c, limit):
     assert sorted(cuts.light_cuts(c.edges, list(c.values()), limit)) == sorted(expected)
 
 
-def test_the_search_for_cuts_has_a_limit(monkeypatch):
-    monkeypatch.setattr(cuts, "MAX_BRANCHES", 10)
-    with pytest.raises(gb.LimitError, match="limited to 10 branches"):
-        gb.Vertex(str(gb.catalogue.ancestors(5)[0]))
-
-
 @budget(0.5)
 @given(points(max_nodes=8) | successors(max_nodes=8))
 def test_the_face_dimension_comes_from_all_tight_rows(x):

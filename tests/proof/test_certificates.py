@@ -140,10 +140,10 @@ TWO_K4 = " ".join(f"{u + s}-{v + s}:2/3" for s in (0, 4) for u in range(4) for v
     ("content", "line", "cause", "status"),
     [
         (prism()[1:], 1, "no gb certificate", 2),
-        ([prism()[0], *prism()[2:]], 3, "the count is wrong: 1 ancestors", 1),
+        ([prism()[0], *prism()[2:]], 3, "the count is wrong: 1 certificates", 1),
         (prism()[:3], 4, "the count is missing", 2),
         (prism() * 2, 5, "more after the count", 2),
-        ([prism()[0] | {"version": 2}], 1, "unknown version 2", 2),
+        ([prism()[0] | {"version": 3}], 1, "unknown version 3", 2),
         ([prism()[0] | {"version": True}], 1, "unknown version True", 2),
         ([prism()[0] | {"bound": "-4/3"}], 1, "must be positive", 2),
         ([prism()[0] | {"bound": 1.34}], 1, "must be a string", 2),
