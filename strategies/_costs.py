@@ -35,8 +35,15 @@ def costs(graph: gb.Point | int, *, max_cost: int = 20) -> SearchStrategy[gb.Cos
     """
     within("max_cost", max_cost, 0)
     edges = edges_of(graph)
-    drawn = st.lists(st.integers(0, max_cost), min_size=len(edges), max_size=len(edges))
-    return drawn.map(lambda values: gb.Costs(dict(zip(edges, values, strict=True))))
+    width = (max_cost.bit_length() + 10) // 8
+    # One draw, whose size seldom depends on the graph: so it survives when Hypothesis swaps the graph for another.
+    size = width * -(-len(edges) // 48) * 48
+
+    def read(data: bytes) -> gb.Costs:
+        numbers = [int.from_bytes(data[at : at + width]) for at in range(size - width * len(edges), size, width)]
+        return gb.Costs({e: number * (max_cost + 1) >> 8 * width for e, number in zip(edges, numbers, strict=True)})
+
+    return st.binary(min_size=size, max_size=size).map(read)
 
 
 def _tree(draw: DrawFn, n: int, largest: int, chords: int = 0) -> gb.Metric:

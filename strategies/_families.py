@@ -96,9 +96,13 @@ def moves(x: gb.Point, *, min_moves: int = 0, max_moves: int = 12) -> SearchStra
     instance("x", x, gb.Point)
     span("moves", min_moves, max_moves, 0)
     within("the number of 1-edges of x", len(x.one_edges), 1)
-    # The numbers do not depend on x, so they survive when the shrinker swaps x for a smaller vertex.
-    drawn = st.lists(st.integers(0, max(59, len(x.one_edges))), min_size=min_moves, max_size=max_moves)
-    return drawn.map(lambda numbers: dict(Counter(x.one_edges[i % len(x.one_edges)] for i in numbers)))
+    return _moves(x, min_moves, max_moves, max_moves)
+
+
+def _moves(x: gb.Point, least: int, most: int, room: int) -> SearchStrategy[dict[tuple[int, int], int]]:
+    """What is drawn depends neither on x nor on the `room`, so it survives when the shrinker swaps x for another."""
+    drawn = st.lists(st.integers(0, max(59, len(x.one_edges))), min_size=least, max_size=most)
+    return drawn.map(lambda numbers: dict(Counter(x.one_edges[i % len(x.one_edges)] for i in numbers[:room])))
 
 
 def shuffled(draw: DrawFn, items: Iterable[T]) -> list[T]:
@@ -168,12 +172,12 @@ def successors(
     if max_nodes is not None:
         within("max_nodes", max_nodes, fewest + min_moves)
     starts = _starts(of, min_order, max_order, 14 if max_nodes is None else max_nodes - min_moves, half_integral)
+    most = max_moves if max_nodes is None else min(max_moves, max_nodes - fewest)
 
     @st.composite
     def successors(draw: DrawFn) -> gb.Vertex:
         x = draw(starts)
-        most = max_moves if max_nodes is None else min(max_moves, max_nodes - x.n)
-        x = gb.expand(x, draw(moves(x, min_moves=min_moves, max_moves=most)))
+        x = gb.expand(x, draw(_moves(x, min_moves, most, most if max_nodes is None else max_nodes - x.n)))
         return x.relabel(shuffled(draw, range(x.n)))
 
     return successors()

@@ -1,11 +1,11 @@
 """One choice from a long list, drawn so that a test's cases differ and a failure still shrinks to a small entry.
 
-Hypothesis makes most cases by copying one draw of an earlier case over another of the same kind. A choice that is one
-draw survives that, so a hundred cases would hold under twenty choices. Here the choice is a hash of many tickets, in
-pairs of one kind each. Most copies then fall on a ticket, whatever else the test draws, and give a new choice.
+Hypothesis makes most cases by copying one part of an earlier case over another part of the same kind. A choice that is
+one draw survives that, so a hundred cases would hold under twenty choices. Here the choice is a hash of tickets, which
+come in pairs, each of a kind of its own. Most copies then fall on a ticket, whatever else the test draws.
 
-The tickets also serve the shrinker, which tries to set each to zero: ticket i at zero chooses entry i. Past those
-entries it lowers the ceiling, which cuts the list short.
+The other draws serve the shrinker, which sets each to zero if it can. Gate i at zero chooses entry i, so the first
+entries are all tried. Past those, it lowers the ceiling, which cuts the list short.
 """
 
 from collections.abc import Callable
@@ -15,20 +15,26 @@ from typing import Any
 from hypothesis import strategies as st
 from hypothesis.strategies import DrawFn, SearchStrategy
 
-_TICKET = st.binary(min_size=2, max_size=2)
-# Hypothesis tells kinds apart by their structure, and the name of a keyword is part of that.
-_TICKETS: list[SearchStrategy[Any]] = 2 * [st.tuples(st.builds(dict, **{f"ticket{i}": _TICKET})) for i in range(16)]
-_CEILING = st.binary(min_size=4, max_size=4)
+
+def _own_kind(i: int, strategy: SearchStrategy[Any]) -> SearchStrategy[Any]:
+    """Hypothesis tells kinds of part apart by their structure, which these empty alternatives change."""
+    return st.one_of(strategy, *[st.nothing()] * (i + 1))
+
+
+_TICKETS = 2 * [_own_kind(i, st.integers(0, 7)) for i in range(22)]
+# Hypothesis likes to draw the constants of a program, and few have these sizes.
+_GATE, _CEILING = 7, 5
+_GATES = [_own_kind(i, st.binary(min_size=_GATE, max_size=_GATE)) for i in range(10)]
 
 
 def lottery(draw: DrawFn, count: int, pick: Callable[[Random], int]) -> tuple[int, Random]:
     """An index below `count`, which `pick` chooses unless the case is being shrunk, and a source of more choices."""
-    tickets: list[bytes] = [ticket for kind in _TICKETS for ticket in draw(kind)[0].values()]
-    ceiling, random = int.from_bytes(draw(_CEILING)), Random(b"".join(tickets))
-    index = pick(random)
-    further = Random(random.random())
-    if bytes(2) in tickets[:count]:
-        return tickets.index(bytes(2)), further
+    ceiling = int.from_bytes(draw(st.binary(min_size=_CEILING, max_size=_CEILING)))
+    opened = [i for i, gate in enumerate(_GATES) if not any(draw(gate))]
+    random = Random(repr([draw(ticket) for ticket in _TICKETS]))
+    if len(opened) == len(_GATES):  # Hypothesis's first cases are one new draw and then zeros
+        opened = [ceiling % min(count, 6)]
+    index, further = pick(random), Random(random.random())
     while index > ceiling:
         index = random.randrange(index)
-    return index, further
+    return opened[0] if opened and opened[0] < count else index, further

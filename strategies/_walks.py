@@ -74,7 +74,7 @@ def walks(graph: gb.Point | int, *, max_passes: int = 2) -> SearchStrategy[gb.Wa
 
     @st.composite
     def walks(draw: DrawFn) -> gb.Walk:
-        # One draw for the cycles and one for the tree: copies among many small draws would mostly repeat a walk.
+        # One draw each for the cycles, the tree and more passes: copies among small draws mostly repeat a walk.
         chosen = draw(st.binary(min_size=len(cycles), max_size=len(cycles)))
         summed = Counter(e for cycle, byte in zip(cycles, chosen, strict=True) if byte % 2 for e in cycle)
         passes = {e: summed[e] % 2 for e in edges}
@@ -83,8 +83,9 @@ def walks(graph: gb.Point | int, *, max_passes: int = 2) -> SearchStrategy[gb.Wa
             if not passes[u, v] and joined[u] != joined[v]:
                 passes[u, v] = 2
             joined.union(u, v)
-        for e in draw(st.lists(st.sampled_from(edges))):
-            passes[e] += 2 * (passes[e] + 2 <= max_passes)
+        for e, byte in zip(edges, draw(st.binary(min_size=len(edges), max_size=len(edges))), strict=True):
+            room = (max_passes - passes[e]) // 2
+            passes[e] += 2 * (byte**3 * (room + 1) >> 24)  # mostly none
         return gb.Walk(passes)
 
     return walks()

@@ -7,6 +7,7 @@ from pathlib import Path
 from types import SimpleNamespace
 
 import pytest
+from helpers import HEAD
 from hypothesis import HealthCheck, Phase, settings
 
 from gb.cli import main
@@ -75,3 +76,17 @@ def run(capsys, tmp_path, monkeypatch):
         return SimpleNamespace(status=ended.value.code, out=out, err=err, records=records)
 
     return run
+
+
+@pytest.fixture
+def project(pytester, monkeypatch):
+    """Run pytest on these tests, in a project of their own."""
+
+    def project(body, *options):
+        monkeypatch.chdir(pytester.path)
+        pytester.makepyfile(test_mine=HEAD + body)
+        result = pytester.runpytest_subprocess(*options, timeout=300)
+        result.saved = sorted(pytester.path.glob("reports/counterexamples/*.json"))
+        return result
+
+    return project

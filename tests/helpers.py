@@ -1,13 +1,18 @@
 """Small things that several test files need."""
 
+import subprocess
 import sys
-from itertools import permutations, product
+import time
+from contextlib import contextmanager, suppress
+from itertools import combinations, permutations, product
 from pathlib import Path
 
-from hypothesis import settings
+import pytest
+from hypothesis import Phase, given, seed, settings
 from hypothesis import strategies as st
 
 import gb
+from gb.polytope.isomorphism import canonical_form
 from gb.routes.walks import walk_fault
 
 ROOT = Path(__file__).parent.parent
@@ -44,3 +49,78 @@ def all_walks(x):
     options = (dict(zip(x.edges, passes, strict=True)) for passes in product(range(3), repeat=len(x.edges)))
     even = (w for w in options if all(sum(p for e, p in w.items() if v in e) % 2 == 0 for v in range(x.n)))
     return [gb.Walk(w) for w in even if not walk_fault(x.n, w)]
+
+
+def wait_for(condition):
+    for _ in range(2400):
+        if condition():
+            return
+        time.sleep(0.05)
+    pytest.fail("it did not happen within two minutes")
+
+
+@contextmanager
+def started(*command, **options):
+    with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True, **options) as process:
+        try:
+            yield process
+        finally:
+            process.kill()
+
+
+def reach(**orders):
+    """The highest order of a sweep, by the size of the profile."""
+    size = settings().max_examples
+    return orders["dev" if size < 100 else "deep" if size >= 1000 else "default"]
+
+
+def splits(x):
+    """The arguments of each way to split a node of x."""
+    around = {v: [u + w - v for u, w in x.edges if v in (u, w)] for v in range(x.n)}
+    halves = (
+        (v, some) for v, near in around.items() for size in range(2, len(near) - 1) for some in combinations(near, size)
+    )
+    return [(x, v, some) for v, some in halves if sum(x[v, u] for u in some) == 1]
+
+
+def denominator(x):
+    return max(value.denominator for value in x.values())
+
+
+def drawn(strategy, number, also=lambda x: st.none(), until=lambda x: False):
+    """The values of a test with Hypothesis's default of 100 cases, under one seed. It may draw more for each."""
+    seen = []
+
+    @seed(number)
+    @settings(max_examples=100, database=None, deadline=None, phases=[Phase.generate], suppress_health_check=())
+    @given(strategy, st.data())
+    def test(x, data):
+        data.draw(also(x))
+        seen.append(x)
+        assert not until(x)
+
+    with suppress(AssertionError):
+        test()
+    return seen
+
+
+def refuting(strategy, claim, seeds):
+    """Under how many seeds such a test refutes a claim."""
+    return sum(not claim(drawn(strategy, number, until=lambda x: not claim(x))[-1]) for number in range(seeds))
+
+
+def families(vertices):
+    return len({canonical_form(gb.ancestor_of(x)) for x in vertices})
+
+
+# The start of a test file in a user's project.
+HEAD = """
+import os, signal, time
+from fractions import Fraction
+import pytest
+from hypothesis import Phase, assume, example, given, note, settings, strategies as st
+import gb
+from strategies import ancestors, hard_metrics, successors, sweep
+settings.register_profile("quick", deadline=None, database=None)
+settings.load_profile("quick")
+"""

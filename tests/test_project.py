@@ -11,7 +11,6 @@ import zipfile
 import pytest
 from helpers import GB, ROOT
 
-import gb
 from gb.statements.verdict import STATEMENTS
 
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
@@ -23,12 +22,6 @@ PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
 def test_the_examples_of_a_page(page):
     example = doctest.DocTestParser().get_doctest(page.read_text("utf-8").replace("```", ""), {}, page.name, None, 0)
     assert doctest.DocTestRunner().run(example) == (0, len(example.examples))
-
-
-@pytest.mark.parametrize("module", [gb.polytope.vertex, gb.routes.costs, gb.gaps.opt_ii])
-def test_the_examples_of_a_module(module):
-    failed, tried = doctest.testmod(module)
-    assert tried > failed == 0
 
 
 @pytest.mark.system

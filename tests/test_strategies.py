@@ -2,15 +2,18 @@
 
 from fractions import Fraction as F
 from random import Random
+from statistics import median
 
 import pytest
-from helpers import budget, with_
+from helpers import budget, denominator, drawn, families, with_
 from hypothesis import Phase, find, given, settings
 from hypothesis import strategies as st
 from hypothesis.errors import InvalidArgument
 
 import gb
 import strategies as gs
+from gb.gaps.limit_lp import three_edge_cut
+from gb.polytope.named import figure_1
 from gb.routes.tsp import tsp_and_cost
 
 X = gb.three_path()
@@ -104,6 +107,7 @@ def test_reach(strategy, condition):
         (gs.successors(min_moves=1), gb.bb_move(FIRST, FIRST.one_edges[0])),
         (gs.long_successors(X, min_nodes=201), gb.three_path(66, 66, 66)),
         (gs.three_paths(), X),
+        (gs.vertices().map(lambda x: x.n), 6),
         (gs.tetrahedra(), gb.tetrahedron()),
         (gs.donuts(), gb.donut(3)),
         (gs.moves(X), {}),
@@ -140,8 +144,59 @@ def test_shrinking_under_a_condition():
         lambda: gs.walks(5, max_passes=1),
         lambda: gs.hard_costs(6),
         lambda: gs.donuts(max_squares=2),
+        lambda: gs.vertices(max_order=41),
+        lambda: gs.vertices(min_order=13),
+        lambda: gs.successors(figure_1(), half_integral=True),
+        lambda: gs.sweep(max_order=11),
+        lambda: gs.sweep(print),
+        lambda: gs.sweep()(lambda: None),
+        lambda: gs.sweep()(lambda x: (yield)),
     ],
 )
 def test_impossible_options_are_refused(call):
     with pytest.raises(InvalidArgument, match="must be"):
         call()
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    ("strategy", "also"),
+    [
+        (gs.ancestors(max_order=7), lambda x: st.lists(st.integers())),
+        (gs.successors(max_order=7), gs.costs),
+        (gs.long_successors(max_order=7), gs.moves),
+    ],
+)
+def test_a_hundred_cases_reach_seventy_families(strategy, also):
+    assert median(families(drawn(strategy, number, also)) for number in range(3)) >= 70
+
+
+@pytest.mark.slow
+def test_vertices_past_the_catalogue_vary():
+    seen = drawn(gs.vertices(9, 14), 0)
+    assert (families(seen) >= 70, {x.order for x in seen}) == (True, set(range(9, 15)))
+    for kind in (lambda x: denominator(x) > 2, lambda x: gb.ancestor_of(x).n < 2 * x.order, three_edge_cut):
+        assert 10 <= sum(bool(kind(x)) for x in seen) <= 90
+
+
+@pytest.mark.slow
+def test_vertices_shrink_to_a_low_order():
+    assert found(gs.vertices(), lambda x: x.order >= 5, shrink=True).order == 5
+
+
+@budget(0.2)
+@given(st.data(), st.integers(3, 40), st.booleans())
+def test_vertices_of_any_order_are_valid(data, k, half_integral):
+    x = data.draw(gs.vertices(k, min(k + 1, 40), half_integral))
+    assert (x.order - k in (0, 1), gb.face_dimension(gb.Point(x)), denominator(x) == 2 or not half_integral) == (
+        True,
+        0,
+        True,
+    )
+
+
+@budget(0.3)
+@pytest.mark.parametrize("strategy", [gs.ancestors, gs.successors, gs.long_successors])
+@given(data=st.data())
+def test_half_integral_means_halves_and_ones(strategy, data):
+    assert set(data.draw(strategy(max_order=7, half_integral=True)).values()) == {F(1, 2), 1}

@@ -33,7 +33,10 @@ def by_names(rows: Rows) -> Rows | None:
     for j in range(min(len(names), width)):
         place = {name: i for i, name in enumerate(names) if name and i != j}
         columns = [place.get(_same(cells[j]), -1) for cells in table]
-        if len(set(columns) - {-1}) == len(body) >= 3:
+        is_whole = all(
+            len(cells) > i or i == own for own, (_, cells) in zip(columns, body, strict=True) for i in columns
+        )
+        if len(set(columns) - {-1}) == len(body) >= 3 and is_whole:
             return [(line, [cells[i] for i in columns]) for (line, _), cells in zip(body, table, strict=True)]
     return None
 

@@ -2,6 +2,9 @@
 
 from collections.abc import Mapping
 from fractions import Fraction
+from itertools import combinations
+
+import networkx as nx
 
 from gb.arguments import checked
 from gb.errors import InputError
@@ -9,7 +12,7 @@ from gb.gaps.chain_lp import solved
 from gb.gaps.compiled import lp_value
 from gb.gaps.solution import Solution
 from gb.polytope.bb_move import ancestor_of, expand, new_paths
-from gb.polytope.cuts import crossing, light_cuts
+from gb.polytope.cuts import edges_of
 from gb.polytope.vertex import Vertex
 from gb.polytope.weights import Edge, Weights, unchecked
 from gb.routes.costs import Costs
@@ -98,9 +101,11 @@ def guaranteed_ratio(x: Vertex, moves: Mapping[Edge, int]) -> Fraction:
 def three_edge_cut(x: Vertex) -> list[Edge] | None:
     """Three 1-edges of the ancestor of x that form a cut, or None."""
     x = ancestor_of(x)
-    # Fractional edges get a weight that no such cut can afford.
-    weights = [1 if value == 1 else 4 for value in x.values()]
-    for side, weight in light_cuts(x.edges, weights, 3):
-        if weight == 3:
-            return [e for e, crosses in zip(x.edges, crossing(x.edges, side), strict=True) if crosses]
-    return None
+    if not x.order:
+        return None
+    # Edges form a cut when each cycle holds an even number of them: when their sets of basis cycles cancel out.
+    through = dict.fromkeys(x.one_edges, 0)
+    for i, cycle in enumerate(nx.cycle_basis(nx.Graph(x.edges))):
+        for e in through.keys() & edges_of([*cycle, cycle[0]]):
+            through[e] |= 1 << i
+    return next(([a, b, c] for a, b, c in combinations(through, 3) if through[a] ^ through[b] == through[c]), None)

@@ -33,8 +33,9 @@ def population(figure: str, size: int) -> Iterator[Vertex]:
 
 
 def _measure(chunk: list[Vertex], measure: str) -> list[tuple[Vertex, Fraction, bool]]:
-    value = _MEASURES[measure]
-    return [(x, value(x), measure != "supremum" or statements.tight_iff_three_cut(x).holds) for x in chunk]
+    if measure != "supremum":
+        return [(x, _MEASURES[measure](x), True) for x in chunk]
+    return [(x, (verdict := statements.tight_iff_three_cut(x)).witness["supremum"], verdict.holds) for x in chunk]
 
 
 def tally(figure: str, size: int, vertices: Iterable[Vertex], workers: Workers) -> Panel:

@@ -152,9 +152,9 @@ def tight_iff_three_cut(x: Vertex) -> Verdict:
     >>> gb.statements.tight_iff_three_cut(x).holds
     True
     """
-    cut = three_edge_cut(x)
-    check = Check("supremum is 4/3 = there is such a cut", int(supremum(x) == FOUR_THIRDS), "==", int(cut is not None))
-    return verdict(check, cut=cut, supremum=supremum(x))
+    cut, limit = three_edge_cut(x), supremum(x)
+    check = Check("supremum is 4/3 = there is such a cut", int(limit == FOUR_THIRDS), "==", int(cut is not None))
+    return verdict(check, cut=cut, supremum=limit)
 
 
 @statement

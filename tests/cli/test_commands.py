@@ -44,12 +44,14 @@ def test_prove_prints_the_papers_table_beside_ours(run):
 
 
 @SLOW
-def test_order_seven_needs_no_geng_and_order_eight_says_how_to_get_it(run, monkeypatch):
+def test_order_eight_needs_no_geng_and_order_nine_says_how_to_get_it(run, monkeypatch):
     monkeypatch.setenv("PATH", "")
     (record,) = run("prove", "--k", "7", "--json").records
     assert (record["proved"], record["complete"]) == (19386, True)
-    result = run("prove", "--k", "8")
-    assert (result.status, "apt install nauty" in result.err) == (2, True)
+    assert run("prove", "--k", "8", "--nodes", "16", "--shard", "0/16", "--json").records[0]["proved"] > 0
+    for command in ("prove", "verify", "ancestors"):
+        result = run(command, "--k", "9")
+        assert (result.status, "apt install nauty" in result.err) == (2, True)
 
 
 @pytest.mark.parametrize("method", ["gb", pytest.param("limit", marks=SLOW)])
@@ -134,7 +136,7 @@ def test_lists_and_their_audit(run):
     )
     (found,) = result.records
     assert (result.status, found["missing"], found["duplicates"]) == (1, lines[:1], [{"line": 12, "first": 1}])
-    assert [each["line"] for each in found["invalid"]] == [13, 14, 15, 16]
+    assert [each["line"] for each in found["invalid"]] == [13, 14, 15, 16]  # the first is a tour of another size
     run("ancestors", "--k", "5", "--format", "edges", "-o", "a.gz")
     assert run("audit", "a.gz", "--k", "5", "--json").records[0] == {
         "classes": 44,
@@ -216,7 +218,12 @@ def test_plots_and_their_data(run):
         "export in.txt --lengths 1,2",
         "export in.txt --lengths 999999999",
         "draw in.txt --index 2",
-        "draw in.txt -o x.pdf",
+        "draw in.txt -o x.jpg",
+        "draw in.txt --nodes 9",
+        "draw in.txt --walk 0,1,2",
+        "prove --k 4 --nodes 9",
+        "verify --k 11",
+        "verify --certificates in.txt",
         "plot edges --n 5",
         "merge . --into m",
     ],
@@ -248,7 +255,7 @@ def test_compressed_standard_input():
 
 @SLOW
 def test_importing_gb_loads_no_heavy_module_and_no_catalogue():
-    program = "import sys, gb.cli; print(gb.catalogue.ancestors.cache_info().currsize, *sys.modules)"
+    program = "import sys, gb.cli; print(gb.catalogue.stored._ancestors.cache_info().currsize, *sys.modules)"
     loaded, *modules = subprocess.check_output([sys.executable, "-c", program], text=True).split()
     assert (loaded, {"numba", "matplotlib", "pytest", "dask", "distributed", "hypothesis"} & set(modules)) == (
         "0",

@@ -1,5 +1,8 @@
+import json
+
+import numpy as np
 import pytest
-from helpers import budget
+from helpers import SAMPLES, budget
 from hypothesis import given
 from hypothesis import strategies as st
 
@@ -133,3 +136,122 @@ def test_bad_input_names_the_line_and_the_cause(read, content, cause):
 @given(st.integers(3, 8).flatmap(lambda n: costs(n, max_cost=10**25)), st.text())
 def test_the_writer_round_trips_whatever_the_name(read, c, name):
     assert read("".join(tsplib.written(name, c, name))).costs == c
+
+
+FIVE = [[0, 12, 10, 19, 8], [12, 0, 3, 7, 6], [10, 3, 0, 9, 4], [19, 7, 9, 0, 11], [8, 6, 4, 11, 0]]
+
+
+def framed(corner, top, left=None, separator=",", rows=FIVE):
+    head = [[*([] if corner is None else [corner]), *top]] if top else []
+    body = [[*([] if left is None else [left[i]]), *row] for i, row in enumerate(rows)]
+    return "".join(separator.join(map(str, row)) + "\n" for row in head + body)
+
+
+ONE_UP, NAMES, CODES = range(1, 6), [f'"New {c}"' for c in "ABCDE"], [310, 101, 520, 205, 412]
+SQUARES = {
+    **{f"corner {c!r}": framed(c, CODES, CODES) for c in ("", "id", "from/to", None)},
+    "labels from 1": framed("node", ONE_UP, ONE_UP, "\t"),
+    "R write.table": framed(None, [f'"V{i}"' for i in ONE_UP], [f'"{i}"' for i in ONE_UP], " "),
+    "R print": framed(None, [f"[,{i}]" for i in ONE_UP], [f"[{i},]" for i in ONE_UP], " "),
+    "quoted names": framed(None, NAMES, NAMES, " "),
+    "other names on the left": framed("id", "ABCDE", CODES),
+    "pandas without the index": framed(None, range(5)),
+    "pandas without the header": framed(None, None, range(5)),
+    "pandas twice round": framed("Unnamed: 0.1,Unnamed: 0", range(5), [f"{i},{i}" for i in range(5)]),
+    "names on top": framed(None, "ABCDE", separator=";"),
+    "an empty diagonal": framed("", "ABCDE", "ABCDE", rows=[[value or "" for value in row] for row in FIVE]),
+    "a large diagonal": framed(None, None, rows=[[value or 9999 for value in row] for row in FIVE]),
+    "totals": framed("", [*"ABCDE", "Total"], [*"ABCDE", "Total"], rows=[[*row, sum(row)] for row in [*FIVE, [9] * 5]]),
+    "a note below": framed(None, None, separator=" ") + "Source: a survey",
+    "json": str(FIVE),
+    "json, indented": json.dumps({"name": "five", "matrix": FIVE, "xy": [[1, 2]]}, indent=1),
+    "json by names": json.dumps(
+        {a: dict(zip("ABCDE", row, strict=True)) for a, row in zip("ABCDE", FIVE, strict=True)}
+    ),
+    "numpy": str(np.array(FIVE, float)),
+    "numpy repr": repr(np.array(FIVE)),
+    "markdown": "".join(f"| {row} |\n" for row in framed("", "ABCDE", "ABCDE", " | ").splitlines()),
+}
+
+
+@pytest.mark.parametrize("name", SQUARES)
+def test_what_common_tools_write(read, name):
+    assert (read(SQUARES[name]).costs, remarks) == (gb.Costs("12 10 19 8 3 7 6 9 4 11"), [])
+
+
+@pytest.mark.parametrize(("corner", "labels"), [(0, ONE_UP), (0, range(5)), (0, sorted(CODES)), (5, CODES)])
+def test_two_readings_are_refused_by_name_and_the_option_decides(read, corner, labels):
+    content = framed(corner, labels, labels)
+    with pytest.raises(
+        gb.InputError, match=r"5 nodes with labels .* or 6 nodes with none: .*--labels both or --labels none"
+    ):
+        read(content)
+    assert [read(content, labels=where).costs.n for where in ("both", "none")] == [5, 6]
+
+
+def test_places_on_a_line_are_read_as_they_stand_with_a_remark(read):
+    assert read(framed(None, None, rows=[[abs(i - j) for j in range(6)] for i in range(6)])).costs.n == 6
+    assert "--labels both" in remarks[0]
+
+
+@budget(1)
+@given(st.integers(3, 7).flatmap(lambda n: costs(n, max_cost=9)), st.sampled_from(["", "id", None]), st.integers(0, 1))
+def test_no_matrix_is_misread(read, c, corner, first):
+    rows, labels = c.matrix()[0].tolist(), range(first, c.n + first)
+    assert read(framed(corner, labels, labels, rows=rows)).costs == c
+    try:
+        outcome = read(framed(None, None, rows=rows)).costs == c
+    except gb.InputError as error:
+        outcome = "--labels none" in str(error)
+    assert outcome
+
+
+PLACES = [(0, 0), (30, 0), (30, 40), (15, 40), (0, 40)]
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        framed(None, None, rows=PLACES, separator=" "),
+        framed(None, None, ONE_UP, " ", PLACES),
+        framed("", range(2), range(5), rows=PLACES),
+        framed('""', ['"x"', '"y"'], NAMES, rows=PLACES),
+        framed("Y", ["note", "X"], rows=[(y, "a b", x) for x, y in PLACES], separator=";"),
+        json.dumps(PLACES),
+        json.dumps([{"x": x, "y": y} for x, y in PLACES]),
+    ],
+)
+def test_coordinates_in_a_table(read, content):
+    assert gb.tsp(read(content, distance="EUC_2D").costs).cost == 140
+    with pytest.raises(gb.InputError, match="table of coordinates.*--distance EUC_2D"):
+        read(content)
+
+
+@pytest.mark.parametrize(
+    ("content", "cause"),
+    [
+        (framed(None, None, separator=";").replace("19", "1,900.5"), "thousands separator"),
+        (framed(None, None, separator=";").replace("19", "1 900"), "line 1: 1 900 has a thousands separator"),
+        (framed(None, None, rows=[row[: i + 1] for i, row in enumerate(FIVE)]), "a triangle, not a square"),
+        (framed(None, None, rows=FIVE[:4]), "not square: it has 4 rows of 5 values"),
+        (framed(None, None).replace("19", "19.001", 1), "asymmetric"),
+        ('{"a": [[1]], "b": [[2]]}', "one list of lists, but it has a, b"),
+        ('{"matrix": [[0, 1],\n[1, 0', "line 2: the JSON is damaged or cut off"),
+    ],
+)
+def test_a_refusal_names_the_cause(read, content, cause):
+    with pytest.raises(gb.InputError, match=cause):
+        read(content)
+
+
+@pytest.mark.parametrize("kind", ["EUC_2D", "MAN_2D", "MAX_2D"])
+def test_a_tie_falls_as_it_does_in_doubles(read, kind):
+    assert read(coordinates(kind, "100.01 0", "128.51 0", "0 0")).costs[0, 1] == 28
+
+
+def test_the_python_functions_warn_where_the_command_remarks(tmp_path):
+    with pytest.warns(UserWarning, match="rounds distinct places"):
+        gb.read_instance(SAMPLES / "cases/unit-square.tsp")
+    with pytest.warns(UserWarning, match="multiplied by 2"):
+        gb.write_instance(tmp_path / "a.tsp.gz", gb.Costs("1/2 1 1"))
+    assert gb.read_instance(tmp_path / "a.tsp.gz") == gb.Costs("1 2 2")

@@ -1,11 +1,14 @@
 import bz2
 import gzip
 import io
+import json
 import lzma
 from fractions import Fraction as F
 
+import networkx as nx
+import numpy as np
 import pytest
-from helpers import PRISM, budget, tour
+from helpers import PRISM, SAMPLES, budget, tour
 from hypothesis import given
 from hypothesis import strategies as st
 
@@ -72,6 +75,11 @@ def test_decimals_of_a_point_that_is_no_vertex_are_refused(saved, x):
         read(saved(" ".join(f"{float(x[e]):.9f}" for e in pairs(x.n))))
 
 
+def variables(name, tail="", base=0, share=1):
+    return "".join(f"{name.format(u + base, v + base)} {float(share * w)}{tail}\n" for (u, v), w in X.items())
+
+
+SQUARE = nx.to_numpy_array(X.to_networkx())
 SAME = {
     "unreduced": PRISM.replace("1/2", "2/4").replace("0", "0/4"),
     "utf-8 mark": b"\xef\xbb\xbf" + PRISM.encode(),
@@ -99,6 +107,26 @@ SAME = {
     "a table in markdown": f"```\n| n | xi |\n| --- | --- |\n| 6 | {PRISM} |\n```\n",
     "full-width digits": PRISM.replace("1", "\uff11"),
     "edges both ways, and zeros": EDGES + "3 0 1\n0 4 0\n",
+    **{
+        f"solver {name}": "# Objective value = 9\n" + variables(name)
+        for name in ("x[{},{}]", "x_{}_{}", "x({},{})", "x#{}#{}", "x_({},_{})", "x[{}][{}]", "edge[{}, {}]")
+    },
+    "scip": "solution status: optimal solution found\nobjective value:   9\n" + variables("x_{}_{}", " \t(obj:3)", 1),
+    "solver, both ways": variables("x[{},{}]") + variables("x[{1},{0}]") + "x[0,0] 0\nx[0,4] -0\n",
+    "solver, arcs": variables("x[{},{}]", share=F(1, 4)) + variables("x[{1},{0}]", share=F(3, 4)),
+    "solver, other variables": "u[1] 3\nz 9\n" + variables("f[{},{}]", share=7) + variables("x[{},{}]") + "u[2] 4\n",
+    "networkx": "\n".join(nx.generate_edgelist(X.to_networkx())),
+    "networkx, more attributes": "".join(
+        f"{u} {v} {{'cost': 3, 'x': np.float64({float(w)})}}\n" for (u, v), w in X.items()
+    ),
+    "a matrix": "\n".join(" ".join(map(str, row)) for row in SQUARE),
+    "the upper half of a matrix": "\n".join(" ".join(map(str, row)) for row in np.triu(SQUARE)),
+    "a matrix from pandas": ",0,1,2,3,4,5\n" + "\n".join(",".join(map(str, [i, *row])) for i, row in enumerate(SQUARE)),
+    "a matrix under its size": "6\n" + "\n".join(" ".join(map(str, row)) for row in SQUARE),
+    "a matrix in json": json.dumps({"x": SQUARE.tolist()}),
+    "edges in json": json.dumps([[u, v, float(w)] for (u, v), w in X.items()]),
+    "a list of triangles in json": json.dumps([PRISM.split()]),
+    "a command's json": json.dumps({"n": 6, "vertex": str(X)}),
     "own notation": str(X),
     "gzip": gzip.compress(PRISM.encode("utf-16")),
     "xz": lzma.compress(PRISM.encode()),
@@ -142,6 +170,11 @@ BAD = {
     "past the limit of order 200": str(gb.ancestor_of(gb.donut(101))),
     "the file is damaged or cut off": gzip.compress(PRISM.encode())[:-9],
     "more than 10,000 lines in a row": "\n" * 20000,
+    "y and z could each be the edges": variables("y[{},{}]") + variables("z[{},{}]"),
+    "line 10: a value of x is written as": variables("x[{},{}]") + "x[1,2,3] 1",
+    "line 2: these edges have no values": "0 1\n0 2\n1 2\n",
+    "line 1: the edge needs one attribute": "0 1 {}",
+    "the certificates are cut off": (SAMPLES / "certificate-v1.jsonl").read_text().rpartition("{")[0],
     "a zip archive": b"PK\x03\x04",
     "line 1: this is no text file": b"abc\0",
 }
@@ -208,3 +241,15 @@ def test_any_bytes_give_a_result_or_a_clear_error(saved, content):
         except gb.InputError as error:
             outcome = str(error).startswith(path)
         assert outcome
+
+
+def test_the_python_functions(tmp_path):
+    gb.write_vertices(tmp_path / "a.xz", gb.catalogue.each(4), form="edges")
+    assert tuple(gb.read_vertices(tmp_path / "a.xz")) == gb.catalogue.ancestors(4)
+    with pytest.raises(gb.InputError, match="vertices must be a collection, each item a gb"):
+        gb.write_vertices(tmp_path / "a.xz", [X, "x"])
+    with pytest.raises(gb.InputError, match="form must be one of"):
+        gb.write_vertices(tmp_path / "a.xz", [], form="xml")
+    assert len(list(gb.read_vertices(tmp_path / "a.xz"))) == 5
+    with pytest.raises(FileNotFoundError):
+        gb.read_vertices(tmp_path / "nothing")

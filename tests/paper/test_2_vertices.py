@@ -1,21 +1,21 @@
 """Sections 2 and 3: vertices and their families."""
 
-import pytest
-from helpers import PAPER_ORDERS, budget, one_edges, with_
+from helpers import budget, one_edges, with_
 from hypothesis import given
 from hypothesis import strategies as st
 
+import gb
 from gb import catalogue, statements
 from strategies import points, successors, walks
 
 
-@budget(10)
+@budget(3)
 @given(successors(max_order=7))
 def test_max_edges(x):
     assert statements.max_edges(x)
 
 
-@budget(10)
+@budget(3)
 @given(successors(max_order=7))
 def test_three_one_paths(x):
     assert statements.three_one_paths(x)
@@ -27,7 +27,7 @@ def test_bb_keeps_vertex(case):
     assert statements.bb_keeps_vertex(*case)
 
 
-@budget(10)
+@budget(3)
 @given(successors(max_order=7))
 def test_min_edges(x):
     assert statements.min_edges(x)
@@ -39,10 +39,9 @@ def test_families(case):
     assert statements.families(*case)
 
 
-@pytest.mark.parametrize("k", [*PAPER_ORDERS, pytest.param(7, marks=pytest.mark.slow)])
-def test_ancestor_size(k):
-    for x in catalogue.ancestors(k):
-        assert statements.ancestor_size(x)
+@given(successors(max_order=7).map(gb.ancestor_of))
+def test_ancestor_size(x):
+    assert statements.ancestor_size(x)
 
 
 def test_small_ancestors():

@@ -4,24 +4,21 @@ from collections import Counter
 from fractions import Fraction as F
 
 import pytest
-from helpers import budget, tour
+from helpers import budget, reach, tour
 from hypothesis import given
 
 import gb
 from gb import catalogue, statements
 from gb.catalogue.enumeration import vertices
 from gb.polytope.named import figure_1
-from strategies import donuts, tetrahedra, three_paths
+from strategies import donuts, sweep, tetrahedra, three_paths
 
 SLOW = pytest.mark.slow
-# Order 6 comes in four slices, so that workers can share it.
-SWEEP = [(3, 0, 1), (4, 0, 1), (5, 0, 1), *(pytest.param(6, i, 4, marks=SLOW) for i in range(4))]
 
 
-@pytest.mark.parametrize(("k", "first", "step"), SWEEP)
-def test_four_thirds(k, first, step):
-    for x in catalogue.ancestors(k)[first::step]:
-        assert statements.four_thirds(x)
+@sweep(max_order=reach(dev=5, default=6, deep=8))
+def test_four_thirds(x):
+    assert statements.four_thirds(x)
 
 
 @pytest.mark.parametrize(

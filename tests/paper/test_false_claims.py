@@ -1,10 +1,10 @@
-"""Nine false claims. Hypothesis must find and shrink a counterexample to each, with no hint."""
+"""Eleven false claims. Hypothesis must find and shrink a counterexample to each, with no hint."""
 
 from fractions import Fraction as F
 from random import Random
 
 import pytest
-from helpers import one_edges, with_
+from helpers import denominator, one_edges, refuting, with_
 from hypothesis import Phase, find, settings
 from hypothesis import strategies as st
 
@@ -13,7 +13,7 @@ from gb import catalogue, statements
 from gb.polytope.weights import pairs
 from gb.routes.walk_ilp import walk_ilp
 from gb.routes.walks import walk_fault
-from strategies import ancestors, costs, hard_costs, long_successors, successors
+from strategies import ancestors, costs, hard_costs, long_successors, successors, vertices
 
 pytestmark = pytest.mark.gb_unreported
 SEARCH = settings(max_examples=2000, database=None, derandomize=False, phases=[Phase.generate, Phase.shrink])
@@ -66,6 +66,18 @@ def test_the_walk_ilp_as_printed_returns_a_walk(refuted):
     c = refuted(ancestors().flatmap(costs), lambda c: not walk_fault(c.n, walk_ilp(c, as_printed=True)))
     assert c.n == 6
     assert sum(c.values()) <= 3
+
+
+@pytest.mark.slow
+def test_every_denominator_is_at_most_four():
+    """Only one family in 39 of order 7 refutes it, and a hundred cases must do so under two thirds of the seeds."""
+    assert refuting(successors(max_order=7), lambda x: denominator(x) <= 4, seeds=12) >= 8
+
+
+@pytest.mark.slow
+def test_every_denominator_is_at_most_eight():
+    """It holds throughout the catalogue."""
+    assert refuting(vertices(max_order=20), lambda x: denominator(x) <= 8, seeds=3) == 3
 
 
 @pytest.mark.slow

@@ -3,7 +3,7 @@
 from fractions import Fraction as F
 
 import pytest
-from helpers import budget, with_
+from helpers import budget, reach, splits, tour, with_
 from hypothesis import given, target
 from hypothesis import strategies as st
 
@@ -13,7 +13,7 @@ from gb.gaps.gap_bounding import family_packing
 from gb.gaps.limit_lp import guaranteed_ratio, three_edge_cut
 from gb.gaps.opt_ii import worst_metric
 from gb.polytope.named import figure_1
-from strategies import ancestors, hard_costs, long_successors, moves, successors
+from strategies import ancestors, hard_costs, long_successors, moves, successors, sweep, vertices
 
 
 @budget(3)
@@ -40,17 +40,20 @@ def test_limit_extension(case):
     assert statements.limit_extension(*case)
 
 
-@pytest.mark.parametrize(("k", "tight"), [(3, 1), (4, 1), (5, 9), pytest.param(6, 92, marks=pytest.mark.slow)])
-def test_tight_iff_three_cut(k, tight):
-    verdicts = [statements.tight_iff_three_cut(x) for x in catalogue.ancestors(k)]
-    assert all(verdicts)
-    assert sum(verdict.left for verdict in verdicts) == tight
-
-
-@budget(2)
-@given(ancestors(min_order=7, max_order=7))
-def test_tight_iff_three_cut_at_order_seven(x):
+@sweep(max_order=reach(dev=5, default=7, deep=8))
+def test_tight_iff_three_cut(x):
     assert statements.tight_iff_three_cut(x)
+
+
+def test_the_numbers_of_families_with_such_a_cut():
+    assert [sum(bool(three_edge_cut(x)) for x in catalogue.each(k)) for k in range(3, 7)] == [1, 1, 9, 92]
+    assert three_edge_cut(tour(5)) is None
+
+
+@budget(1)
+@given((successors(max_order=7) | vertices(8, 9)).filter(splits).flatmap(lambda x: st.sampled_from(splits(x))))
+def test_splitting(case):
+    assert statements.splitting(*case)
 
 
 @budget(2)

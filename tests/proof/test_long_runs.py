@@ -6,19 +6,17 @@ import shutil
 import signal
 import subprocess
 import sys
-import time
-from contextlib import contextmanager
 from dataclasses import replace
 
 import pytest
-from helpers import GB, ROOT, SAMPLES
+from helpers import GB, ROOT, SAMPLES, started, wait_for
 
 import gb
 from gb.proof.ledger import Ledger
 
 pytestmark = pytest.mark.slow
 POSIX = pytest.mark.skipif(os.name != "posix", reason="it needs signals and shell scripts")
-SMALL = ["prove", "--k", "8", "--shard", "0/6", "--json"]  # the 16 shards with 11 nodes
+SMALL = ["prove", "--k", "9", "--shard", "0/112", "--json"]  # 8 shards with 12 nodes
 TOTALS = ("ancestors", "proved", "by_nodes", "graphs", "digest", "shards_done", "complete")
 
 
@@ -26,15 +24,7 @@ def totals(record):
     return {key: record[key] for key in TOTALS}
 
 
-def wait_for(condition):
-    for _ in range(2400):
-        if condition():
-            return
-        time.sleep(0.05)
-    pytest.fail("it did not happen within two minutes")
-
-
-def recorded(folder, k=8):
+def recorded(folder, k=9):
     path = folder / f"k{k}.jsonl"
     return path.read_text().count("\n") - 1 if path.exists() else 0
 
@@ -46,14 +36,14 @@ def clean(run, geng):
 
 @pytest.fixture
 def faulty(geng, tmp_path, monkeypatch):
-    """Put a geng on the PATH that misbehaves in part 5, for as long as the file `armed` exists."""
+    """Put a geng on the PATH that misbehaves in its sixth part, for as long as the file `armed` exists."""
 
     def install(action):
         (folder := tmp_path / "bin").mkdir()
         (armed := tmp_path / "armed").touch()
         (folder / "geng").write_text(
             f"#!/bin/sh\nreal={geng}; armed={armed}\n"
-            f'case "$*" in *" 5/16") if [ -e $armed ]; then {action}; fi;; esac\n'
+            f'case "$*" in *" 80/128") if [ -e $armed ]; then {action}; fi;; esac\n'
             'exec $real "$@"\n'
         )
         (folder / "geng").chmod(0o755)
@@ -63,22 +53,13 @@ def faulty(geng, tmp_path, monkeypatch):
     return install
 
 
-@contextmanager
-def started(*command, **options):
-    with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True, **options) as process:
-        try:
-            yield process
-        finally:
-            process.kill()
-
-
 def test_a_second_run_does_only_what_is_left(run, tmp_path, monkeypatch):
     whole = run("prove", "--k", "6", "--json").records[0]
     part = run("prove", "--k", "6", "--shard", "1/3", "--run-dir", "r", "--json")
     assert (part.status, part.records[0]["complete"], part.records[0]["shards_done"]) == (0, False, 3)
     assert totals(run("prove", "--k", "6", "--run-dir", "r", "--json").records[0]) == totals(whole)
     monkeypatch.setattr("gb.proof.run.prove_shard", None)
-    assert run("prove", "--k", "6", "--run-dir", "r", "--json").records == [whole]
+    assert run("prove", "--k", "6", "--run-dir", "r", "--json").records == [whole | {"computed": 0, "resumed": 8}]
     assert recorded(tmp_path / "r", 6) == whole["shards"]
 
 
@@ -108,14 +89,11 @@ def test_a_folder_from_other_settings_is_refused(run, option, cause):
     assert f"k4.jsonl, line 1: {cause}" in result.err
 
 
-@pytest.mark.parametrize("change", [("version", "release"), ("-x800", "-x900")])
+@pytest.mark.parametrize("change", [("version", "release"), ("-x6400", "-x900")])
 def test_a_folder_from_another_geng_is_refused(run, geng, tmp_path, change):
-    run("prove", "--k", "8", "--shard", "0/96", "--run-dir", "r")
-    head, *rest = (tmp_path / "r/k8.jsonl").read_text().splitlines(keepends=True)
-    settings = json.loads(head)
-    (tmp_path / "r/k8.jsonl").write_text(json.dumps(settings | {"source": settings["source"].replace(*change)}) + "\n")
-    assert "its source is" in run(*SMALL, "--run-dir", "r").err
-    assert len(rest) == 1
+    head = (ROOT / "reports/ledger/k9.jsonl").read_text().splitlines(keepends=True)[0]
+    (tmp_path / "k9.jsonl").write_text(head.replace(*change))
+    assert "its source is" in run(*SMALL, "--run-dir", ".").err
 
 
 def test_a_shard_is_written_once_and_a_different_result_is_refused(run, tmp_path):
@@ -134,7 +112,7 @@ def test_a_torn_last_record_is_done_again(run, tmp_path, lost):
     whole = run("prove", "--k", "5", "--run-dir", "r", "--json").records
     content = (tmp_path / "r/k5.jsonl").read_bytes()
     (tmp_path / "r/k5.jsonl").write_bytes(content[:-lost])
-    assert run("prove", "--k", "5", "--run-dir", "r", "--json").records == whole
+    assert run("prove", "--k", "5", "--run-dir", "r", "--json").records == [whole[0] | {"computed": 1, "resumed": 2}]
     assert (tmp_path / "r/k5.jsonl").read_bytes() == content
 
 
@@ -146,7 +124,7 @@ def test_a_torn_last_record_is_done_again(run, tmp_path, lost):
         ('"proved":14', '"proved":', "line 3: the line is damaged"),
         ('"proved":14', '"proved":"14"', "line 3: a record has the fields"),
         ('"k": 5', '"k": null', "line 1: the setting k is missing or damaged"),
-        ('"version": 1', '"version": 2', "line 1: unknown ledger version 2"),
+        ('"version": 1', '"version": 3', "line 1: unknown ledger version 3"),
     ],
 )
 def test_a_damaged_ledger_is_refused(run, tmp_path, old, new, cause):
@@ -157,7 +135,9 @@ def test_a_damaged_ledger_is_refused(run, tmp_path, old, new, cause):
 
 def test_a_version_1_run_folder_resumes(run, tmp_path):
     shutil.copytree(SAMPLES / "run-v1", tmp_path / "r")
-    assert run("prove", "--k", "5", "--run-dir", "r", "--json").records == run("prove", "--k", "5", "--json").records
+    (resumed,), (whole,) = (run("prove", "--k", "5", "--json", *more).records for more in (["--run-dir", "r"], []))
+    assert resumed == whole | {"computed": 1, "resumed": 2, "unsealed": 2}
+    assert run("prove", "--k", "5", "--run-dir", "r", "--json").records[0]["resumed"] == 3
     assert (tmp_path / "r/k5.jsonl").read_text().startswith((SAMPLES / "run-v1/k5.jsonl").read_text())
 
 
@@ -166,8 +146,8 @@ def test_a_version_1_run_folder_resumes(run, tmp_path):
 def test_a_geng_that_dies_halfway(run, clean, faulty, action):
     armed = faulty(action)
     result = run(*SMALL, "--run-dir", "r")
-    assert (result.status, result.records[0]["shards_done"]) == (1, 15)
-    assert "shard 11:5/16: geng" in result.err
+    assert (result.status, result.records[0]["shards_done"]) == (1, 7)
+    assert "shard 12:80/128: geng" in result.err
     assert "incomplete" in result.err
     armed.unlink()
     assert totals(run(*SMALL, "--run-dir", "r").records[0]) == clean
@@ -183,7 +163,7 @@ def test_a_killed_worker(run, clean, faulty):
 
 @POSIX
 @pytest.mark.system
-@pytest.mark.parametrize(("name", "jobs"), [("SIGKILL", "2"), ("SIGINT", "1"), ("SIGINT", "2")])
+@pytest.mark.parametrize(("name", "jobs"), [("SIGKILL", "2"), ("SIGINT", "1"), ("SIGINT", "2"), ("SIGTERM", "2")])
 def test_a_stopped_run_resumes(run, clean, faulty, tmp_path, name, jobs):
     armed = faulty("while [ -e $armed ]; do sleep 0.1; done")
     default = {"preexec_fn": lambda: signal.signal(signal.SIGINT, signal.SIG_DFL)}
@@ -193,7 +173,7 @@ def test_a_stopped_run_resumes(run, clean, faulty, tmp_path, name, jobs):
         status = process.wait(30)
         armed.unlink()
         assert name == "SIGKILL" or (status == 130 and "To resume, run it again: gb prove" in process.stderr.read())
-    assert recorded(tmp_path / "r") < 16
+    assert recorded(tmp_path / "r") < 8
     assert totals(run(*SMALL, "--run-dir", "r").records[0]) == clean
 
 
@@ -205,7 +185,7 @@ def test_a_full_disk(run, clean):
     limit = {"preexec_fn": lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (1000, 1000))}
     done = subprocess.run([*GB, *SMALL, "--run-dir", "r"], capture_output=True, text=True, **limit)
     assert (done.returncode, "incomplete" in done.stderr, "Traceback" in done.stderr) == (1, True, False)
-    assert 0 < json.loads(done.stdout)["shards_done"] < 16
+    assert 0 < json.loads(done.stdout)["shards_done"] < 8
     assert totals(run(*SMALL, "--run-dir", "r").records[0]) == clean
 
 
@@ -213,7 +193,7 @@ def test_a_full_disk(run, clean):
 def test_two_runs_share_a_folder(clean, tmp_path):
     with started(*GB, *SMALL, "--run-dir", "r") as one, started(*GB, *SMALL, "--run-dir", "r") as two:
         assert [totals(json.loads(process.communicate()[0])) for process in (one, two)] == [clean, clean]
-    assert recorded(tmp_path / "r") == 16
+    assert recorded(tmp_path / "r") == 8
 
 
 @POSIX
@@ -242,8 +222,10 @@ def test_dask_with_a_killed_worker(run, clean, faulty, tmp_path):
 def test_the_committed_ledgers_add_up_to_the_committed_proof():
     proof = [json.loads(line) for line in (ROOT / "reports/proof.json").read_text().splitlines()]
     assert [line["ancestors"] for line in proof[:6]] == [1, 5, 44, 716, 19386, 701749]
-    assert [(line["k"], line["complete"], line["bound"]) for line in proof] == [(k, True, "4/3") for k in range(3, 10)]
-    for line in proof[-2:]:
+    assert [(line["k"], line["complete"], line["bound"]) for line in proof] == [
+        (k, k < 10, "4/3") for k in range(3, 3 + len(proof))
+    ]
+    for line in proof[5:]:
         records = Ledger(ROOT / f"reports/ledger/k{line['k']}.jsonl").records.values()
         assert len(records) == line["shards"]
         assert (
@@ -255,7 +237,7 @@ def test_the_committed_ledgers_add_up_to_the_committed_proof():
 def test_a_committed_shard_repeats(run, geng, tmp_path, k):
     run("prove", "--k", k, "--shard", "0/1000", "--run-dir", "r")
     ours, theirs = Ledger(tmp_path / f"r/k{k}.jsonl"), Ledger(ROOT / f"reports/ledger/k{k}.jsonl")
-    if ours.settings != theirs.settings:
+    if k > 8 and ours.settings != theirs.settings:
         pytest.skip("this geng is not the one of the committed ledger, so its parts may differ")
     ((name, record),) = ours.records.items()
     assert (record.digest, record.proved) == (theirs.records[name].digest, theirs.records[name].ancestors)

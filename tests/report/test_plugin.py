@@ -10,40 +10,18 @@ from html.parser import HTMLParser
 from xml.etree import ElementTree
 
 import pytest
-from helpers import ROOT
+from helpers import HEAD, ROOT
 
 import gb
 from gb.report.counterexample import load
 
 pytestmark = [pytest.mark.slow, pytest.mark.gb_unreported]
 SYSTEM = pytest.mark.system
-HEAD = """
-import os, signal, time
-from fractions import Fraction
-import pytest
-from hypothesis import Phase, assume, example, given, note, settings, strategies as st
-import gb
-from strategies import ancestors, hard_metrics, successors
-settings.register_profile("quick", deadline=None, database=None)
-settings.load_profile("quick")
-"""
 FAILS = """
 @given(ancestors())
 def test_{name}(x):
     assert x.order < {order}
 """
-
-
-@pytest.fixture
-def project(pytester, monkeypatch):
-    def project(body, *options):
-        monkeypatch.chdir(pytester.path)
-        pytester.makepyfile(test_mine=HEAD + body)
-        result = pytester.runpytest_subprocess(*options, timeout=300)
-        result.saved = sorted(pytester.path.glob("reports/counterexamples/*.json"))
-        return result
-
-    return project
 
 
 def test_the_readmes_conjecture_fails_small_and_replays(pytester, run):

@@ -1,0 +1,136 @@
+"""Decompositions and searches, and the commands at orders past 16."""
+
+import json
+from fractions import Fraction as F
+from itertools import islice, pairwise
+from math import inf
+from pathlib import Path
+
+import pytest
+from helpers import SAMPLES, budget, denominator, tour
+from hypothesis import given
+
+import gb
+from gb.gaps import decomposition
+from strategies import successors, vertices
+
+pytestmark = pytest.mark.gb_unreported
+HIGH = gb.ancestor_of(gb.donut(9))
+TIGHT = next(
+    x for x, _ in gb.search(lambda x: 1 if decomposition.three_edge_cut(x) else None, max_order=18, seconds=inf)
+)
+
+
+def dominated(packing, x, bound):
+    walks = [gb.Walk(walk) for walk, weight in packing.walks if weight > 0 and walk.n == x.n]
+    full = len(walks) == len(packing.walks) and all(walk[e] for walk in walks for e in x.one_edges)
+    return full and packing.value == 1 and all(load <= bound * x[e] for e, load in packing.loads().items())
+
+
+@budget(0.15)
+@given(vertices(10, 25))
+def test_a_decomposition_within_four_thirds(x):
+    assert dominated(gb.decompose(x), x, F(4, 3))
+
+
+@budget(0.3)
+@given(successors(max_order=7))
+def test_through_order_16_it_reaches_the_supremum_and_no_further(x):
+    limit = gb.supremum(x)
+    assert dominated(gb.decompose(x, limit), x, limit)
+    with pytest.raises(gb.InputError, match=f"the family's supremum is {limit},") as error:
+        gb.decompose(x, limit - F(1, 10**30))
+    assert not isinstance(error.value, gb.LimitError)
+
+
+def test_a_tour_and_impossible_options():
+    assert dominated(gb.decompose(tour(5), 1), tour(5), 1)
+    for options in ({"bound": 0}, {"seconds": -1}):
+        with pytest.raises(gb.InputError, match="bound must be positive and seconds 0 or more"):
+            gb.decompose(HIGH, **options)
+
+
+def test_above_order_16_it_never_says_that_there_is_none():
+    with pytest.raises(gb.LimitError, match=r"does not show that there is none: the best bound reached is \d"):
+        gb.decompose(HIGH, 1, seconds=0.2)
+
+
+@pytest.mark.slow
+def test_the_ilp_stands_behind_the_guesses(monkeypatch):
+    monkeypatch.setattr(decomposition, "GUESSES", 0)
+    assert dominated(gb.decompose(TIGHT, F(3, 2)), TIGHT, F(3, 2))
+
+
+def test_a_walk_that_is_none_does_not_get_out(monkeypatch):
+    monkeypatch.setattr(decomposition.WalkFinder, "patterns", lambda *_: [(0, 0, 2, 0, 2, 2, 0, 0, 0)])
+    with pytest.raises(gb.SolverError, match="does not pass the exact check"):
+        gb.decompose(gb.three_path(), 2)
+
+
+def test_rounding_never_lowers_a_bound():
+    assert [decomposition.rounded_up(F(4, 3) + slack) for slack in (0, F(1, 10**9))] == [F(4, 3), F(13334, 10000)]
+
+
+@pytest.mark.slow
+def test_the_commands_at_a_high_order(run):
+    gb.write_vertices("x.txt", [HIGH, TIGHT, gb.three_path()])
+    found = run("gap", "x.txt", "--json").records
+    assert [(r["gap_plus"], r["supremum"], r["bound"]) for r in found] == [
+        (None, None, "4/3"),
+        (None, "4/3", "4/3"),
+        ("10/9", "4/3", "4/3"),
+    ]
+    result = run("prove", "--from", "x.txt", "--certificates", "c", "--json")
+    assert (result.status, [r["proved"] for r in result.records]) == (0, [1, 2] if TIGHT.order == 18 else [1, 1, 1])
+    assert json.loads(Path("c").read_text().partition("\n")[0])["version"] == 2
+    assert [run("check", path, "--json").records[0]["checked"] for path in ("c", SAMPLES / "certificate-v2.jsonl")] == [
+        3,
+        1,
+    ]
+    Path("c").write_text(Path("c").read_text().replace('"version": 2', '"version": 1'))
+    assert run("check", "c").status == run("prove", "--from", "x.txt", "--method", "gb").status == 2
+
+
+@pytest.mark.slow
+def test_an_instance_of_a_high_order_gets_a_bound(run):
+    gb.write_instance("x.tsp", gb.completion(gb.donut_costs(9)))
+    (found,) = run("instance", "x.tsp", "--time-limit", "8", "--json").records
+    assert (found["k"], found["bound"], found["bound_is_supremum"]) in [(18, "4/3", False), (None, None, False)]
+
+
+def test_a_family_that_seems_to_pass_four_thirds_is_saved_first(run, monkeypatch):
+    monkeypatch.setattr("gb.proof.shards.best_packing", lambda x, bound: decomposition.best_packing(x, 9, 0))
+    gb.write_vertices("x.txt", [HIGH])
+    result = run("prove", "--from", "x.txt", "--json")
+    assert (result.status, result.records[0]["unproved"][0]["supremum"]) == (1, None)
+    assert "Not proved: the bound 4/3, or that 4/3 fails." in result.err
+    assert [list(gb.read_vertices(path)) for path in Path("reports/counterexamples").iterdir()] == [[HIGH]]
+
+
+def test_a_search_improves_and_repeats_itself():
+    one, other, third = (
+        list(islice(gb.search(denominator, max_order=9, seconds=inf, seed=seed), 3)) for seed in (1, 1, 2)
+    )
+    assert one == other != third
+    assert all(a < b for (_, a), (_, b) in pairwise(one))
+    assert all(gb.Vertex(x).order <= 9 and denominator(x) == value for x, value in one)
+
+
+def test_a_search_ends_in_time_and_takes_no_float():
+    assert list(gb.search(lambda x: None, max_order=3, seconds=0.05)) == []
+    with pytest.raises(gb.InputError, match="score must return an exact number or None, not the float"):
+        next(gb.search(lambda x: 0.5, max_order=5, seconds=1))
+    for options in ({"max_order": 2, "seconds": 1}, {"max_order": 101, "seconds": 1}, {"max_order": 3, "seconds": -1}):
+        with pytest.raises(gb.InputError, match=r"^search: \w+ must be"):
+            gb.search(denominator, **options)
+
+
+def below_four_thirds(x):
+    return limit if (limit := gb.supremum(x)) < F(4, 3) else None
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("score", [below_four_thirds, denominator, lambda x: -gb.gap_plus(x)])
+def test_a_search_finds_the_optimum_that_a_sweep_gives(score):
+    best = max(filter(None, (score(x) for k in (3, 4, 5, 6) for x in gb.catalogue.each(k))))
+    assert best in (value for _, value in gb.search(score, max_order=6, seconds=300))

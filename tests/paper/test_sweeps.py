@@ -1,0 +1,30 @@
+"""Each statement that takes only an ancestor, on all of them as far as time allows.
+
+`four_thirds` and `tight_iff_three_cut` are swept in their own sections.
+"""
+
+import pytest
+from helpers import reach
+
+from gb import statements
+from strategies import sweep
+
+
+@sweep(max_order=reach(dev=5, default=7, deep=8))
+def test_the_counts_of_edges_paths_and_nodes(x):
+    assert statements.max_edges(x)
+    assert statements.min_edges(x)
+    assert statements.three_one_paths(x)
+    assert statements.ancestor_size(x)
+
+
+@sweep(max_order=reach(dev=4, default=5, deep=8))
+def test_the_supremum_lies_between(x):
+    assert statements.supremum_between(x)
+
+
+@pytest.mark.parametrize("name", ["gap_below_gap_plus", "walks_to_tours", "tours_to_support", "duals_agree"])
+@sweep(max_order=reach(dev=3, default=4, deep=6))
+def test_the_lps_over_tours(x, name):
+    """They take seconds on one ancestor of order 8, so all of that order would take weeks."""
+    assert getattr(statements, name)(x)

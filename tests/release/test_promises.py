@@ -1,0 +1,58 @@
+"""A program and stored files made with release 1.0.0 give the same answers. The files here are that release's."""
+
+import json
+import shutil
+from pathlib import Path
+
+import program
+import pytest
+
+pytestmark = pytest.mark.gb_unreported
+HERE = Path(__file__).parent
+
+
+def kept(new, old):
+    """The new answer without the keys that were added since."""
+    if isinstance(old, dict) and isinstance(new, dict):
+        return {key: kept(new.get(key, "(gone)"), value) for key, value in old.items()}
+    if isinstance(old, list) and isinstance(new, list) and len(old) == len(new):
+        return list(map(kept, new, old))
+    return new
+
+
+def test_the_releases_program_gives_the_same_answers(monkeypatch):
+    monkeypatch.chdir(HERE)
+    released = json.loads((HERE / "answers.json").read_text("utf-8"))
+    assert kept(program.answers(), released) == released
+
+
+@pytest.mark.slow
+def test_the_releases_run_folder_opens_whole_with_its_certificates(run):
+    shutil.copytree(HERE / "run", "r")
+    found = run("prove", "--k", "3-4", "--run-dir", "r", "--certificates", "c", "--json").records
+    assert [(r["proved"], r["complete"], r["computed"], r["resumed"]) for r in found] == [
+        (1, True, 0, 1),
+        (5, True, 0, 2),
+    ]
+    assert Path("c").read_bytes() == (HERE / "c.jsonl").read_bytes()
+    assert Path("r/k4.jsonl").read_bytes() == (HERE / "run/k4.jsonl").read_bytes()
+    assert run("merge", "r", "--into", "m").status == 0
+    assert run("prove", "--k", "3-4", "--run-dir", "m", "--certificates", "d", "--json").records == found
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("stale", [b"", (HERE / "run/k4.parts/7-0-1").read_bytes()], ids=["empty", "another"])
+def test_a_wrong_part_of_the_release_is_made_again(run, stale):
+    shutil.copytree(HERE / "run", "r")
+    Path("r/k4.parts/8-0-1").write_bytes(stale)
+    (found,) = run("prove", "--k", "4", "--run-dir", "r", "--certificates", "c", "--json").records
+    assert (found["computed"], run("check", "c", "--json").records[0]["checked"]) == (1, 5)
+
+
+@pytest.mark.slow
+def test_the_releases_order_ten_keeps_its_split(run, geng):
+    shutil.copytree(HERE / "run10", "r")
+    result = run("prove", "--k", "10", "--shard", "3/100000000", "--run-dir", "r", "--json")
+    if "its source is" in result.err:
+        pytest.skip("this geng is not the one of the release's ledger")
+    assert [result.records[0][key] for key in ("shards", "resumed", "computed")] == [131072, 1, 0]

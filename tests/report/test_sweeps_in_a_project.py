@@ -1,0 +1,144 @@
+"""Sweeps, and the report on a user's own tests."""
+
+import json
+from fractions import Fraction as F
+
+import pytest
+from helpers import denominator
+from hypothesis import assume
+from hypothesis.errors import InvalidArgument, Unsatisfiable
+
+import gb
+from gb.report.counterexample import load
+from strategies import sweep
+
+pytestmark = pytest.mark.gb_unreported
+
+
+def test_without_pytest_a_sweep_goes_in_order_and_stops_at_the_first_failure():
+    seen = []
+
+    @sweep(min_order=4)
+    def claim(log, x):
+        assume(x.n > 7)
+        log.append(x)
+        assert denominator(x) == 2
+
+    with pytest.raises(AssertionError):
+        claim(seen)
+    assert seen == [*gb.catalogue.ancestors(4)[1:], *gb.catalogue.ancestors(5)[:2]]
+
+
+@pytest.mark.parametrize(
+    ("body", "error"), [(lambda x: assume(False), Unsatisfiable), (lambda x: x.n < 0, InvalidArgument)]
+)
+def test_a_sweep_that_shows_nothing_does_not_pass(body, error):
+    with pytest.raises(error):
+        sweep(max_order=4)(body)()
+
+
+SWEEPS = """
+@sweep(max_order=7)
+def test_false(x):
+    assert all(value.denominator <= 4
+               for value in x.values())
+
+@pytest.fixture
+def log():
+    with open(f"{os.getpid()}.log", "a") as file:
+        yield file
+
+class TestTrue:
+    @pytest.mark.parametrize("least", [7])
+    @sweep(max_order=6)
+    def test_a_name_that_is_long_enough_to_have_been_cut(self, log, x, least):
+        assume(x.n >= least)
+        time.sleep(0.004)
+        print(x, file=log)
+        assert len(x.edges) <= 2 * x.n
+"""
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("workers", [pytest.param(0, marks=pytest.mark.system), 2])
+def test_workers_share_a_sweep_and_the_user_sees_one_result(project, pytester, run, workers):
+    result = project(SWEEPS, "-n", str(workers))
+    result.assert_outcomes(passed=1, failed=1)
+    logs = [path.read_text().splitlines() for path in pytester.path.glob("*.log")]
+    assert (len(logs), sum(map(len, logs)), len(set().union(*logs))) == (max(workers, 1), 765, 765)
+    (saved,) = result.saved
+    assert load(saved).inputs == {"x": next(x for x in gb.catalogue.each(7) if denominator(x) > 4)}
+    claim = "assert all(value.denominator <= 4 for value in x.values())"
+    assert load(saved).claim == claim
+    assert claim.replace("<", "&lt;") in saved.with_suffix(".svg").read_text()
+    assert (
+        "to_have_been_cut[7]: a theorem: it holds for the 765 that it assumes among all 766 ancestors"
+        in result.stdout.str()
+    )
+    rows = json.loads((pytester.path / "reports/run.json").read_text())["rows"]
+    assert (len(rows), rows[0]["families"], F(rows[0]["closest"][0])) == (2, 765, F(15, 18))
+    assert "missing" not in result.stdout.str() + (pytester.path / "reports/run.html").read_text()
+    assert workers or run("replay", saved).status == 1
+
+
+@pytest.mark.system
+@pytest.mark.parametrize("ending", ["os._exit(1)", "assert False"])
+def test_a_helper_that_dies_or_differs_cannot_make_a_false_claim_pass(project, ending):
+    body = f"""
+@sweep(max_order=6)
+def test_it(x, request):
+    time.sleep(0.004)
+    if any(getattr(plugin, "helping", False) for plugin in request.config.pluginmanager.get_plugins()):
+        {ending}
+    assert x.n < 12
+"""
+    result = project(body, "-n", "2", "--max-worker-restart=1")
+    assert result.parseoutcomes().get("failed") == 1
+    assert "theorem" not in result.stdout.str()
+
+
+@pytest.mark.system
+def test_what_a_pass_is_worth_and_that_no_fault_in_reporting_changes_it(project, pytester):
+    result = project("""
+import gb.report.sweeps
+gb.report.sweeps.PROGRESS_EVERY = 0
+
+@given(ancestors(max_order=7))
+def test_drawn(x):
+    assert Fraction(x.order, 14) <= 1
+
+@given(ancestors(), st.just(10**5000), st.data())
+def test_long(x, number, data):
+    assert isinstance(data, st.DataObject)
+    assert 1 < number
+    assert gb.statements.metric_bound(gb.three_path(), gb.Metric([number] * 15), 2)
+
+@given(ancestors())
+def test_fault(x):
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr("gb.report.rows.Row.count", None)
+        assert gb.statements.max_edges(x)
+
+@pytest.mark.xfail
+@sweep(max_order=4)
+def test_expected(x):
+    assert x.n < 8
+
+@sweep(max_order=5)
+def test_skipped(x):
+    if x.order == 5:
+        pytest.skip()
+""")
+    result.assert_outcomes(passed=3, xfailed=1, skipped=1)
+    result.stdout.fnmatch_lines(
+        [
+            "passed  test_mine.py::test_drawn: 100 cases, ?? of 20,152 families, orders 3 to 7; closest approach 50.0%",
+            "*@sweep(max_order=7) in place of @given*",
+            "xfailed test_mine.py::test_expected: *",
+            "skipped test_mine.py::test_skipped: *",
+            "warning: the report on test_mine.py::test_fault is incomplete*",
+        ]
+    )
+    assert "test_long is incomplete" not in result.stdout.str()
+    assert "theorem" not in result.stdout.str()
+    assert "test_skipped: swept 6 of 50 ancestors" in result.stderr.str()

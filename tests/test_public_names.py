@@ -1,0 +1,139 @@
+"""Each public name has a docstring whose example runs, and says what it expected when it gets something else."""
+
+import doctest
+import inspect
+import subprocess
+import sys
+from fractions import Fraction
+from functools import partial
+from pathlib import Path
+from random import Random
+
+import hypothesis
+import networkx as nx
+import numpy as np
+import pytest
+from hypothesis.errors import InvalidArgument
+
+import gb
+import strategies
+
+pytestmark = pytest.mark.gb_unreported
+MODULES = (gb, gb.catalogue, gb.statements, strategies)
+PUBLIC = {f"{m.__name__}.{name}": getattr(m, name) for m in MODULES for name in m.__all__}
+CALLABLE = {name: thing for name, thing in PUBLIC.items() if callable(thing)}
+FUNCTIONS = {name: thing for name, thing in CALLABLE.items() if not inspect.isclass(thing)}
+X = gb.three_path()
+VECTORS = (gb.Point, gb.Vertex, gb.Costs, gb.Metric, gb.Walk)
+METHODS = {
+    **{f"Vertex.{name}": getattr(X, name) for name in ("dot", "relabel")},
+    **{f"Packing.{name}": getattr(gb.Packing(()), name) for name in ("fits", "constant", "of")},
+    "Walk.through": gb.Walk.through,
+    "Packing": gb.Packing,
+}
+# A good value for each parameter, by its name.
+GOOD = dict.fromkeys(["x", "y", "other", "relative", "successor", "graph"], X) | dict.fromkeys(["k", "q", "n"], 4)
+GOOD |= dict.fromkeys(["edge", "one_edge", "e"], (0, 3)) | dict.fromkeys(["a3", "a4", "a5", "vertices"], (X,))
+GOOD |= {"costs": gb.Metric([1] * 15), "walk": gb.Walk("1 1 1"), "packing": gb.Packing(()), "node": 0, "bound": 1}
+GOOD |= {"moves": {}, "earlier": {}, "nodes": [0, 3], "neighbours": [1, 2], "gaps": [], "path": "x.svg", "walks": ()}
+GOOD |= {"score": len, "max_order": 4, "seconds": 0, "labels": range(6)}
+
+
+def find(strategy, condition):
+    options = hypothesis.settings(max_examples=1000, database=None, phases=["generate", "shrink"], deadline=None)
+    return hypothesis.find(strategy, condition, settings=options, random=Random(0))
+
+
+@pytest.mark.parametrize("name", CALLABLE)
+def test_a_docstring_has_an_example_that_runs(name, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    text = inspect.cleandoc(CALLABLE[name].__doc__)
+    known = {"gb": gb, "Fraction": Fraction, "Path": Path, "find": find} | vars(strategies)
+    example = doctest.DocTestParser().get_doctest(text, known, name, None, 0)
+    failed, tried = doctest.DocTestRunner().run(example)
+    assert tried > failed == 0
+    if name in FUNCTIONS:
+        described = text.partition("Parameters\n")[2]
+        assert [p for p in inspect.signature(FUNCTIONS[name]).parameters if p not in described] == []
+
+
+@pytest.mark.parametrize("wrong", [object(), 2j, nx.DiGraph([("a", "b")]), [[None]]], ids=lambda v: type(v).__name__)
+@pytest.mark.parametrize("name", FUNCTIONS | METHODS)
+def test_each_wrong_argument_is_named(name, wrong, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    function = (FUNCTIONS | METHODS)[name]
+    parameters = inspect.signature(function).parameters.values()
+    good = {p.name: GOOD[p.name] for p in parameters if p.default is p.empty and p.kind != p.VAR_POSITIONAL}
+    good |= {"moves": 1} if "one_edge" in good and "moves" in good else {}
+    for p in parameters:
+        call = partial(function, wrong) if p.kind == p.VAR_POSITIONAL else partial(function, **good | {p.name: wrong})
+        with pytest.raises((gb.InputError, InvalidArgument), match=rf"\b{p.name}(=.*)? must be "):
+            call()
+
+
+@pytest.mark.parametrize(
+    ("call", "message"),
+    [
+        (lambda: gb.gap("x"), "gap: x must be a gb.Vertex, not the str 'x'"),
+        (lambda: gb.tsp(X), "tsp: costs must be a gb.Costs, not the Vertex"),
+        (lambda: gb.expand(X, [(0, 3)]), r"moves must be a dict from a tuple \(an integer, an integer\) to an integer"),
+        (lambda: gb.catalogue.ancestors("5"), "k must be an integer, not the str '5'"),
+        (lambda: gb.refute(X, 1.3), "bound must be an exact number .*, not the float 1.3"),
+        (lambda: gb.Packing([(gb.Walk("1 1 1"), 0.5)]), "walks must be a sequence, each item a tuple"),
+        (lambda: gb.supremum(10**5000), "not a very long int"),
+        (lambda: gb.supremum(None), "not None"),
+        (lambda: X[3], "an edge must be two nodes"),
+        (lambda: gb.Costs.from_networkx(X), "graph must be a networkx graph"),
+        (lambda: gb.clone_node(gb.Costs([1, 1, 3]), 0), "no metric"),
+    ],
+)
+def test_the_message_says_what_was_expected_and_what_came(call, message):
+    with pytest.raises(gb.InputError, match=message):
+        call()
+
+
+def test_a_conflict_with_a_default_blames_the_option_that_was_given():
+    with pytest.raises(InvalidArgument, match=r"^min_order=7 must be at most max_order, which is 6"):
+        strategies.successors(min_order=7)
+
+
+def test_arguments_of_the_right_meaning_are_converted():
+    assert gb.refute(X, "13/10") == gb.refute(X, Fraction(13, 10))
+    assert gb.Vertex(gb.Point(X)) == gb.Vertex(X.to_networkx()) == X
+    assert gb.bb_move(X, [np.int64(0), 3]) == gb.three_path(np.int8(2), 1, 1)
+    assert X.relabel(np.arange(6)) == X
+
+
+@pytest.mark.parametrize("kind", VECTORS)
+@pytest.mark.parametrize(
+    ("value", "name"),
+    [
+        (nx.petersen_graph(), "networkx graph has no attribute 'weight'"),
+        (np.ones((3, 3), int), "a matrix"),
+        ([[0, 1, 1], [1, 0, 1], [1, 1, 0]], "a matrix or a nested list"),
+        ({1, 2, 3}, "not the set"),
+        (b"111", "not the bytes"),
+        (iter([1, 1, 1]), "not the list_iterator"),
+        (nx.to_dict_of_dicts(X.to_networkx()), "a dict of dicts"),
+        (nx.petersen_graph().nodes, "a dict of dicts"),
+        ({0: 1, 1: 1, 2: 1}, "each key must be a pair"),
+    ],
+    ids=lambda value: type(value).__name__,
+)
+def test_a_constructor_refuses_by_name_what_it_does_not_read(kind, value, name):
+    with pytest.raises(gb.InputError, match=name):
+        kind(value)
+
+
+@pytest.mark.slow
+def test_the_plugin_loads_none_of_gbs_dependencies(tmp_path):
+    heavy = "numpy networkx flint pyscipopt scipy numba matplotlib filelock jinja2 click gb.api"
+    (tmp_path / "test_other.py").write_text(
+        f"from sys import modules\ndef test(): assert 'gb.lazy' in modules and not set({heavy.split()}) & set(modules)"
+    )
+    assert subprocess.run([sys.executable, "-m", "pytest", "-q"], cwd=tmp_path, capture_output=True).returncode == 0
+
+
+def test_the_package_lists_its_names_and_no_others():
+    assert set(gb.__all__) < set(dir(gb))
+    assert not hasattr(gb, "Fraction")
