@@ -1,6 +1,6 @@
 """Speed and memory, as ratios within one run. Run it on an idle machine:
 
-python benchmarks/speed.py [methods] [order8] [lists]
+python benchmarks/speed.py [methods] [order8] [jobs] [compiled] [any_order] [lists] [plugin]
 """
 
 import json
@@ -10,20 +10,30 @@ import sys
 import tempfile
 import time
 from contextlib import suppress
+from fractions import Fraction
+from functools import partial
+from itertools import count, islice
 from pathlib import Path
 from random import Random
+from statistics import median
+from unittest import mock
 
 import baseline
+import hypothesis
 import psutil
 
 import gb
-from gb.catalogue import enumeration, geng
+import strategies
 from gb.formats.vertex_lists import written
+from gb.gaps import decomposition
+from gb.gaps.chain_lp import ChainLP
+from gb.gaps.compiled import compiled_value
 from gb.proof.plans import plan_list, plan_order
 from gb.proof.shards import Task, prove_shard, warm_up
 
 GB = [sys.executable, "-m", "gb"]
 SAMPLE = 60
+ILP_SECONDS = 15
 
 
 def processor_time():
@@ -65,21 +75,85 @@ def methods():
     return result | {"gb_mib": commands([*GB, "prove", "--k", "6", "--method", "gb"])[2]}
 
 
+SWEEP = """
+import gb
+from strategies import sweep
+
+@sweep(min_order=8, max_order=8)
+def test_it(x):
+    assert {}
+"""
+
+
 def order8():
+    """Processor time and memory, beside `gb prove --k 8`."""
+    prove = commands([*GB, "prove", "--k", "8"])[1]
+    commands([*GB, "verify", "--k", "3"])  # it compiles the referee
+    _, verify, memory = commands([*GB, "verify", "--k", "8"])
+    result = {"prove_s": prove, "verify_ratio": verify / prove, "verify_mib": memory}
+    compiled_value(gb.three_path(), True)
+    with tempfile.TemporaryDirectory() as folder:
+        for name, claim in (("trivial", "x.n"), ("supremum", "3 * gb.supremum(x) <= 4")):
+            (path := Path(folder) / f"test_{name}.py").write_text(SWEEP.format(claim))
+            _, spent, memory = commands([sys.executable, "-m", "pytest", "-n", "2", f"--rootdir={folder}", path])
+            result |= {f"{name}_ratio": spent / prove, f"{name}_mib": memory}
+    return result
+
+
+def jobs():
     prove = [*GB, "prove", "--k", "8"]
-    listing = sum(
-        commands([geng.program(), *geng.flags(1), str(n), f"{n + 8}:{n + 8}"])[1] for n in enumeration.sizes(8)
+    one, (two, _, memory), apart = commands(prove)[0], commands([*prove, "--jobs", "2"]), commands(prove, prove)[0]
+    return {"two_jobs_speedup": one / two, "two_processes_speedup": 2 * one / apart, "two_jobs_mib": memory}
+
+
+def compiled():
+    """`supremum` and `gap_plus` on all of A_7, beside the plain code on every 50th ancestor."""
+    every, result = gb.catalogue.ancestors(7), {}
+    for function, use_all in ((gb.supremum, True), (gb.gap_plus, False)):
+        plain = timed(lambda: [ChainLP(x, use_all=use_all) for x in every[::50]])[0] / len(every[::50])  # noqa: B023
+        result[f"{function.__name__}_speedup"] = plain * len(every) / timed(lambda: list(map(function, every)))[0]  # noqa: B023
+    return result
+
+
+def _by_ilp(x):
+    """`decompose`, with each walk after the first few from the ILP."""
+    with mock.patch.object(decomposition, "GUESSES", 0):
+        return decomposition.best_packing(x, Fraction(4, 3), ILP_SECONDS)
+
+
+def any_order():
+    """`decompose` on five vertices of each order, and the time to draw vertices. The ILP's time is capped."""
+    result = {}
+    for k in (35, 50):
+        sample = [_wandered(k, seed) for seed in range(5)]
+        ours, theirs = (median(timed(partial(each, x))[0] for x in sample) for each in (gb.decompose, _by_ilp))
+        result |= {f"order_{k}_s": ours, f"order_{k}_ilp_s": theirs, f"order_{k}_speedup": theirs / ours}
+    gb.catalogue.ancestors(7)
+    ours, theirs = (
+        median(timed(partial(_hundred_cases, each, number))[0] for number in range(3))
+        for each in (strategies.vertices(9, 14), strategies.successors(max_order=7))
     )
-    one, spent, _ = commands(prove)
-    two, _, memory = commands([*prove, "--jobs", "2"])
-    apart = commands(prove, prove)[0]
+    return result | {"vertices_ratio": ours / theirs}
+
+
+def _wandered(k, seed):
+    """A vertex of order k, ten accepted steps from a start."""
+    turns = count()
+    found = gb.search(lambda x: next(turns) if x.order == k else None, max_order=k, seconds=600, seed=seed)
+    return next(islice(found, 10, None))[0]
+
+
+def _hundred_cases(strategy, number):
+    hypothesis.seed(number)(
+        hypothesis.settings(database=None, deadline=None)(hypothesis.given(strategy)(lambda x: None))
+    )()
+
+
+def plugin():
+    """What the plugin adds to the start of pytest, in a project that does not use gb."""
+    program = "import time, pytest; t = time.process_time(); import gb.report.plugin; print(time.process_time() - t)"
     return {
-        "geng_s": listing,
-        "prove_s": spent,
-        "times_geng": spent / listing,
-        "two_jobs_speedup": one / two,
-        "two_processes_speedup": 2 * one / apart,
-        "two_jobs_mib": memory,
+        "import_ms": 1000 * median(float(subprocess.check_output([sys.executable, "-c", program])) for _ in range(5))
     }
 
 
@@ -95,6 +169,6 @@ def lists():
 
 if __name__ == "__main__":
     print(json.dumps({"compile_or_load_s": round(timed(lambda: warm_up([plan_order(8)], Task()))[0], 1)}), flush=True)
-    parts = {part.__name__: part for part in (methods, order8, lists)}
+    parts = {part.__name__: part for part in (methods, order8, jobs, compiled, any_order, lists, plugin)}
     for name in sys.argv[1:] or parts:
         print(json.dumps({name: {key: round(value, 4) for key, value in parts[name]().items()}}), flush=True)

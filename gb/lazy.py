@@ -12,7 +12,7 @@ class _Module:
         return import_module(self._name)
 
     def __getattr__(self, name: str) -> Any:
-        if name.startswith("__") and name != "__all__":  # introspection is no use
+        if name.startswith("_") and name != "__all__":  # pytest and others probe for such names
             raise AttributeError(name)
         return getattr(self.load(), name)
 

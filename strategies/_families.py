@@ -173,12 +173,16 @@ def successors(
         within("max_nodes", max_nodes, fewest + min_moves)
     starts = _starts(of, min_order, max_order, 14 if max_nodes is None else max_nodes - min_moves, half_integral)
     most = max_moves if max_nodes is None else min(max_moves, max_nodes - fewest)
+    max_size = min(max_nodes or 0, 2 * max_order + most)
 
     @st.composite
     def successors(draw: DrawFn) -> gb.Vertex:
         x = draw(starts)
-        x = gb.expand(x, draw(_moves(x, min_moves, most, most if max_nodes is None else max_nodes - x.n)))
-        return x.relabel(shuffled(draw, range(x.n)))
+        grown = gb.expand(x, draw(_moves(x, min_moves, most, most if max_nodes is None else max_nodes - x.n)))
+        # The smallest orders take fewer draws, so the shrinker prefers them. The others all take as many: a case that
+        # Hypothesis makes from an earlier one is dropped if it needs more.
+        size = grown.n if of or x.order <= 4 else 2 * max_order + grown.n - x.n if max_nodes is None else max_size
+        return grown.relabel([v for v in draw(st.permutations(range(size))) if v < grown.n])
 
     return successors()
 

@@ -21,17 +21,24 @@ def _own_kind(i: int, strategy: SearchStrategy[Any]) -> SearchStrategy[Any]:
     return st.one_of(strategy, *[st.nothing()] * (i + 1))
 
 
-_TICKETS = 2 * [_own_kind(i, st.integers(0, 7)) for i in range(22)]
+# Booleans, as the shrinker would spend its steps on trading amounts between numbers.
+_TICKETS = 2 * [_own_kind(i, st.booleans()) for i in range(32)]
 # Hypothesis likes to draw the constants of a program, and few have these sizes.
-_GATE, _CEILING = 7, 5
+_GATE, _CEILING = 3, 5
 _GATES = [_own_kind(i, st.binary(min_size=_GATE, max_size=_GATE)) for i in range(10)]
+
+
+@st.composite
+def _seed(draw: DrawFn) -> int:
+    """One part, which the shrinker can set to zero in one step."""
+    return sum(draw(ticket) << i for i, ticket in enumerate(_TICKETS))
 
 
 def lottery(draw: DrawFn, count: int, pick: Callable[[Random], int]) -> tuple[int, Random]:
     """An index below `count`, which `pick` chooses unless the case is being shrunk, and a source of more choices."""
     ceiling = int.from_bytes(draw(st.binary(min_size=_CEILING, max_size=_CEILING)))
     opened = [i for i, gate in enumerate(_GATES) if not any(draw(gate))]
-    random = Random(repr([draw(ticket) for ticket in _TICKETS]))
+    random = Random(draw(_seed()))
     if len(opened) == len(_GATES):  # Hypothesis's first cases are one new draw and then zeros
         opened = [ceiling % min(count, 6)]
     index, further = pick(random), Random(random.random())

@@ -79,7 +79,8 @@ def vertices(min_order: int = 3, max_order: int = 12, half_integral: bool = Fals
         length = random.randint(1, min(k - 2, 5)) + climbs * min((k - 3) ** 2 // 12, 400 // k)
         near = range(max(min_order, k - 2), k + 1)
         met = _walk(near, half_integral, length, climbs, random.getrandbits(64))
-        x = met[-1] if any(draw(st.binary(min_size=1, max_size=1))) else min(met, key=lambda x: (x.order, x.n))
+        smallest = min((x for x in met if x.order == k), key=lambda x: x.n)
+        x = met[-1] if any(draw(st.binary(min_size=1, max_size=1))) else smallest
         x = gb.expand(x, draw(moves(x, max_moves=3)))
         return gb.Vertex(x.relabel(shuffled(draw, range(x.n))))
 

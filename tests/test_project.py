@@ -6,20 +6,20 @@ import re
 import subprocess
 import sys
 import tomllib
-import zipfile
 
 import pytest
-from helpers import GB, ROOT
+from helpers import ROOT
 
 from gb.statements.verdict import STATEMENTS
 
-PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
+PAGES = [ROOT / "README.md", ROOT / "CONTRIBUTING.md", *sorted(ROOT.glob("docs/*.md"))]
 
 
 @pytest.mark.parametrize(
     "page", [page for page in PAGES if ">>>" in page.read_text("utf-8")], ids=lambda page: page.name
 )
-def test_the_examples_of_a_page(page):
+def test_the_examples_of_a_page(page, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
     example = doctest.DocTestParser().get_doctest(page.read_text("utf-8").replace("```", ""), {}, page.name, None, 0)
     assert doctest.DocTestRunner().run(example) == (0, len(example.examples))
 
@@ -48,16 +48,29 @@ def test_tox_tries_each_lower_bound():
 
 
 @pytest.mark.system
-def test_the_wheel_works_outside_the_checkout(tmp_path):
+def test_the_tutorial_runs_against_the_installed_wheel(tmp_path):
     pytest.importorskip("hatchling", reason="the dev extra is not installed")
     subprocess.run([sys.executable, "-m", "hatchling", "build", "-t", "wheel", "-d", tmp_path], cwd=ROOT, check=True)
     (wheel,) = tmp_path.glob("*.whl")
     assert wheel.stat().st_size < 1 << 20
-    with zipfile.ZipFile(wheel) as archive:
-        archive.extractall(tmp_path / "site")
-        assert "gb/report/page.html" in archive.namelist()
-    away = {"cwd": tmp_path, "env": os.environ | {"PYTHONPATH": str(tmp_path / "site")}, "text": True}
-    found = subprocess.check_output([sys.executable, "-c", "import strategies as s; print(s.__file__)"], **away)
-    assert found.startswith(str(tmp_path))
-    subprocess.run([*GB, "prove", "--k", "3-7", "--certificates", "c.jsonl.gz"], check=True, **away)
-    assert "20152 ancestors are bounded by 4/3" in subprocess.check_output([*GB, "check", "c.jsonl.gz"], **away)
+    site, work = tmp_path / "site", tmp_path / "work"
+    subprocess.run(
+        [sys.executable, "-m", "pip", "install", "-q", "--no-index", "--no-deps", "-t", site, wheel], check=True
+    )
+    work.mkdir()
+
+    def python(*arguments):
+        away = os.environ | {"PYTHONPATH": str(site)}
+        return subprocess.run([sys.executable, *arguments], cwd=work, env=away, capture_output=True, text=True)
+
+    assert python("-c", "import gb, strategies as s; print(gb.__file__, s.__file__)").stdout.count(str(site)) == 2
+    text = (ROOT / "docs/tutorial.md").read_text("utf-8")
+    (work / "tutorial.txt").write_text(text.replace("```", ""), "utf-8")
+    (work / "test_mine.py").write_text(re.findall(r"```python\n(# test_mine.py.*?)```", text, re.S)[0], "utf-8")
+    done = python("-X", "utf8", "-m", "doctest", "tutorial.txt")
+    assert (done.returncode, done.stdout, (work / "bad.pdf").exists()) == (0, "", True)
+    assert "left:    4/3" in python("-m", *re.findall(r"```sh\n(.*)", text)[0].split()).stdout
+    (saved,) = work.glob("reports/counterexamples/*.json")
+    assert python("-m", "gb", "replay", saved).returncode == 1
+    assert (work / "reports/run.html").exists()
+    assert python("-m", "gb", "prove", "--k", "3-5", "--method", "gb").returncode == 0

@@ -25,7 +25,7 @@ Batch = NDArray[Any]  # ancestors of one size: see `gb.kernels.batch`
 MAX_ORDER = 10
 MAX_NODES = 12
 Piece = Callable[[], list[Vertex]]
-PIECE_LINES, PIECE_GRAPHS = 16, 128
+PIECE_LINES = 16
 
 
 def sizes(k: int) -> range:
@@ -88,12 +88,7 @@ def pieces(
     if regenerate or k not in supports.PARTS:
         geng.program()  # refuse now, not halfway
         listed = geng
-    return (
-        partial(_from_graphs, graphs[at : at + PIECE_GRAPHS], n, half_integral)
-        for n in wanted
-        for graphs in listed.graphs(n, k)
-        for at in range(0, len(graphs), PIECE_GRAPHS)
-    )
+    return (partial(_from_graphs, graphs, n, half_integral) for n in wanted for graphs in listed.graphs(n, k))
 
 
 def ancestors(k: int, **options: Any) -> Iterator[Vertex]:

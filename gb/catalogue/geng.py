@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from gb.errors import InputError
 
-CHUNK = 512  # graphs at a time; this bounds a worker's memory
+CHUNK = 128  # graphs at a time; this bounds a worker's memory
 
 
 class GengError(RuntimeError):

@@ -20,7 +20,7 @@ _EDGE_NAMES = ("u i from source tail node1", "v j to target head node2", "x xe x
 # x[0,1], x_0_1, x(1,2), x#1#2 and PuLP's x_(0,_1); then the value, and perhaps SCIP's "(obj:3)" or CBC's reduced cost.
 _VARIABLE = re.compile(
     r"""(?:\d+\s+)? "?([^\W\d_]+(?:_[^\W\d_]+)*\d*) [\[(_#.$]+'? (\d+) '?[,_#.$\])][ '_\[(]* (\d+) '?[)\]]*"?
-    [\s=:,;]+ ([^\s,;]+(?:,\d+)?) (?:\s+\(obj:.*\)|\s+\S+)?""",
+    [\s=:,;]+ ([^\s,;\])]+(?:,\d+)?) (?:\s+\(obj:.*\)|\s+\S+)?""",
     re.VERBOSE,
 )
 _OTHER_VARIABLE = re.compile(r"[^\W\d]\S*\s+[-+.\d]\S*(\s+\(obj:.*\))?")

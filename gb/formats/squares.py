@@ -9,7 +9,8 @@ from gb.formats import text
 from gb.formats.matrices import Remark, Rows
 
 LABELS = ("none", "top", "left", "both")
-_BLANK = {"", "-", "x", "na", "nan", "null", "none", "inf", "infinity"}  # what people put on a diagonal
+_NO_VALUE = {"na", "n/a", "nan", "null", "none", "inf", "infinity"}
+_BLANK = {"", "-", "x", *_NO_VALUE}  # what people put on a diagonal
 _THOUSANDS = re.compile(r"[1-9]\d{0,2}([,' ]\d{3})+(\.\d+)?|[1-9]\d{0,2}(\.\d{3})+,\d+|[1-9]\d{0,2}(\.\d{3}){2,}")
 
 
@@ -24,45 +25,60 @@ def _is_zero(cell: str) -> bool:
     )
 
 
-def by_names(rows: Rows) -> Rows | None:
-    """If a column repeats names of the header: the distances between those names, in whatever order they stand."""
-    (_, head), body = rows[0], rows[1:]
-    width = max((len(cells) for _, cells in body), default=0)
-    names = [""] * (width - len(head) == 1) + [_same(name) for name in head]  # R leaves out the corner
-    table = [[*cells, *[""] * len(names)] for _, cells in body]
-    for j in range(min(len(names), width)):
-        place = {name: i for i, name in enumerate(names) if name and i != j}
-        columns = [place.get(_same(cells[j]), -1) for cells in table]
+def _named_columns(rows: Rows) -> tuple[list[str], int, list[int]] | None:
+    """The header, the column that repeats its names, and the place of each of them in the header."""
+    (_, head), body = rows[0], [cells for _, cells in rows[1:]]
+    width = max(map(len, body), default=0)
+    names = [""] * (width - len(head) == 1) + head  # R leaves out the corner
+    for j in range(min(len(names), width)) if len(body) >= 3 else ():
+        place = {_same(name): i for i, name in enumerate(names) if name and i != j}
+        columns = [place.get(_same(cells[j]), -1) if j < len(cells) else -1 for cells in body]
+        if len(set(columns) - {-1}) < len(body):
+            continue
         is_whole = all(
-            len(cells) > i or i == own for own, (_, cells) in zip(columns, body, strict=True) for i in columns
+            len(cells) + (own == max(columns)) > max(columns) for own, cells in zip(columns, body, strict=True)
         )
-        if len(set(columns) - {-1}) == len(body) >= 3 and is_whole:
-            return [(line, [cells[i] for i in columns]) for (line, _), cells in zip(body, table, strict=True)]
+        # A number that no row repeats shows that the first row is data, or that a row is lost.
+        if is_whole and not any(text.is_number(name) for i, name in enumerate(names) if i > j and i not in columns):
+            return names, j, columns
     return None
 
 
+def by_names(rows: Rows, remark: Remark = lambda why: None) -> Rows | None:
+    """If a column repeats names of the header: the distances between those names, in whatever order they stand."""
+    if not (found := _named_columns(rows)):
+        return None
+    names, labels, columns = found
+    table = [(line, [*cells, *[""] * len(names)]) for line, cells in rows[1:]]
+    for i in sorted(set(range(labels + 1, len(names))) - set(columns)):
+        if all(text.is_number(cells[i]) for _, cells in table) and any(c[i] != c[labels] for _, c in table):
+            remark(f"the column {names[i]!r:.40} has no row of that name, and is left out")
+    return [(line, [cells[i] for i in columns]) for line, cells in table]
+
+
 def _by_position(rows: Rows, top: bool, left: bool) -> Rows | None:
-    """The last cells of each row, as many as there are rows. Only a name may have several words."""
+    """The last cells of each row, as many as there are rows. Before them stands one number, or else words."""
     body = rows[top:]
-    for _, cells in body:
-        before = cells[: len(cells) - len(body)]
-        if (
-            len(cells) < len(body)
-            or bool(before) != left
-            or sum(map(text.is_number, before[1:])) > (len(before) > 1 and not text.is_number(before[0]))
-        ):
-            return None
-    return [(line, cells[-len(body) :]) for line, cells in body] if len(body) >= 3 else None
+    if len(body) < 3 or any(len(cells) < len(body) for _, cells in body):
+        return None
+    before = [cells[: -len(body)] for _, cells in body]
+    numbered = {bool(cells) and text.is_number(cells[0]) for cells in before}
+    if (
+        any(before) != left
+        or (len(numbered) > 1 and set(map(len, before)) != {1})
+        or any(text.is_number(cell) for cells in before for cell in cells[1:])
+    ):
+        return None
+    return [(line, cells[-len(body) :]) for line, cells in body]
 
 
 def _has_zero_diagonal(square: Rows) -> bool:
     return all(_is_zero(cells[i]) for i, (_, cells) in enumerate(square))
 
 
-def _is_numeric(square: Rows) -> bool:
-    return all(
-        text.is_number(cell) for i, (_, cells) in enumerate(square[:2]) for j, cell in enumerate(cells) if i != j
-    )
+def _is_numeric(cells: list[str]) -> bool:
+    """Whether a row is numbers, but for its first cell and perhaps a slip."""
+    return 2 * sum(map(text.is_number, cells[1:])) >= len(cells)
 
 
 def _is_no_node(labels: list[Number], inner: Rows) -> bool:
@@ -89,29 +105,37 @@ def _labels_or_node(whole: Rows, inner: Rows, remark: Remark) -> Rows:
         if labels[0] and (len(inner) == 3 or not _is_no_node(labels, inner)):
             remark(f"this may be {both}: it is read as {len(whole)} nodes, and --labels both reads the other")
             return whole
-    elif not text.is_number(corner) and (_has_zero_diagonal(inner) or len(diagonal) == 1):
+    elif (
+        not text.is_number(corner)
+        and corner.lower() not in _NO_VALUE
+        and (_has_zero_diagonal(inner) or len(diagonal) == 1)
+    ):
         return inner
     raise InputError(f"this may be {both}: say which, with --labels both or --labels none")
 
 
 def _choose(rows: Rows, remark: Remark) -> Rows | None:
     """The one reading that the data allows."""
-    named, whole = by_names(rows), _by_position(rows, top=False, left=False)
-    whole = whole if whole and _is_numeric(whole[:1]) and text.is_number(whole[1][1][0]) else None
+    named, whole = by_names(rows, remark), _by_position(rows, False, False) or _by_position(rows, False, True)
+    whole = (
+        whole
+        if whole and _is_numeric(whole[0][1]) and _is_numeric(["", *(cells[0] for _, cells in whole[1:])])
+        else None
+    )
     if named and whole:
         return _labels_or_node(whole, named, remark)
-    if (
-        whole
-        and not _has_zero_diagonal(whole[:1])
-        and _has_zero_diagonal(inner := _by_position(rows, True, True) or whole)
-    ):
-        return inner if not text.is_number(whole[0][1][0]) else whole  # a name in the corner, and other labels
-    if named or whole:
-        return named or whole
-    fitting = (_by_position(rows, top, left) for top, left in ((True, True), (True, False), (False, True)))
-    numbers_only = all(text.is_number(cells[0]) for _, cells in rows if cells) and _is_numeric(rows[:1])
+    if named:
+        return named
+    inner = _by_position(rows, True, True)
+    if whole and not _has_zero_diagonal(whole[:1]) and inner and _has_zero_diagonal(inner):  # other labels on each side
+        return whole if text.is_number(whole[0][1][0]) else inner
     # Numbers on one side only count as labels if a zero diagonal says so.
-    return next((found for found in fitting if found and (not numbers_only or _has_zero_diagonal(found))), None)
+    for found, rest in ((whole, rows), (inner, rows[1:]), (_by_position(rows, True, False), rows[1:])):
+        if found:
+            labels = [cells[0] for _, cells in rest if len(cells) > len(found)] + rows[0][1][-1:] * (rest is not rows)
+            if not labels or not all(map(text.is_number, labels)) or _has_zero_diagonal(found):
+                return found
+    return None
 
 
 def _fault(rows: Rows) -> tuple[int, str]:
@@ -119,10 +143,10 @@ def _fault(rows: Rows) -> tuple[int, str]:
     for line, cells in rows:
         if found := next((cell for cell in cells if _THOUSANDS.fullmatch(cell) and not text.is_number(cell)), None):
             return line, f"{found} has a thousands separator: write it without"
-    body = rows if _is_numeric([(0, ["", *rows[0][1][1:]])]) else rows[1:]
+    body = rows if _is_numeric(rows[0][1]) else rows[1:]
     widths = [len(cells) - next((j for j, cell in enumerate(cells) if text.is_number(cell)), 0) for _, cells in body]
     usual = max(set(widths), key=lambda width: (widths.count(width), width == len(body)), default=0)
-    if widths in (list(range(i, len(body) + i))[::step] for i in (0, 1) for step in (1, -1)):
+    if {b - a for a, b in pairwise(widths)} in ({1}, {-1}):
         return rows[0][0], "this is a triangle, not a square: give all of it, or a TSPLIB file with its layout"
     for (line, _), width in zip(body, widths, strict=True):
         if width != usual:
@@ -130,20 +154,11 @@ def _fault(rows: Rows) -> tuple[int, str]:
     return rows[-1][0], f"the matrix is not square: it has {len(body)} rows of {usual} values"
 
 
-def _without_totals(rows: Rows) -> Rows:
-    def is_total(cells: list[str]) -> bool:
-        return bool(cells) and re.fullmatch(r"(grand |sub)?(totals?|sum|all)\W*", cells[0].lower()) is not None
-
-    rows = rows[:-1] if is_total(rows[-1][1]) else rows
-    return [(line, cells[:-1]) for line, cells in rows] if rows and is_total(rows[0][1][-1:]) else rows
-
-
 def square(path: str, rows: Rows, remark: Remark, labels: str | None = None, *, is_point: bool = False) -> Rows:
     """The cells of the matrix. `labels` says where names stand, and otherwise the data must tell.
 
     If it `is_point`, its values are at most 1, so distinct numbers along its edge can only be labels.
     """
-    rows = _without_totals(rows) or rows
     if labels:
         found = _by_position(rows, labels in ("top", "both"), labels in ("left", "both"))
         found = (labels == "both" and by_names(rows)) or found

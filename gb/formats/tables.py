@@ -23,7 +23,7 @@ def is_json(row: str) -> bool:
 def _cell(value: Any) -> str:
     if isinstance(value, list | dict):
         raise InputError("the JSON is nested too deeply for a table")
-    return "" if value is None else str(value)
+    return "null" if value is None else str(value)
 
 
 def _json_rows(data: Any) -> tuple[list[Any], list[Any]]:
@@ -83,9 +83,15 @@ def _words(row: str, most: int) -> list[str]:
     return text.words(re.sub(r'"[^"\d,]*[A-Za-z][^"]*"', lambda name: "_".join(text.words(name[0])), row), most)
 
 
-def _is_data(words: list[str]) -> bool:
-    numbers = sum(map(text.is_number, words[:100]))
-    return numbers >= 3 or (numbers == 2 and len(words) <= 4 and all(map(text.is_number, words[-2:])))
+def _is_data(row: str, words: list[str], above: str) -> bool:
+    """Three numbers side by side make a row of a matrix. Two at its end make a place, or any under a header."""
+    marks = "".join("1" if text.is_number(word) else "0" for word in words[:100])
+    fits = any(row.count(d) == above.count(d) > 0 and all(above.split(d)[1:]) for d in text.DELIMITERS)
+    return (
+        "111" in marks
+        or marks in ("11", "011", "0011", "1011")
+        or (fits and "1" in marks and not any(map(text.is_number, text.words(above))))
+    )
 
 
 def from_lines(path: str, lines: Iterable[tuple[int, str]], most: int) -> Rows:
@@ -96,7 +102,7 @@ def from_lines(path: str, lines: Iterable[tuple[int, str]], most: int) -> Rows:
     for line, row in lines:
         with text.located(path, line):
             words = _words(row, 20 * most)
-            (body if body or (_is_data(words) and not _is_sentence(row, words)) else titles).append((line, row))
+            (body if body or _is_data(row, words, titles[-1][1] if titles else "") else titles).append((line, row))
             if len(body) > most + 10 or len(titles) > MAX_HEADER or (body and len(row) > 50 * most):
                 raise LimitError(f"the file holds more than {most} nodes, which is the limit")
     if not body:
@@ -107,20 +113,22 @@ def from_lines(path: str, lines: Iterable[tuple[int, str]], most: int) -> Rows:
     for line, row in [*titles[-1:], *body]:
         with text.located(path, line):
             rows.append((line, text.cells(row.strip("|"), delimiter) if delimiter else _words(row, 20 * most)))
-    if titles and len(rows[0][1]) < max(min(len(cells) for _, cells in rows[1:]) - 1, 2):
+    if titles and sum(map(bool, rows[0][1])) < max(min(sum(map(bool, cells)) for _, cells in rows[1:]) - 1, 2):
         del rows[0]
-    return _trimmed(rows)
-
-
-def _is_sentence(row: str, words: list[str]) -> bool:
-    """A title with some numbers in it, such as a date."""
-    runs = "".join("1" if text.is_number(word) else "0" for word in words[:100])
-    return "111" not in runs and runs.count("0") > runs.count("1") and len(words) > 4 and not set(row) & set(";\t|")
+    return _without_totals(_trimmed(rows)) or rows
 
 
 def _is_note(body: list[tuple[int, str]]) -> bool:
-    """Whether the last line, which has no numbers, is much shorter than a row or of another kind."""
-    return len(text.words(body[-1][1])) < 3 or not any(map(str.isdigit, body[-1][1]))
+    """Whether the last line, which has no numbers, has another number of words than a row."""
+    return len(_words(body[-1][1], text.MAX_LINE)) != len(_words(body[-2][1], text.MAX_LINE))
+
+
+def _without_totals(rows: Rows) -> Rows:
+    def is_total(cells: list[str]) -> bool:
+        return bool(cells) and re.fullmatch(r"(grand |sub)?(totals?|sum|all)\W*", cells[0].lower()) is not None
+
+    rows = rows[:-1] if is_total(rows[-1][1]) else rows
+    return [(line, cells[:-1]) for line, cells in rows] if rows and is_total(rows[0][1][-1:]) else rows
 
 
 def _trimmed(rows: Rows) -> Rows:
@@ -153,7 +161,7 @@ def places(path: str, table: Rows, size: int) -> list[list[Number]]:
     """Each place's `size` coordinates: in named columns, or else the last ones, after a name or a number."""
     rows = named_coordinates(table)
     if rows is None:
-        rows = table[not all(map(text.is_number, table[0][1][-size:])) :]
+        rows = table[not any(map(text.is_number, table[0][1][-size:])) :]
         if (
             rows
             and [*rows[0][1]][-size:] == [str(i) for i in range(size)]

@@ -33,7 +33,9 @@ _MARKS = {
 _DAMAGE = (OSError, EOFError, lzma.LZMAError, zlib.error, MemoryError)
 _TYPOGRAPHY = str.maketrans("\u2212\u2044\u201c\u201d\xa0\u3000", '-/""  ', "\ufeff\u200b")
 _TYPOGRAPHY |= {code + 0xFEE0: code for code in range(0x21, 0x7F)}  # full-width forms
-_COMMENT = re.compile(r"^\s*(?:%|//|```|#)|\s#(?![A-Z/]{3})")  # but not a spreadsheet's #N/A or #REF!
+_COMMENT = re.compile(
+    r"^\s*(?:%|//|```|#(?![A-Z/0]{3,}[!?]?[,;\t]))|\s#(?![A-Z/]{3})"
+)  # but not a spreadsheet's #N/A or #REF!
 _SEPARATORS = str.maketrans(";|[]()", "      ")
 DELIMITERS = ";\t|,"
 _NUMBER = re.compile(r"[+-]?(?:\d+/\d+|(?:\d+[.,]?\d*|[.,]\d+)(?:[eE]([+-]?\d+))?)", re.ASCII)
@@ -104,7 +106,7 @@ def lines(path: str) -> Iterator[tuple[int, str]]:
         stream = _unpacked(path, stack)
         try:
             text = io.TextIOWrapper(stream, _encoding(stream.peek(4)[:4]), "replace")
-            stack.callback(text.detach)
+            stack.callback(lambda: text.closed or text.detach())
             while line := text.readline(MAX_LINE + 1):
                 number, size = number + 1, size + len(line)
                 if size > MAX_BYTES:

@@ -118,18 +118,19 @@ def _matrix(path: str, table: Rows) -> Raw:
     return raw
 
 
-def _is_matrix(rows: list[list[str]]) -> bool:
+def _is_matrix(rows: list[str]) -> bool:
     """Whether the first lines are rows of x, which sum to 2 or less, and not upper triangles, which sum to n >= 3."""
-    numbers = [[word for word in words if text.is_number(word)] for words in rows]
-    if len(rows) < 3 or min(map(len, numbers)) < 3 or max(map(len, numbers)) > min(map(len, numbers)) + 1:
-        return False
     try:
-        values = [[text.number(word) for word in words] for words in numbers[1:]]  # the first may be labels
+        values = [[text.number(word) for word in text.words(row) if text.is_number(word)] for row in rows]
     except InputError:
         return False
-    if len(values[0]) == 3:  # the triangle, and no list of edges
-        return len(rows) == 3 and all(sorted(row) == [0, 1, 1] for row in values) and not text.number(numbers[0][0])
-    return all(2 * sum(row[1:]) < 5 for row in values) and (len(values[0]) > 4 or len(rows) <= 5)
+    widths = set(map(len, values))
+    if len(rows) < 3 or min(widths) < 3 or max(widths) > min(widths) + 1:
+        return False
+    if widths == {3}:  # the triangle, and no list of edges
+        return values == [[0, 1, 1], [1, 0, 1], [1, 1, 0]]
+    # The first line and the first column may be labels.
+    return all(2 * sum(row[1:]) < 5 for row in values[1:]) and (max(widths) > 4 or len(rows) <= 5)
 
 
 def _from_json(path: str, lines: Lines) -> _Found:
@@ -169,7 +170,7 @@ def _by_form(path: str, lines: Lines) -> _Found:
     if columns:
         return edge_lists.lists(path, rest, columns)
     head, rest = _ahead(rest, 6 if ":" not in row and len(words) <= MAX_NODES + 2 else 0)
-    if _is_matrix([text.words(each) for _, each in head[len(words) == 1 :]]):
+    if _is_matrix([each for _, each in head[len(words) == 1 :]]):
         return iter([_matrix(path, tables.from_lines(path, chain(titles, rest), MAX_NODES))])
     if ":" not in row and (len(words) <= 2 or (len(words) == 3 and len(set(words)) > 1)):  # but 1 1 1 is a tour
         return edge_lists.lists(path, rest, partial(text.words, limit=100))

@@ -34,7 +34,7 @@ class Refutation(NamedTuple):
     Examples
     --------
     >>> gb.refute(gb.three_path(), "6/5").moves
-    {(0, 3): 6, (1, 4): 6, (2, 5): 6}
+    {(0, 3): 5, (1, 4): 5, (2, 5): 5}
     """
 
     ancestor: Vertex

@@ -158,6 +158,7 @@ SQUARES = {
     "pandas without the index": framed(None, range(5)),
     "pandas without the header": framed(None, None, range(5)),
     "pandas twice round": framed("Unnamed: 0.1,Unnamed: 0", range(5), [f"{i},{i}" for i in range(5)]),
+    "a title in padded cells": "Distances,,,,,\nMade on 3 March 2025,,,,,\n" + framed("id", CODES, CODES),
     "names on top": framed(None, "ABCDE", separator=";"),
     "an empty diagonal": framed("", "ABCDE", "ABCDE", rows=[[value or "" for value in row] for row in FIVE]),
     "a large diagonal": framed(None, None, rows=[[value or 9999 for value in row] for row in FIVE]),
@@ -223,7 +224,7 @@ PLACES = [(0, 0), (30, 0), (30, 40), (15, 40), (0, 40)]
 )
 def test_coordinates_in_a_table(read, content):
     assert gb.tsp(read(content, distance="EUC_2D").costs).cost == 140
-    with pytest.raises(gb.InputError, match="table of coordinates.*--distance EUC_2D"):
+    with pytest.raises(gb.InputError, match=r"table of coordinates.*--distance EUC_2D"):
         read(content)
 
 
@@ -255,3 +256,27 @@ def test_the_python_functions_warn_where_the_command_remarks(tmp_path):
     with pytest.warns(UserWarning, match="multiplied by 2"):
         gb.write_instance(tmp_path / "a.tsp.gz", gb.Costs("1/2 1 1"))
     assert gb.read_instance(tmp_path / "a.tsp.gz") == gb.Costs("1 2 2")
+
+
+@pytest.mark.parametrize(
+    ("content", "options"),
+    [
+        (framed(None, None, rows=FIVE[:-1]), {}),
+        (json.dumps([[None, *FIVE[0][1:]], *FIVE[1:]]), {}),
+        *(
+            (framed(None, top, rows=[*PLACES[:at], (bad, 0), *PLACES[at:]]), {"distance": "EUC_2D"})
+            for top in (None, "xy")
+            for at in (0, 5)
+            for bad in ("NaN", "#N/A", "about 3")
+        ),
+    ],
+)
+def test_a_damaged_row_is_never_dropped_in_silence(read, content, options):
+    with pytest.raises(gb.InputError, match="line"):
+        read(content, **options)
+
+
+def test_a_lost_row_under_names_is_remarked_on_and_a_total_is_no_place(read):
+    assert read(framed("", "ABCDE", "BCDE", rows=FIVE[1:])).costs.n == 4
+    assert "the column 'A' has no row" in remarks[0]
+    assert read(framed("name", "xy", [*"ABCDE", "Total"], rows=[*PLACES, (75, 120)]), distance="EUC_2D").costs.n == 5

@@ -17,7 +17,10 @@ from strategies import successors, vertices
 pytestmark = pytest.mark.gb_unreported
 HIGH = gb.ancestor_of(gb.donut(9))
 TIGHT = next(
-    x for x, _ in gb.search(lambda x: 1 if decomposition.three_edge_cut(x) else None, max_order=18, seconds=inf)
+    x
+    for x, _ in gb.search(
+        lambda x: 1 if x.order == 18 and decomposition.three_edge_cut(x) else None, max_order=18, seconds=inf
+    )
 )
 
 
@@ -81,7 +84,7 @@ def test_the_commands_at_a_high_order(run):
         ("10/9", "4/3", "4/3"),
     ]
     result = run("prove", "--from", "x.txt", "--certificates", "c", "--json")
-    assert (result.status, [r["proved"] for r in result.records]) == (0, [1, 2] if TIGHT.order == 18 else [1, 1, 1])
+    assert (result.status, [r["proved"] for r in result.records]) == (0, [1, 2])
     assert json.loads(Path("c").read_text().partition("\n")[0])["version"] == 2
     assert [run("check", path, "--json").records[0]["checked"] for path in ("c", SAMPLES / "certificate-v2.jsonl")] == [
         3,

@@ -89,7 +89,7 @@ def test_a_folder_from_other_settings_is_refused(run, option, cause):
     assert f"k4.jsonl, line 1: {cause}" in result.err
 
 
-@pytest.mark.parametrize("change", [("version", "release"), ("-x6400", "-x900")])
+@pytest.mark.parametrize("change", [("Traces version", "Traces release"), ("-x6400", "-x900")])
 def test_a_folder_from_another_geng_is_refused(run, geng, tmp_path, change):
     head = (ROOT / "reports/ledger/k9.jsonl").read_text().splitlines(keepends=True)[0]
     (tmp_path / "k9.jsonl").write_text(head.replace(*change))

@@ -243,7 +243,7 @@ def test_a_file_is_held_to_its_own_bound(run, lines):
     ("change", "cause"),
     [
         (lambda text: text[: text.rindex("{")], "line 8: the file is cut off"),
-        (lambda text: text[:300], "line 3: it is cut off"),
+        (lambda text: text[:100], "line 2: it is cut off"),
         (lambda text: text + text, "line 9: there is more after the count"),
         (lambda text: text.replace('"version": 1', '"version": 3'), "line 1: this is no gb certificate"),
         (lambda text: text.replace('"n": 6', '"n": null'), "line 2: a certificate needs n"),
