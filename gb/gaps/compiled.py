@@ -23,16 +23,18 @@ def compiled_value(x: Vertex, use_all: bool) -> Fraction | None:
     """None where the kernel does not reach, or could not confirm both witnesses."""
     if not 0 < x.order <= MAX_ORDER:
         return None
-    values, unit = integers([x[chain[0], chain[1]] for chain in x.chains])
+    if x.n <= 2 * x.order:  # as small as an ancestor, so each edge may be a chain of its own
+        n, (values, unit) = x.n, integers(x.values())
+        rows = [(u, v, value, 1) for (u, v), value in zip(x.edges, values, strict=True)]
+    else:
+        index = {v: i for i, v in enumerate({chain[end] for chain in x.chains for end in (0, -1)})}
+        n, (values, unit) = len(index), integers(x[chain[0], chain[1]] for chain in x.chains)
+        lengths = [1 if use_all else len(chain) - 1 for chain in x.chains]
+        rows = [(index[c[0]], index[c[-1]], *rest) for c, *rest in zip(x.chains, values, lengths, strict=True)]
     if unit >= kernel.MAX_TERM:
         return None
-    index: dict[int, int] = {}
-    rows = [
-        (index.setdefault(c[0], len(index)), index.setdefault(c[-1], len(index)), value, 1 if use_all else len(c) - 1)
-        for c, value in zip(x.chains, values, strict=True)
-    ]
     keep = sum(1 << i for i, value in enumerate(values) if value == unit) if use_all else 0
-    numerator, denominator = kernel.optimum(np.array(rows, np.int64), len(index), unit, keep)
+    numerator, denominator = kernel.optimum(np.array(rows, np.int64), n, unit, keep)
     return Fraction(numerator, denominator) if denominator else None
 
 

@@ -16,7 +16,7 @@ UNIT = 1 << 36  # float costs are rounded to multiples of 1/UNIT for pricing
 # With at most 48 chains, lengths and numerators below 2^10 and witnesses below 2^36, no sum passes 2^62.
 MAX_TERM = 1 << 10
 MAX_WITNESS = 1 << 36
-SMOOTHING = 0.8  # pricing at a running mean of the costs, which swing widely, halves the pivots
+SMOOTHING = 0.7  # pricing at a running mean of the costs, which swing widely, halves the pivots
 BLOCK = 256  # even subgraphs that are priced side by side
 
 
@@ -28,15 +28,16 @@ def load(chains: Array, e: int, once: int, twice: int) -> int:
 
 
 @kernel
-def join(labels: Array, u: int, v: int, where: Array, scratch: Array) -> None:
-    """Merge the components of u and v, in those subgraphs of a block where `where` is set."""
+def join(labels: Array, u: int, v: int, where: Array, nodes: int, scratch: Array) -> None:
+    """Merge the components of u and v, in those subgraphs of a block where `where` is set. Only `nodes` learn of it."""
     first, second, old, change = labels[u], labels[v], scratch[0], scratch[1]
     for f in range(BLOCK):
         old[f] = first[f]
     for f in range(BLOCK):
         change[f] = (first[f] ^ second[f]) * where[f]
-    for node in range(len(labels)):
-        row = labels[node]
+    while nodes:
+        row = labels[lowest(nodes)]
+        nodes &= nodes - 1
         for f in range(BLOCK):
             row[f] ^= change[f] * (row[f] == old[f])
 
@@ -58,7 +59,9 @@ def even_subgraphs(chains: Array, n: int, keep: int) -> tuple[Array, Array]:
         for node in range(n):
             labels[b, node, :] = node
         for e in range(m):
-            join(labels[b], chains[e, 0], chains[e, 1], always if keep >> e & 1 else member[b, e], scratch)
+            join(
+                labels[b], chains[e, 0], chains[e, 1], always if keep >> e & 1 else member[b, e], (1 << n) - 1, scratch
+            )
     return member, labels
 
 
@@ -76,29 +79,33 @@ def cheapest(chains: Array, keep: int, member: Array, components: Array, z: Arra
             order[place] = order[place - 1]
             place -= 1
         order[place] = e
+    later = np.zeros(m, np.int64)  # the nodes whose components are still asked for after each place
+    for place in range(m - 1, 0, -1):
+        e = order[place]
+        later[place - 1] = later[place] | (0 if keep >> e & 1 else 1 << chains[e, 0] | 1 << chains[e, 1])
     labels, doubled = np.empty_like(components[0]), np.zeros((m, BLOCK), np.uint8)
     scratch, total = np.zeros((2, BLOCK), np.uint8), np.zeros(BLOCK, np.int64)
     best, once, twice = 1 << 62, 0, 0
     for b in range(len(member)):
-        for node in range(len(labels)):
-            for f in range(BLOCK):
-                labels[node, f] = components[b, node, f]
+        flat, start = labels.reshape(-1), components[b].reshape(-1)
+        for i in range(len(flat)):
+            flat[i] = start[i]
         total[:] = 0
         for place in range(m):
             e = order[place]
             u, v, needed = chains[e, 0], chains[e, 1], np.uint8(0)
+            inside, joins, first, second = member[b, e], doubled[e], labels[u], labels[v]
             if keep >> e & 1:
                 for f in range(BLOCK):
-                    doubled[e, f] = member[b, e, f] ^ 1
+                    joins[f] = inside[f] ^ 1
             else:
                 for f in range(BLOCK):
-                    doubled[e, f] = labels[u, f] != labels[v, f]
-                    needed = np.uint8(needed | doubled[e, f])
+                    joins[f] = first[f] != second[f]
+                    needed = np.uint8(needed | joins[f])
             if needed:
-                join(labels, u, v, doubled[e], scratch)
+                join(labels, u, v, doubled[e], later[place], scratch)
             if z[e]:
                 single, double, gap = chains[e, 3] * z[e], 2 * chains[e, 3] * z[e], (2 * chains[e, 3] - 2) * z[e]
-                inside, joins = member[b, e], doubled[e]
                 for f in range(BLOCK):
                     total[f] += ((single - gap) & -np.int64(inside[f])) + ((double - gap) & -np.int64(joins[f])) + gap
         least = best
