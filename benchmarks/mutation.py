@@ -1,8 +1,9 @@
-"""Mutation testing of the core: five faults by name, then a seeded sample of mutmut's mutants.
+"""Mutation testing of the core, the statements and proof/: faults by name, then a seeded sample of mutmut's.
 
 python benchmarks/mutation.py [SAMPLE]      (0 takes all of them)
 """
 
+import ast
 import os
 import shutil
 import subprocess
@@ -14,6 +15,7 @@ from random import Random
 
 ROOT = Path(__file__).parent.parent
 PYTEST = [sys.executable, "-m", "pytest", "-xq", "-p", "no:gb", "--hypothesis-profile=mutation", "--tb=no"]
+TESTS = ["tests/kernels/test_boundaries.py", "tests/polytope", "tests/routes", "tests/gaps", "tests/paper"]
 MUTMUT = [sys.executable, "-m", "mutmut"]
 NAMED = {
     "C* dropped": ("gaps/gap_bounding.py", "max(Fraction(1), self.c_star) * self.gap_plus", "self.gap_plus"),
@@ -24,7 +26,8 @@ NAMED = {
         "weight if walk[e] == 1 else 2 * weight",
         "walk[e] * weight",
     ),
-    "a cut left out": ("polytope/cuts.py", "if side:", "if side and side.bit_count() != 3:"),
+    "a cut left out": ("polytope/cuts.py", "if slack < 0:", "if slack < 0 or len(sources) == 3:"),
+    "a load one unit above x_e": ("kernels/early_simplex.py", "> x[e, 2] * scale:", "> x[e, 2] * scale + 1:"),
     "connectivity of a walk unchecked": ("routes/walks.py", "if not connects(n, [e", "if False and not connects(n, [e"),
 }
 
@@ -40,8 +43,20 @@ def killer(file, old, new):
         if source.count(old) != 1:
             sys.exit(f"gb/{file} does not hold {old!r} exactly once")
         path.write_text(source.replace(old, new), "utf-8")
-        done = subprocess.run([*PYTEST, "tests/core", "tests/paper"], cwd=folder, capture_output=True, text=True)
+        done = subprocess.run([*PYTEST, *TESTS], cwd=folder, capture_output=True, text=True)
     return next((line.split()[1] for line in done.stdout.splitlines() if line.startswith("FAILED")), None)
+
+
+def undecorated(source):
+    """mutmut passes over decorated functions. So `@checked` and `@statement` become calls after the definition."""
+    body = []
+    for node in ast.parse(source).body:
+        body.append(node)
+        names = [ast.unparse(each) for each in getattr(node, "decorator_list", ())]
+        if names in (["checked"], ["statement"]):
+            node.decorator_list = []
+            body += ast.parse(f"{node.name} = {names[0]}({node.name})").body
+    return ast.unparse(ast.Module(body, []))
 
 
 def results():
@@ -50,21 +65,25 @@ def results():
 
 
 def main(sample=400):
-    os.chdir(ROOT)
     killers = {name: killer(*fault) for name, fault in NAMED.items()}
     for name, test in killers.items():
         print(f"{name}: {f'killed by {test}' if test else 'SURVIVED'}", flush=True)
-    shutil.rmtree("mutants", ignore_errors=True)
+    copy = ROOT / "mutants"
+    shutil.rmtree(copy, ignore_errors=True)
+    shutil.copytree(ROOT, copy, ignore=shutil.ignore_patterns(".*", "__pycache__", "mutants", "site"))
+    os.chdir(copy)
+    for path in copy.glob("gb/**/*.py"):
+        path.write_text(undecorated(path.read_text("utf-8")), "utf-8")
     # mutmut writes its list of mutants only as part of a run, so a tiny one comes first.
     subprocess.run([*MUTMUT, "run", "gb.polytope.weights.x_pairs__mutmut_1"], check=True, stdout=subprocess.DEVNULL)
     every = sorted(results())
-    chosen = Random(0).sample(every, sample) if sample else every
+    chosen = Random(1).sample(every, sample) if sample else every
     subprocess.run([*MUTMUT, "run", *chosen], check=True, stdout=subprocess.DEVNULL)
     found = results()
     counts = Counter(found[name] for name in chosen)
     alive = sorted(name for name in chosen if found[name] not in ("killed", "timeout", "segfault"))
     print(*alive, f"{len(chosen)} of {len(every)} mutants: {dict(counts)}", sep="\n")
-    sys.exit(not all(killers.values()) or 10 * len(alive) > len(chosen))
+    sys.exit(not all(killers.values()) or 20 * len(alive) > len(chosen))
 
 
 if __name__ == "__main__":

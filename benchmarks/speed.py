@@ -30,10 +30,11 @@ from gb.gaps.chain_lp import ChainLP
 from gb.gaps.compiled import compiled_value
 from gb.proof.plans import plan_list, plan_order
 from gb.proof.shards import Task, prove_shard, warm_up
+from gb.solver.simplex import Line
 
 GB = [sys.executable, "-m", "gb"]
 SAMPLE = 60
-ILP_SECONDS = 15
+ILP_SECONDS = 10
 
 
 def processor_time():
@@ -116,8 +117,12 @@ def compiled():
 
 
 def _by_ilp(x):
-    """`decompose`, with each walk after the first few from the ILP."""
-    with mock.patch.object(decomposition, "GUESSES", 0):
+    """The same column generation, from the walk that doubles every edge, with each further walk from the ILP."""
+    doubled = [Line((2,) * len(x.edges), 1, dict.fromkeys(range(len(x.edges)), 2))]
+    with (
+        mock.patch.object(decomposition, "GUESSES", 0),
+        mock.patch("gb.gaps.decomposition._Pricing.guessed", return_value=doubled),
+    ):
         return decomposition.best_packing(x, Fraction(4, 3), ILP_SECONDS)
 
 

@@ -25,7 +25,7 @@ settings.register_profile("deep", BASE, max_examples=1000)
 settings.register_profile(
     "mutation", settings.get_profile("ci"), max_examples=10, phases=[Phase.explicit, Phase.generate]
 )
-LEFT_OUT = {"dev": ("slow", "system"), "mutation": ("slow", "system"), "default": ("system",), "deep": ("system",)}
+LEFT_OUT = {"dev": ("slow", "system"), "mutation": ("system",), "default": ("system",), "deep": ("system",)}
 
 
 def profile(config):
@@ -47,7 +47,12 @@ def pytest_collection_modifyitems(config, items):
 def fresh_caches(request):
     """Under mutation, a value that an earlier test cached would hide the mutant."""
     if profile(request.config) == "mutation":
-        for cached in (chain_lp.solved, gap_bounding.gap_bounding, cheapest_walk._even_subgraphs, held_karp._layers):
+        for cached in (
+            chain_lp.solved,
+            gap_bounding.gap_bounding.__wrapped__,
+            cheapest_walk._even_subgraphs,
+            held_karp._layers,
+        ):
             cached.cache_clear()
 
 

@@ -24,7 +24,7 @@ from gb.solver.scip import solve_lp
 from gb.solver.simplex import Line
 
 SECONDS = 60.0
-BATCH = 16  # walks offered to the LP in each round
+BATCH = 24  # walks offered to the LP in each round
 GUESSES = 20  # rounds of guessing that must all fail before the ILP is asked
 SMOOTHING = 0.7  # guesses follow a running mean of the costs, which swing widely
 

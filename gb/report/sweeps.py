@@ -50,7 +50,7 @@ class Driver:
     def __call__(self, sweep: Any, case: Case) -> int:
         __tracebackhide__ = True
         self.sweep, self.case = sweep, case
-        if self.shared and is_open(self.shared, self.item):
+        if self.shared and not (_folder(self.shared, self.item) / "judged").exists():  # a rerun starts afresh
             self._share(self.shared, _folder(self.shared, self.item))
         if self.helping:
             return 1
@@ -121,6 +121,7 @@ class Driver:
                 done = {"passed": list(self.passed.items()), "failed": list(self.failed), "rows": rows}
                 write(mine.with_suffix(".json"), json.dumps(done))
                 return
+        (folder / "judged").touch()
         for busy in folder.glob("*.busy"):
             with FileLock(busy):  # free once that worker has left or died
                 pass

@@ -8,7 +8,7 @@ from gb.polytope.weights import Edge
 from gb.routes.cheapest_walk import fundamental_cycles
 from gb.routes.costs import Matrix
 
-TREES = 6
+TREES = 4
 PER_TREE = 48
 
 

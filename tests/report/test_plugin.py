@@ -28,7 +28,8 @@ def test_the_readmes_conjecture_fails_small_and_replays(pytester, run):
     (source,) = re.findall(r"```python\n(# test_conjecture.py\n.*?)```", (ROOT / "README.md").read_text("utf-8"), re.S)
     pytester.makepyfile(test_conjecture=source)
     result = pytester.runpytest_subprocess("-n", "2", "--hypothesis-seed=0", "--rootdir", pytester.path, pytester.path)
-    (saved,) = pytester.path.glob("reports/counterexamples/*.json")
+    saved, swept = sorted(pytester.path.glob("reports/counterexamples/*.json"))
+    assert load(swept).inputs["x"].n == 10
     case = load(saved)
     x = case.inputs["x"]
     assert x.n <= 10
@@ -45,6 +46,13 @@ def test_the_readmes_conjecture_fails_small_and_replays(pytester, run):
     assert run("replay", saved).status == 1
     (pytester.path / "test_conjecture.py").write_text(source.replace("8, 7", "4, 3"))
     assert run("replay", saved).status == 0
+
+
+@SYSTEM
+def test_the_readmes_test_of_high_orders_passes(pytester):
+    (source,) = re.findall(r"```python\n(# test_high_orders.py\n.*?)```", (ROOT / "README.md").read_text("utf-8"), re.S)
+    pytester.makepyfile(test_high_orders=source)
+    pytester.runpytest_subprocess("--hypothesis-seed=0").assert_outcomes(passed=1)
 
 
 @SYSTEM
