@@ -1,5 +1,8 @@
 """The library's exceptions."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
+
 
 class InputError(ValueError):
     """The input is not what the function or the file format demands.
@@ -35,3 +38,17 @@ class SolverError(RuntimeError):
     >>> issubclass(gb.SolverError, gb.InputError)
     False
     """
+
+
+@contextmanager
+def interruptible() -> Iterator[None]:
+    """Ctrl-C that falls just as compiled code returns comes out inside a SystemError. Take it out again."""
+    try:
+        yield
+    except SystemError as error:
+        cause: BaseException | None = error
+        while isinstance(cause, SystemError):
+            cause = cause.__cause__
+        if isinstance(cause, KeyboardInterrupt):
+            raise cause from None
+        raise

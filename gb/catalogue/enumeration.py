@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from gb.arguments import checked
 from gb.catalogue import double_description, geng, stored, supports
-from gb.errors import InputError, LimitError
+from gb.errors import InputError, LimitError, interruptible
 from gb.exact import Number, exact, integers
 from gb.lazy import lazy
 from gb.polytope.bb_move import successors_with
@@ -57,7 +57,8 @@ def to_vertex(row: Batch, n: int) -> Vertex:
 
 def ancestors_on(graphs: Batch, n: int) -> tuple[Batch, int]:
     """The ancestors on these graphs, in their order, and how many graphs went to the plain code."""
-    batch, counts = kernels.list_ancestors(graphs, n, kernels.MAX_RAYS)
+    with interruptible():
+        batch, counts = kernels.list_ancestors(graphs, n, kernels.MAX_RAYS)
     failed, ends = np.flatnonzero(counts < 0), np.cumsum(counts.clip(0))
     for g in failed[::-1]:
         found = to_batch(double_description.ancestors_on(n, [(u, v) for u, v in graphs[g].tolist()]), graphs.shape[1])

@@ -6,7 +6,7 @@ import sys
 from collections.abc import Iterator
 from concurrent.futures import BrokenExecutor
 from contextlib import contextmanager
-from threading import current_thread, main_thread
+from threading import Timer, current_thread, main_thread
 from typing import Any
 
 import click
@@ -15,6 +15,7 @@ from gb import InputError, SolverError, __version__
 from gb.catalogue.geng import GengError
 from gb.cli import analysis, figures, instance, lists, proving, verifying
 from gb.cli.common import say
+from gb.errors import interruptible
 from gb.proof.cluster import ClusterError
 
 
@@ -24,18 +25,28 @@ def _terminated_like_ctrl_c() -> Iterator[None]:
     if current_thread() is not main_thread():
         yield
         return
-    before = signal.signal(signal.SIGTERM, signal.default_int_handler)
+    before, report = signal.signal(signal.SIGTERM, signal.default_int_handler), sys.unraisablehook
+
+    def repeat(lost: Any) -> None:
+        """An interrupt that falls into one of the compiler's callbacks is dropped there, so it is sent again."""
+        if lost.exc_type is KeyboardInterrupt:
+            Timer(0.05, signal.raise_signal, [signal.SIGTERM]).start()
+        else:
+            report(lost)
+
+    sys.unraisablehook = repeat
     try:
         yield
     finally:
         signal.signal(signal.SIGTERM, before)
+        sys.unraisablehook = report
 
 
 class _Commands(click.Group):
     def invoke(self, ctx: click.Context) -> Any:
         """One message and an exit status, in place of a traceback."""
         try:
-            with _terminated_like_ctrl_c():
+            with _terminated_like_ctrl_c(), interruptible():
                 return super().invoke(ctx)
         except BrokenPipeError:
             os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())

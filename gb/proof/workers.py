@@ -11,6 +11,7 @@ from concurrent.futures.process import BrokenProcessPool
 from functools import cached_property
 from typing import Any, Self, TypeVar
 
+from gb.errors import interruptible
 from gb.proof.cluster import Cluster
 
 T = TypeVar("T")
@@ -64,7 +65,8 @@ class Workers:
         if self.jobs == 1:
             future: Future[R] = Future()
             try:
-                future.set_result(function(item))
+                with interruptible():
+                    future.set_result(function(item))
             except Exception as error:
                 future.set_exception(error)
             return future

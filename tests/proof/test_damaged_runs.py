@@ -188,3 +188,19 @@ def test_a_worker_with_another_gb_is_refused_and_one_with_ours_verifies(run, tmp
         assert (result.status, result.out, "a Dask worker has gb 0.9" in result.err) == (2, "", True)
         with started(*worker):
             assert run("verify", "--k", "5", "--scheduler", address, "--json").records[0]["complete"]
+
+
+def wrapped(*_, **__):
+    raise SystemError("returned a result with an exception set") from KeyboardInterrupt()
+
+
+def dropped(*_, **__):
+    type("Callback", (), {"__del__": lambda self: signal.raise_signal(signal.SIGTERM)})()
+    wait_for(lambda: False)
+
+
+@pytest.mark.parametrize("shard", [wrapped, dropped])
+def test_an_interrupt_that_compiled_code_wraps_or_drops_still_stops_the_run(run, monkeypatch, shard):
+    monkeypatch.setattr("gb.proof.run.prove_shard", shard)
+    result = run("prove", "--k", "3", "--method", "gb", "--run-dir", "r")
+    assert (result.status, "To resume" in result.err) == (130, True)
