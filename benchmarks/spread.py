@@ -48,7 +48,7 @@ def claims():
     """For claims that fail on about one family in 40 of order 7: on how many, and under how many of 60 seeds."""
     broken = {
         "a denominator above 4": lambda x: helpers.denominator(x) > 4,
-        "at most 11 nodes and three 1-edges": lambda x: x.n <= 11 and len(x.one_edges) == 3,
+        "12 nodes and 4 1-edges": lambda x: (x.n, len(x.one_edges)) == (12, 4),
         "a hash": lambda x: zlib.crc32(str(invariant(x)).encode()) % 40 == 0,
     }
     runs = [[gb.ancestor_of(x) for x in helpers.drawn(gs.successors(max_order=7), seed)] for seed in range(60)]

@@ -92,36 +92,30 @@ def _is_no_node(labels: list[Number], inner: Rows) -> bool:
 def _labels_or_node(whole: Rows, inner: Rows, remark: Remark) -> Rows:
     """The same numbers stand along the top and the left. They are labels, or the distances from one more node."""
     corner, *top = whole[0][1]
-    labels = [text.number(cell) for cell in top if text.is_number(cell)]
-    if len(labels) < len(top) or any(label.denominator > 1 for label in labels):
-        return whole
     diagonal = {cells[i] for i, (_, cells) in enumerate(inner)}
+    is_name = not (text.is_number(corner) or corner in diagonal or corner.lower() in _NO_VALUE)
+    if is_name and (len(diagonal) == 1 or _has_zero_diagonal(inner)):
+        return inner
+    labels = [text.number(cell) for cell in top if text.is_number(cell)]
+    if not is_name and (len(labels) < len(top) or any(label.denominator > 1 for label in labels)):
+        return whole
     both = f"{len(inner)} nodes with labels along the top and the left, or {len(whole)} nodes with none"
     if corner in diagonal or (text.is_number(corner) and _is_zero(corner) and _has_zero_diagonal(inner)):
         # Each symmetric matrix looks like this. Only numbers that look like labels raise a doubt.
         counted = labels[0] in (0, 1) and all(b == a + 1 for a, b in pairwise(labels))
         if labels != sorted(labels) or not (counted or _is_no_node(labels, inner)):
             return whole
-        if labels[0] and (len(inner) == 3 or not _is_no_node(labels, inner)):
+        if (labels[0] or not counted) and (len(inner) == 3 or not _is_no_node(labels, inner)):
             remark(f"this may be {both}: it is read as {len(whole)} nodes, and --labels both reads the other")
             return whole
-    elif (
-        not text.is_number(corner)
-        and corner.lower() not in _NO_VALUE
-        and (_has_zero_diagonal(inner) or len(diagonal) == 1)
-    ):
-        return inner
     raise InputError(f"this may be {both}: say which, with --labels both or --labels none")
 
 
 def _choose(rows: Rows, remark: Remark) -> Rows | None:
     """The one reading that the data allows."""
     named, whole = by_names(rows, remark), _by_position(rows, False, False) or _by_position(rows, False, True)
-    whole = (
-        whole
-        if whole and _is_numeric(whole[0][1]) and _is_numeric(["", *(cells[0] for _, cells in whole[1:])])
-        else None
-    )
+    if whole and not (_is_numeric(whole[0][1]) and _is_numeric([cells[0] for _, cells in whole])):
+        whole = None
     if named and whole:
         return _labels_or_node(whole, named, remark)
     if named:

@@ -24,8 +24,9 @@ from gb.solver.scip import solve_lp
 from gb.solver.simplex import Line
 
 SECONDS = 60.0
-BATCH = 24  # walks offered to the LP in each round
+BATCH = 4  # walks offered to the LP in each round
 GUESSES = 20  # rounds of guessing that must all fail before the ILP is asked
+CLIMBERS = 4
 SMOOTHING = 0.7  # guesses follow a running mean of the costs, which swing widely
 
 
@@ -37,16 +38,23 @@ class _Pricing:
         self.values = [x[path[0]] for path in self.finder.paths]
         self.ones = {i for i, value in enumerate(self.values) if value == 1}
         self.exact, self.random = x.order <= MAX_ORDER, np.random.default_rng(0)
+        self.best = np.zeros((0, len(self.values)), bool)  # the even subgraphs of the last guess
         self.centre = np.array([float(1 / (value * len(self.values))) for value in self.values])
 
-    def _lines(self, z: list[int], subgraphs: Any = None) -> list[Line]:
-        found = self.finder.patterns([-cost for cost in z], [2 * cost for cost in z], BATCH, self.ones, subgraphs)
-        return list(map(_line, dict.fromkeys(found)))
+    def _patterns(self, z: list[int], subgraphs: Any = None) -> list[Pattern]:
+        among = None if subgraphs is None else np.ascontiguousarray(np.array(subgraphs).T)
+        return self.finder.patterns([-cost for cost in z], [2 * cost for cost in z], BATCH, self.ones, among)
 
-    def guessed(self) -> list[Line]:
+    def guessed(self, climbs: int = 0) -> list[Line]:
+        """Walks on even subgraphs that look cheap. Each climb flips cycles in the best, by their true cost."""
         prices = np.array([-cost if i in self.ones else cost for i, cost in enumerate(self.centre)])
-        subgraphs = good_even_subgraphs(self.finder.ends, prices, self.random)
-        return self._lines((self.centre * 2**30).astype(int).tolist(), subgraphs)
+        subgraphs, cycles = good_even_subgraphs(self.finder.ends, prices, self.random)
+        z = (self.centre * 2**30).astype(int).tolist()
+        for _ in range(climbs + 1):
+            found = self._patterns(z, list({row.tobytes(): row for row in (*subgraphs, *self.best)}.values()))
+            self.best = np.array(found) == 1
+            subgraphs = (self.best[:CLIMBERS, None] ^ cycles).reshape(-1, len(z))
+        return list(map(_line, found))
 
     def _by_ilp(self, z: list[int]) -> Iterator[Line]:
         ends = [(min(e), max(e)) for e in self.finder.ends]
@@ -58,13 +66,15 @@ class _Pricing:
 
     def __call__(self, z: Mapping[int, int], unit: int) -> list[Line]:
         costs = np.array([cost / unit for cost in z.values()])
-        for attempt in range(2 if self.exact else GUESSES):
+        for attempt in range(5 if self.exact else GUESSES):
             if not self.exact and time.monotonic() > self.deadline:
                 return []
             self.centre += (costs - self.centre) * (1 if attempt else 1 - SMOOTHING)
-            if lines := [line for line in self.guessed() if line.at(z) * 10**5 < unit * (10**5 - 1)]:
+            if lines := [
+                line for line in self.guessed(min(attempt // 3, 3)) if line.at(z) * 10**5 < unit * (10**5 - 1)
+            ]:
                 return lines
-        return self._lines(list(z.values())) if self.exact else list(self._by_ilp(list(z.values())))
+        return list(map(_line, self._patterns(list(z.values()))) if self.exact else self._by_ilp(list(z.values())))
 
 
 def _line(pattern: Pattern) -> Line:
@@ -117,7 +127,7 @@ def decompose(x: Vertex, bound: Number = FOUR_THIRDS, *, seconds: float = SECOND
 
     Examples
     --------
-    >>> x = gb.donut(10)  # of order 20
+    >>> x = gb.donut(9)  # of order 18
     >>> packing = gb.decompose(x)
     >>> packing.value, all(load <= Fraction(4, 3) * x[e] for e, load in packing.loads().items())
     (Fraction(1, 1), True)

@@ -8,6 +8,7 @@ from typing import Any, Self
 
 from gb.arguments import checked
 from gb.errors import InputError
+from gb.exact import Number, integers
 from gb.polytope.bb_move import new_paths
 from gb.polytope.vertex import Point
 from gb.polytope.weights import Edge, edge, unchecked
@@ -77,9 +78,12 @@ class Packing:
     def loads(self) -> dict[Edge, Fraction]:
         """The left side of each edge's row; 0 for an edge that nothing touches."""
         load: dict[Edge, Fraction] = defaultdict(Fraction)
-        for walk, weight in self.walks:
+        weights, unit = integers(weight for _, weight in self.walks)
+        summed: dict[Edge, Number] = defaultdict(int)
+        for (walk, _), share in zip(self.walks, weights, strict=True):
             for e, passes in walk.items():
-                load[e] += passes * weight
+                summed[e] += passes * share
+        load.update((e, Fraction(total, unit)) for e, total in summed.items())
         for (i, j, k), weight in self.triangles:
             load[edge(i, j)] -= weight
             load[edge(i, k)] += weight

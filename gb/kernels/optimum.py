@@ -17,7 +17,7 @@ UNIT = 1 << 36  # float costs are rounded to multiples of 1/UNIT for pricing
 MAX_TERM = 1 << 10
 MAX_WITNESS = 1 << 36
 SMOOTHING = 0.7  # pricing at a running mean of the costs, which swing widely, halves the pivots
-BLOCK = 256  # even subgraphs that are priced side by side
+BLOCK = 128  # even subgraphs that are priced side by side
 
 
 @kernel
@@ -161,7 +161,7 @@ def optimum(chains: Array, n: int, t: int, keep: int) -> tuple[int, int]:
     centre, memory = np.zeros(m), SMOOTHING
     for e in range(m):
         centre[e] = 0.5 / (m * level[e])
-    for _ in range(MAX_PIVOTS):
+    for turn in range(MAX_PIVOTS):
         slack = once = twice = 0
         for e in range(m):
             slack = e if costs[e] < costs[slack] else slack
@@ -173,7 +173,9 @@ def optimum(chains: Array, n: int, t: int, keep: int) -> tuple[int, int]:
             for e in range(m):
                 centre[e] += (1 - memory) * (min(max(costs[e], 0.0), 2.0) - centre[e])
                 z[e] = int(centre[e] * UNIT + 0.5)
-            _, once, twice = cheapest(chains, keep, member, components, z)
+            share = max(len(member) // 4, 1) if memory else len(member)  # a good walk will do, until the end
+            first = turn * share % len(member)
+            _, once, twice = cheapest(chains, keep, member[first : first + share], components[first : first + share], z)
             gain, column[:] = 1.0, 0
             for e in range(m):
                 passes = load(chains, e, once, twice)

@@ -67,7 +67,7 @@ class Weights:
         self._validate()
 
     def _fill(self, n: int, values: Mapping[Edge, Number]) -> None:
-        self.__dict__.update(n=n, _values={e: v for e, v in sorted(values.items()) if v or self._keeps_zeros})
+        self.__dict__.update(n=n, _values={e: v for e, v in sorted(values.items()) if self._keeps_zeros or v.numerator})
 
     def _validate(self) -> None:
         if self.n < 3:

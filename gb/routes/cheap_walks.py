@@ -8,17 +8,17 @@ from gb.polytope.weights import Edge
 from gb.routes.cheapest_walk import fundamental_cycles
 from gb.routes.costs import Matrix
 
-TREES = 4
-PER_TREE = 48
+TREES = 2
+PER_TREE = 16
 
 
-def good_even_subgraphs(ends: Sequence[Edge], prices: Matrix, random: np.random.Generator) -> Matrix:
-    """Columns of even subgraphs whose edges have a low sum of `prices`, which may be negative.
+def good_even_subgraphs(ends: Sequence[Edge], prices: Matrix, random: np.random.Generator) -> tuple[Matrix, Matrix]:
+    """Rows of even subgraphs whose edges have a low sum of `prices`, which may be negative, and rows of some cycles.
 
     Outside a spanning tree each edge can be taken or left at will, and parity then decides the tree's edges. So the
     tree gets the edges that matter least. Its cycles are then flipped, one or two at a time, while that helps.
     """
-    found = []
+    found, every = [], []
     for _ in range(TREES):
         noisy = prices + random.normal(0, 0.1, len(prices)) * np.abs(prices).mean()
         cycles, closers = fundamental_cycles(
@@ -35,4 +35,5 @@ def good_even_subgraphs(ends: Sequence[Edge], prices: Matrix, random: np.random.
                 break
             member = near[0]
         found += [member, *near]
-    return np.ascontiguousarray(np.array(found).T)
+        every.append(cycles)
+    return np.array(found), np.concatenate(every)

@@ -20,19 +20,21 @@ Pattern = tuple[int, ...]
 
 def fundamental_cycles(ends: Sequence[Edge], order: Iterable[int]) -> tuple[Matrix, list[int]]:
     """Grow a spanning tree from the edges in this order. Returns the other edges' cycles as rows, and those edges."""
-    label = np.arange(1 + max(map(max, ends)))
-    path, cycles, closers = np.zeros((len(label), len(ends)), bool), [], []
+    part = [[v] for v in range(1 + max(map(max, ends)))]
+    path, cycles, closers = [0] * len(part), [], []  # each node's path to the root of its part, as a bit set
     for e in order:
         u, v = ends[e]
-        cycle = path[u] ^ path[v]
-        cycle[e] = True
-        if label[u] == label[v]:
-            cycles.append(cycle)
+        cycle = path[u] ^ path[v] ^ 1 << e
+        if part[u] is part[v]:
+            cycles.append(cycle.to_bytes(len(ends) // 8 + 1, "little"))
             closers.append(e)
-        else:
-            path[label == label[u]] ^= cycle
-            label[label == label[u]] = label[v]
-    return np.array(cycles), closers
+            continue
+        for node in part[u]:
+            path[node] ^= cycle
+            part[node] = part[v]
+            part[v].append(node)
+    packed = np.frombuffer(b"".join(cycles), np.uint8).reshape(len(cycles), len(ends) // 8 + 1)
+    return np.unpackbits(packed, axis=1, count=len(ends), bitorder="little").astype(bool), closers
 
 
 def _components(ends: Sequence[Edge], member: Matrix) -> Matrix:

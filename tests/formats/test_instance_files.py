@@ -150,6 +150,8 @@ def framed(corner, top, left=None, separator=",", rows=FIVE):
 ONE_UP, NAMES, CODES = range(1, 6), [f'"New {c}"' for c in "ABCDE"], [310, 101, 520, 205, 412]
 SQUARES = {
     **{f"corner {c!r}": framed(c, CODES, CODES) for c in ("", "id", "from/to", None)},
+    "decimals as labels": framed("km", *[[code / 4 for code in CODES]] * 2),
+    "some labels are words": framed("id", *[[*CODES[:4], "depot"]] * 2),
     "labels from 1": framed("node", ONE_UP, ONE_UP, "\t"),
     "R write.table": framed(None, [f'"V{i}"' for i in ONE_UP], [f'"{i}"' for i in ONE_UP], " "),
     "R print": framed(None, [f"[,{i}]" for i in ONE_UP], [f"[{i},]" for i in ONE_UP], " "),

@@ -1,9 +1,10 @@
 """Beyond the paper: the limit LP."""
 
+import re
 from fractions import Fraction as F
 
 import pytest
-from helpers import budget, reach, splits, tour, with_
+from helpers import ROOT, budget, reach, splits, tour, with_
 from hypothesis import given, target
 from hypothesis import strategies as st
 
@@ -14,6 +15,11 @@ from gb.gaps.limit_lp import guaranteed_ratio, three_edge_cut
 from gb.gaps.opt_ii import worst_metric
 from gb.polytope.named import figure_1
 from strategies import ancestors, hard_costs, long_successors, moves, successors, sweep, vertices
+
+
+def runner_up(k):
+    """Conjecture: the largest supremum of order k that is below 4/3."""
+    return F(4 * k - 10, 3 * k - 7)
 
 
 @budget(3)
@@ -42,7 +48,25 @@ def test_limit_extension(case):
 
 @sweep(max_order=reach(dev=5, default=7, deep=8))
 def test_tight_iff_three_cut(x):
-    assert statements.tight_iff_three_cut(x)
+    verdict = statements.tight_iff_three_cut(x)
+    assert verdict
+    assert verdict.witness["cut"] or verdict.witness["supremum"] <= runner_up(x.order)
+
+
+@budget(0.2)
+@given(vertices(9, 12))
+def test_the_conjectured_gap_below_four_thirds(x):
+    assert gb.supremum(x) <= (F(4, 3) if three_edge_cut(x) else runner_up(x.order))
+
+
+def test_the_records_in_the_docs_are_true():
+    rows = re.findall(
+        r"^\| (\d+) \| (\d+/\d+) \|.*`([-\d:/ ]+)` \|$", (ROOT / "docs/results.md").read_text("utf-8"), re.M
+    )
+    assert [k for k, _, _ in rows] == ["9", "10", "11", "12"]
+    for k, value, text in rows:
+        assert gb.Vertex(text).order <= int(k)
+        assert gb.supremum(gb.Vertex(text)) == F(value) <= runner_up(int(k))
 
 
 def test_the_numbers_of_families_with_such_a_cut():
