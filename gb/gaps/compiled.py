@@ -30,7 +30,7 @@ def compiled_value(x: Vertex, use_all: bool) -> Fraction | None:
         index = {v: i for i, v in enumerate({chain[end] for chain in x.chains for end in (0, -1)})}
         n, (values, unit) = len(index), integers(x[chain[0], chain[1]] for chain in x.chains)
         lengths = [1 if use_all else len(chain) - 1 for chain in x.chains]
-        rows = [(index[c[0]], index[c[-1]], *rest) for c, *rest in zip(x.chains, values, lengths, strict=True)]
+        rows = [(index[c[0]], index[c[-1]], v, size) for c, v, size in zip(x.chains, values, lengths, strict=True)]
     if unit >= kernel.MAX_TERM:
         return None
     keep = sum(1 << i for i, value in enumerate(values) if value == unit) if use_all else 0
