@@ -2,7 +2,10 @@
 
 import json
 import os
+import pkgutil
 import shutil
+from importlib import import_module
+from importlib.util import find_spec
 from pathlib import Path
 from types import SimpleNamespace
 
@@ -10,6 +13,7 @@ import pytest
 from helpers import HEAD
 from hypothesis import HealthCheck, Phase, settings
 
+import gb
 from gb.cli import main
 from gb.gaps import chain_lp, gap_bounding
 from gb.routes import cheapest_walk, held_karp
@@ -34,6 +38,13 @@ def profile(config):
 
 def pytest_configure(config):
     settings.load_profile(profile(config))
+    if profile(config) == "ci":
+        # Hypothesis draws constants from the modules that are loaded. So that a seed gives the same cases whatever ran
+        # before it, all are loaded now.
+        for module in pkgutil.walk_packages(gb.__path__, "gb."):
+            import_module(module.name)
+        if find_spec("ppl"):
+            import_module("crosscheck")
 
 
 def pytest_collection_modifyitems(config, items):
