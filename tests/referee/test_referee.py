@@ -186,9 +186,9 @@ def test_asking_both_sides_of_a_cut_to_be_2_connected_is_caught(monkeypatch):
     monkeypatch.setattr(double_description, "smaller_sides", both_sides)
     monkeypatch.setattr(gb.Vertex, "_validate", lambda self: None)
     found = Findings()
-    for graph in next(supports.graphs(14, 7)):
+    for graph in (graph for chunk in supports.graphs(14, 7) for graph in chunk):
         edges = list(map(tuple, graph.tolist()))
-        if nx.edge_connectivity(nx.Graph(edges)) == 2 and not found.invalid:
+        if not found.invalid and nx.edge_connectivity(nx.Graph(edges)) == 2:
             batch = enumeration.to_batch(double_description.ancestors_on(14, edges), 21)
             findings.referee(found, 7, 14, graph[None], batch, *shards._pack(batch, 14, shards.Task()))
     assert found.invalid > 0
