@@ -67,7 +67,13 @@ def supremum_constant(x: Vertex, relative: Vertex) -> Verdict:
     True
     """
     same_family(x, relative)
-    return verdict(Check("supremum(x) = supremum(x')", supremum(x), "==", supremum(relative)), costs=limit_lp(x).costs)
+    value, costs, _ = limit_lp(x)
+    return verdict(
+        Check("supremum(x) = supremum(x')", supremum(x), "==", supremum(relative)),
+        # The kernel behind `supremum` relies on this statement. These two LPs keep the lengths of the paths.
+        Check("L(x) = L(x')", value, "==", limit_lp(relative).value),
+        costs=costs,
+    )
 
 
 @statement

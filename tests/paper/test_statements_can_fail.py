@@ -67,6 +67,7 @@ BROKEN = [
     ("supremum_between", (X,), (limits, "supremum", constant(1))),
     ("supremum_between", (X,), (limits, "supremum", constant(2))),
     ("supremum_constant", (X, LONG), (limits, "supremum", gb.gap_plus)),
+    ("supremum_constant", (X, LONG), (limits, "limit_lp", gb.dual_opt_ii)),
     ("supremum_approached", (X, {EDGE: 5}), (limits, "guaranteed_ratio", constant(F(4, 3)))),
     ("limit_extension", (X, {EDGE: 5}), (limits, "limit_lp", gb.dual_opt_ii)),
     ("splitting", (A4[0], 6, {1, 2}), (limits, "supremum", lambda x: F(1, x.n))),
