@@ -9,6 +9,7 @@ import numpy as np
 from gb.exact import integers
 from gb.gaps.chain_lp import solved
 from gb.lazy import lazy
+from gb.polytope.cuts import numbered_ends
 from gb.polytope.vertex import Vertex
 from gb.routes.cheapest_walk import MAX_ORDER
 
@@ -27,7 +28,7 @@ def compiled_value(x: Vertex, use_all: bool) -> Fraction | None:
         n, (values, unit) = x.n, integers(x.values())
         rows = [(u, v, value, 1) for (u, v), value in zip(x.edges, values, strict=True)]
     else:
-        index = {v: i for i, v in enumerate({chain[end] for chain in x.chains for end in (0, -1)})}
+        index = numbered_ends(x.chains)
         n, (values, unit) = len(index), integers(x[chain[0], chain[1]] for chain in x.chains)
         lengths = [1 if use_all else len(chain) - 1 for chain in x.chains]
         rows = [(index[c[0]], index[c[-1]], v, size) for c, v, size in zip(x.chains, values, lengths, strict=True)]
@@ -41,7 +42,7 @@ def compiled_value(x: Vertex, use_all: bool) -> Fraction | None:
 def _may_wait() -> bool:
     """A Hypothesis test with a deadline would fail on the one call that loads the kernel."""
     hypothesis = sys.modules.get("hypothesis")
-    return not (hypothesis and hypothesis.currently_in_test_context() and hypothesis.settings().deadline)
+    return not (hypothesis and hypothesis.currently_in_test_context() and hypothesis.settings.default.deadline)
 
 
 def lp_value(x: Vertex, use_all: bool) -> Fraction:

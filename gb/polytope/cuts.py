@@ -1,6 +1,6 @@
 """Chains and light cuts of a weighted graph."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import pairwise
 
 import networkx as nx
@@ -22,12 +22,17 @@ def connects(n: int, edges: Sequence[Edge]) -> bool:
     return len(edges) >= n - 1 and not components(n, edges)
 
 
-def chains(graph: Weights) -> list[Chain]:
-    """The maximal paths whose inner nodes have degree 2. Each edge of a connected graph lies in one."""
+def neighbours(graph: Weights) -> list[list[int]]:
     around: list[list[int]] = [[] for _ in range(graph.n)]
     for u, v in graph.edges:
         around[u].append(v)
         around[v].append(u)
+    return around
+
+
+def chains(graph: Weights) -> list[Chain]:
+    """The maximal paths whose inner nodes have degree 2. Each edge of a connected graph lies in one."""
+    around = neighbours(graph)
     ends = {v for v in range(graph.n) if len(around[v]) != 2} or {0}
     found, seen = [], set()
     for start in sorted(ends):
@@ -39,6 +44,11 @@ def chains(graph: Weights) -> list[Chain]:
                 seen.add(edge(path[-2], path[-1]))
                 found.append(tuple(path))
     return sorted(found, key=lambda path: (path[0], path[-1]))  # an order that BB-moves keep
+
+
+def numbered_ends(paths: Iterable[Chain]) -> dict[int, int]:
+    """The ends of the paths in their order, each with the number that it has once the inner nodes are gone."""
+    return {v: i for i, v in enumerate(sorted({path[end] for path in paths for end in (0, -1)}))}
 
 
 def edges_of(path: Sequence[int]) -> list[Edge]:

@@ -68,8 +68,8 @@ def _packing(x: Vertex, task: Task, record: Record) -> Packing | Fraction:
         return packing if packing.value * task.bound >= 1 else rounded_up(1 / packing.value)
     if task.method == "limit":
         return limit_lp(x).packing if (limit := supremum(x)) <= task.bound else limit
-    if task.bound < FOUR_THIRDS and supremum(x) > task.bound:  # no number of steps would do
-        return supremum(x)
+    if task.bound < FOUR_THIRDS and (limit := supremum(x)) > task.bound:  # no number of steps would do
+        return limit
     trace = refine(x, task.bound)
     record.steps = max(record.steps, len(trace) - 1)
     if trace[-1].bound > task.bound:

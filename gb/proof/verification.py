@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import asdict, replace
-from functools import partial
+from functools import cache, partial
 from itertools import groupby
 from typing import Any
 
@@ -13,7 +13,7 @@ from gb.kernels.cache import cached
 from gb.proof.ledger import Ledger, settings_in
 from gb.proof.plans import Plan, Shard, digest, plan_graphs
 from gb.proof.records import Record, fingerprint
-from gb.proof.run import Run, settings_of
+from gb.proof.run import Run
 from gb.proof.shards import Parts, Task, prove_shard
 from gb.proof.workers import Workers
 from gb.referee import findings, totals
@@ -54,6 +54,10 @@ class Verification(Run):
     prefix = "verify-"
     offer: Offer | None = None
 
+    def __init__(self, *arguments: Any) -> None:
+        super().__init__(*arguments)
+        self.proof_ledger = cache(self._proof_ledger)  # opening one reads all of it
+
     def check(self, plan: Plan) -> None:
         """The seals are all that is checked here: whether the totals are right is for the referee to say."""
         ledger = self.ledgers[plan.k]
@@ -67,13 +71,15 @@ class Verification(Run):
     def job(self) -> Callable[[Shard], tuple[Record, Parts]]:
         return partial(verify_shard, with_classes=self.offer is not None)
 
-    def keep(self, shard: Shard, record: Record, parts: Parts) -> None:
+    def _proof_ledger(self, k: int) -> Ledger | None:
         """Past the catalogue, the same shards serve `gb prove`, unless its ledger there has other settings."""
+        path, settings = Run.path(self.folder, k), self.ledgers[k].settings
+        return Ledger(path, settings) if k not in catalogue.ORDERS and settings_in(path) in (None, settings) else None
+
+    def keep(self, shard: Shard, record: Record, parts: Parts) -> None:
         super().keep(shard, record, parts)
-        (plan,) = (plan for plan in self.plans if plan.k == shard.k)
-        path, settings = Run.path(self.folder, shard.k), settings_of(plan, self.task)
-        if shard.k not in catalogue.ORDERS and settings_in(path) in (None, settings):
-            Ledger(path, settings).add(replace(record, parts={}, referee={}))
+        if ledger := self.proof_ledger(shard.k):
+            ledger.add(replace(record, parts={}, referee={}))
 
     def _sizes(self, plan: Plan) -> dict[int, list[Shard]]:
         """The shards of each size whose shards are all done."""
@@ -111,8 +117,8 @@ class Verification(Run):
 
     def _is_catalogue(self, plan: Plan) -> bool:
         """Whether `gb prove` and the strategies, which read the stored ancestors, get the ones that were verified."""
-        return all(
-            record.digest == fingerprint(digest(enumeration.to_batch(stored, shard.n + plan.k)))
-            for shard, record in self.finished(plan)
-            for stored in [[x for x in catalogue.ancestors(plan.k) if x.n == shard.n]]
-        )
+        for shard, record in self.finished(plan):
+            stored = [x for x in catalogue.ancestors(plan.k) if x.n == shard.n]
+            if record.digest != fingerprint(digest(enumeration.to_batch(stored, shard.n + plan.k))):
+                return False
+        return True
