@@ -132,11 +132,15 @@ def _choose(rows: Rows, remark: Remark) -> Rows | None:
     return None
 
 
-def _fault(rows: Rows) -> tuple[int, str]:
-    """Why a table is no square matrix, as nearly as can be told."""
+def _separator_fault(rows: Rows) -> tuple[int, str] | None:
     for line, cells in rows:
-        if found := next((cell for cell in cells if _THOUSANDS.fullmatch(cell) and not text.is_number(cell)), None):
+        if found := next((cell for cell in cells if not text.is_number(cell) and _THOUSANDS.fullmatch(cell)), None):
             return line, f"{found} has a thousands separator: write it without"
+    return None
+
+
+def _shape_fault(rows: Rows) -> tuple[int, str]:
+    """Why a table is no square matrix, as nearly as can be told."""
     body = rows if _is_numeric(rows[0][1]) else rows[1:]
     widths = [len(cells) - next((j for j, cell in enumerate(cells) if text.is_number(cell)), 0) for _, cells in body]
     usual = max(set(widths), key=lambda width: (widths.count(width), width == len(body)), default=0)
@@ -162,11 +166,10 @@ def square(path: str, rows: Rows, remark: Remark, labels: str | None = None, *, 
                 rows, lambda why: remark(str(text.at(path, rows[0][0], why)))
             )
     if not found:
-        line, cause = _fault(rows)
+        line, cause = _separator_fault(rows) or _shape_fault(rows)
         raise text.at(path, line, cause + f", with --labels {labels}" * bool(labels))
-    for line, cells in found:
-        if odd := next((cell for cell in cells if not text.is_number(cell) and _THOUSANDS.fullmatch(cell)), None):
-            raise text.at(path, line, f"{odd} has a thousands separator: write it without")
+    if fault := _separator_fault(found):
+        raise text.at(path, *fault)
     commas = [(line, cell) for line, cells in found for cell in cells if "," in cell]
     if commas and all(_THOUSANDS.fullmatch(cell) for _, cell in commas):
         raise text.at(path, commas[0][0], f"{commas[0][1]} may be thousands or a decimal: write it without the comma")

@@ -3,6 +3,7 @@
 import json
 import re
 from collections.abc import Iterable, Iterator
+from itertools import chain
 from typing import Any
 
 from gb.errors import InputError, LimitError
@@ -140,9 +141,7 @@ def _trimmed(rows: Rows) -> Rows:
 
 def read(path: str, lines: Iterator[tuple[int, str]], most: int) -> Rows:
     first = next(lines)
-    return (from_json if is_json(first[1]) else from_lines)(
-        path, (row for rows in ([first], lines) for row in rows), most
-    )
+    return (from_json if is_json(first[1]) else from_lines)(path, chain([first], lines), most)
 
 
 def named_coordinates(table: Rows) -> Rows | None:

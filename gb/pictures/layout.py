@@ -9,7 +9,7 @@ import networkx as nx
 import numpy as np
 
 from gb.polytope.bb_move import ancestor_of
-from gb.polytope.cuts import Chain, chains, connects
+from gb.polytope.cuts import Chain, chains, connects, numbered_ends
 from gb.polytope.named import donut, tetrahedron, three_path
 from gb.polytope.vertex import Point
 from gb.polytope.weights import Weights
@@ -137,7 +137,7 @@ def layout(x: Weights) -> Places:
         return {v: rect(1, 2 * pi * i / x.n) for i, v in enumerate(dict.fromkeys(paths[0]) if paths else range(x.n))}
     if len({frozenset((path[0], path[-1])) for path in paths if path[0] != path[-1]}) < len(paths):
         paths = list(x.edges)  # two paths would lie on each other
-    index = {v: i for i, v in enumerate(sorted({path[end] for path in paths for end in (0, -1)}))}
+    index = numbered_ends(paths)
     graph: nx.Graph[int] = nx.empty_graph(len(index))
     for path in paths:
         graph.add_edge(index[path[0]], index[path[-1]], weight=min(1 + (len(path) - 2) / 2, 3), x=x[path[0], path[1]])

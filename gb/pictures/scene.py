@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from gb.pictures.layout import Places, offsets
-from gb.polytope.cuts import chains
+from gb.polytope.cuts import chains, numbered_ends
 from gb.polytope.weights import Edge, Weights, edge
 
 MAX_NUMBERED = 60  # with more nodes, those inside paths are dots, and a path has one label
@@ -35,7 +35,7 @@ class Scene:
     def numbered(self) -> list[int]:
         if not self.labels or self.x.n <= MAX_NUMBERED:
             return list(range(self.x.n * self.labels))
-        return sorted({path[end] for path in chains(self.x) for end in (0, -1)})
+        return list(numbered_ends(chains(self.x)))
 
     def values(self) -> Iterator[tuple[Edge, float]]:
         """The edges that show their value, and how far along: near the middle, where other edges are farthest."""

@@ -6,7 +6,7 @@ from typing import TypeVar
 
 from gb.arguments import checked
 from gb.errors import InputError, LimitError
-from gb.polytope.cuts import edges_of
+from gb.polytope.cuts import edges_of, numbered_ends
 from gb.polytope.vertex import Point
 from gb.polytope.weights import Edge, edge, unchecked
 
@@ -116,7 +116,7 @@ def ancestor_edges(x: Point) -> dict[Edge, list[Edge]]:
     if not x.order:
         first, second, *rest = edges_of(x.chains[0])
         return {(0, 1): [first], (1, 2): [second], (0, 2): rest}
-    index = {v: i for i, v in enumerate(sorted({chain[end] for chain in x.chains for end in (0, -1)}))}
+    index = numbered_ends(x.chains)
     return {edge(index[chain[0]], index[chain[-1]]): edges_of(chain) for chain in x.chains}
 
 

@@ -10,7 +10,7 @@ from flint import fmpz_mat
 from gb.errors import InputError
 from gb.exact import exact, integers
 from gb.polytope.bb_move import ancestor_of, bb_move
-from gb.polytope.cuts import crossing, edges_of, light_cuts
+from gb.polytope.cuts import crossing, edges_of, light_cuts, neighbours
 from gb.polytope.vertex import Vertex, tight_cuts
 from gb.polytope.weights import Edge, edge, unchecked
 from gb.solver.scip import suggest_rays
@@ -69,10 +69,7 @@ def step(x: Vertex, random: Random) -> Vertex | None:
     """
     for _ in range(random.choice((0, 0, 1, 2))):
         x = bb_move(x, random.choice(x.one_edges))
-    near: list[list[int]] = [[] for _ in range(x.n)]
-    for u, v in x.edges:
-        near[u].append(v)
-        near[v].append(u)
+    near = neighbours(x)
     new: set[Edge] = set()
     for _ in range(random.randint(1, 3)):
         u = v = random.randrange(x.n)

@@ -8,7 +8,7 @@ import numpy as np
 from gb.arguments import checked
 from gb.errors import InputError, LimitError
 from gb.exact import integers
-from gb.polytope.cuts import chains, connects, edges_of
+from gb.polytope.cuts import chains, connects, edges_of, numbered_ends
 from gb.polytope.weights import Edge, Weights, unchecked
 from gb.routes.costs import Matrix, exact_array
 from gb.routes.walks import Route, Walk
@@ -68,7 +68,7 @@ class WalkFinder:
         if not connects(graph.n, graph.edges):
             raise InputError("the costs do not connect all nodes")
         found = chains(graph)
-        index = {v: i for i, v in enumerate(sorted({chain[end] for chain in found for end in (0, -1)}))}
+        index = numbered_ends(found)
         self.paths = [edges_of(chain) for chain in found]
         self.ends = tuple((index[chain[0]], index[chain[-1]]) for chain in found)
 
