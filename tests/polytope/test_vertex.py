@@ -4,7 +4,7 @@ import networkx as nx
 import pytest
 from flint import fmpz_mat
 from helpers import budget, one_edges, tour, with_
-from hypothesis import given
+from hypothesis import example, given
 from hypothesis import strategies as st
 
 import gb
@@ -21,6 +21,7 @@ def weight(x, side):
 
 @budget(2)
 @given(st.integers(3, 7).flatmap(costs), st.integers(0, 80))
+@example(gb.Costs([1] * 21), 12)  # all 63 cuts of K_7
 def test_light_cuts_are_those_found_by_brute_force(c, limit):
     expected = {(side, weight(c, side)) for side in range(2, 1 << c.n, 2) if weight(c, side) <= limit}
     assert sorted(cuts.light_cuts(c.edges, list(c.values()), limit)) == sorted(expected)
