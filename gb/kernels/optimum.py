@@ -6,7 +6,7 @@ A walk passes a chain once, twice, or twice but for a gap of one edge. The chain
 
 import numpy as np
 
-from gb.kernels.bits import LANES, Array, index_graph, is_walk, kernel, lowest
+from gb.kernels.bits import LANES, Array, index_graph, is_walk, kernel, lowest, popcount
 from gb.kernels.cache import entry
 from gb.kernels.early_simplex import ONCE, TWICE, WEIGHT, add_multiple, exchange
 from gb.kernels.pricing import EPSILON, cycle_basis
@@ -18,6 +18,7 @@ MAX_TERM = 1 << 10
 MAX_WITNESS = 1 << 36
 SMOOTHING = 0.7  # pricing at a running mean of the costs, which swing widely, halves the pivots
 BLOCK = 128  # even subgraphs that are priced side by side
+PARITY = np.array([[(a & b).bit_count() % 2 for b in range(BLOCK)] for a in range(BLOCK)], np.uint8)
 
 
 @kernel
@@ -50,47 +51,45 @@ def even_subgraphs(chains: Array, n: int, keep: int) -> tuple[Array, Array]:
     count = 1 << cycle_basis(chains, n, cycles, signature, work)
     blocks = max(count // BLOCK, 1)
     member, labels = np.zeros((blocks, m, BLOCK), np.uint8), np.zeros((blocks, n, BLOCK), np.uint8)
-    scratch, always, subgraph = np.zeros((2, BLOCK), np.uint8), np.ones(BLOCK, np.uint8), 0
-    for f in range(blocks * BLOCK):
-        subgraph ^= cycles[lowest(f)] if 0 < f < count else 0
-        for e in range(m):
-            member[f // BLOCK, e, f % BLOCK] = subgraph >> e & 1
+    scratch, always = np.zeros((2, BLOCK), np.uint8), np.ones(BLOCK, np.uint8)
     for b in range(blocks):
         for node in range(n):
             labels[b, node, :] = node
         for e in range(m):
-            join(
-                labels[b], chains[e, 0], chains[e, 1], always if keep >> e & 1 else member[b, e], (1 << n) - 1, scratch
-            )
+            inside, low, high = member[b, e], PARITY[signature[e] % BLOCK], popcount(signature[e] // BLOCK & b) & 1
+            for f in range(BLOCK):
+                inside[f] = low[f] ^ high
+            join(labels[b], chains[e, 0], chains[e, 1], always if keep >> e & 1 else inside, (1 << n) - 1, scratch)
     return member, labels
 
 
-@entry
-def cheapest(chains: Array, keep: int, member: Array, components: Array, z: Array) -> tuple[int, int, int]:
+@kernel
+def cheapest(
+    chains: Array, keep: int, member: Array, components: Array, z: Array, work: tuple[Array, ...]
+) -> tuple[int, int, int]:
     """The least cost of a walk when each edge of chain e costs z[e] >= 0, and its chains used once and twice.
 
-    It is Kruskal's method on all even subgraphs of a block at once.
+    It is Kruskal's method on all even subgraphs of a block at once. The chains stay sorted between calls.
     """
     m = len(chains)
-    order = np.zeros(m, np.int64)
-    for e in range(m):
-        place = e
+    order, later, total, labels, doubled, scratch = work
+    for place in range(m):
+        e = order[place]
         while place and z[order[place - 1]] > z[e]:
             order[place] = order[place - 1]
             place -= 1
         order[place] = e
-    later = np.zeros(m, np.int64)  # the nodes whose components are still asked for after each place
-    for place in range(m - 1, 0, -1):
+    for place in range(m - 1, 0, -1):  # the nodes whose components are still asked for after each place
         e = order[place]
         later[place - 1] = later[place] | (0 if keep >> e & 1 else 1 << chains[e, 0] | 1 << chains[e, 1])
-    labels, doubled = np.empty_like(components[0]), np.zeros((m, BLOCK), np.uint8)
-    scratch, total = np.zeros((2, BLOCK), np.uint8), np.zeros(BLOCK, np.int64)
     best, once, twice = 1 << 62, 0, 0
     for b in range(len(member)):
-        flat, start = labels.reshape(-1), components[b].reshape(-1)
-        for i in range(len(flat)):
-            flat[i] = start[i]
-        total[:] = 0
+        for node in range(len(labels)):
+            row, start = labels[node], components[b, node]
+            for f in range(BLOCK):
+                row[f] = start[f]
+        for f in range(BLOCK):
+            total[f] = 0
         for place in range(m):
             e = order[place]
             u, v, needed = chains[e, 0], chains[e, 1], np.uint8(0)
@@ -159,6 +158,8 @@ def optimum(chains: Array, n: int, t: int, keep: int) -> tuple[int, int]:
         inverse[e, e], level[e] = 1, chains[e, 2] * chains[e, 3] / t
     determinant = 1.0
     centre, memory = np.zeros(m), SMOOTHING
+    total, scratch = np.zeros(BLOCK, np.int64), np.zeros((2, BLOCK), np.uint8)
+    work = np.arange(m), np.zeros(m, np.int64), total, np.zeros_like(components[0]), np.zeros_like(member[0]), scratch
     for e in range(m):
         centre[e] = 0.5 / (m * level[e])
     for turn in range(MAX_PIVOTS):
@@ -175,7 +176,8 @@ def optimum(chains: Array, n: int, t: int, keep: int) -> tuple[int, int]:
                 z[e] = int(centre[e] * UNIT + 0.5)
             share = max(len(member) // 4, 1) if memory else len(member)  # a good walk will do, until the end
             first = turn * share % len(member)
-            _, once, twice = cheapest(chains, keep, member[first : first + share], components[first : first + share], z)
+            some = slice(first, first + share)
+            _, once, twice = cheapest(chains, keep, member[some], components[some], z, work)
             gain, column[:] = 1.0, 0
             for e in range(m):
                 passes = load(chains, e, once, twice)
@@ -198,5 +200,5 @@ def optimum(chains: Array, n: int, t: int, keep: int) -> tuple[int, int]:
         walks[i, WEIGHT] = int(level[i] * scale * t + 0.5) if walks[i, ONCE] | walks[i, TWICE] else 0
         z[i] = int(min(max(costs[i], 0.0) * scale + 0.5, MAX_WITNESS))
         value += walks[i, WEIGHT]
-    least = cheapest(chains, keep, member, components, z)[0]
+    least = cheapest(chains, keep, member, components, z, work)[0]
     return (value, scale * t) if confirmed(chains, n, keep, walks, z, scale, least) else (0, 0)
