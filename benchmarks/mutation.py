@@ -33,7 +33,7 @@ NAMED = {
 
 
 def killer(file, old, new):
-    """The first test that fails on a copy of the project with this fault, or None."""
+    """The first test, or file of tests, that fails on a copy of the project with this fault, or None."""
     with tempfile.TemporaryDirectory() as folder:
         for name in ("gb", "strategies", "tests"):
             shutil.copytree(ROOT / name, Path(folder, name), ignore=shutil.ignore_patterns("__pycache__"))
@@ -44,7 +44,7 @@ def killer(file, old, new):
             sys.exit(f"gb/{file} does not hold {old!r} exactly once")
         path.write_text(source.replace(old, new), "utf-8")
         done = subprocess.run([*PYTEST, *TESTS], cwd=folder, capture_output=True, text=True)
-    return next((line.split()[1] for line in done.stdout.splitlines() if line.startswith("FAILED")), None)
+    return next((line.split()[1] for line in done.stdout.splitlines() if line.startswith(("FAILED ", "ERROR "))), None)
 
 
 def undecorated(source):
@@ -57,6 +57,12 @@ def undecorated(source):
             node.decorator_list = []
             body += ast.parse(f"{node.name} = {names[0]}({node.name})").body
     return ast.unparse(ast.Module(body, []))
+
+
+def run(*mutants):
+    done = subprocess.run([*MUTMUT, "run", *mutants], stdout=subprocess.PIPE, text=True)
+    if done.returncode:
+        sys.exit(f"mutmut failed:\n{done.stdout[-2000:]}")
 
 
 def results():
@@ -75,10 +81,10 @@ def main(sample=400):
     for path in copy.glob("gb/**/*.py"):
         path.write_text(undecorated(path.read_text("utf-8")), "utf-8")
     # mutmut writes its list of mutants only as part of a run, so a tiny one comes first.
-    subprocess.run([*MUTMUT, "run", "gb.polytope.weights.x_pairs__mutmut_1"], check=True, stdout=subprocess.DEVNULL)
+    run("gb.polytope.weights.x_pairs__mutmut_1")
     every = sorted(results())
     chosen = Random(1).sample(every, sample) if sample else every
-    subprocess.run([*MUTMUT, "run", *chosen], check=True, stdout=subprocess.DEVNULL)
+    run(*chosen)
     found = results()
     counts = Counter(found[name] for name in chosen)
     alive = sorted(name for name in chosen if found[name] not in ("killed", "timeout", "segfault"))
