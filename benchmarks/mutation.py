@@ -81,7 +81,7 @@ def main(sample=400):
     for path in copy.glob("gb/**/*.py"):
         path.write_text(undecorated(path.read_text("utf-8")), "utf-8")
     # mutmut writes its list of mutants only as part of a run, so a tiny one comes first.
-    run("gb.polytope.weights.x_pairs__mutmut_1")
+    run("gb.polytope.tight_sets.x_shrink__mutmut_1")
     every = sorted(results())
     chosen = Random(1).sample(every, sample) if sample else every
     run(*chosen)
