@@ -38,7 +38,7 @@ def profile(config):
 
 def pytest_configure(config):
     settings.load_profile(profile(config))
-    if profile(config) == "ci":
+    if profile(config) in ("ci", "default", "deep"):
         # Hypothesis draws constants from the modules that are loaded. So that a seed gives the same cases whatever ran
         # before it, all are loaded now.
         for module in pkgutil.walk_packages(gb.__path__, "gb."):
