@@ -154,10 +154,9 @@ TWO_K4 = " ".join(f"{u + s}-{v + s}:2/3" for s in (0, 4) for u in range(4) for v
         (prism(n=7, edges=edges_of(str(gb.three_path(2, 1, 1))), walks=[]), 3, "node 6 has degree 2", 1),
         (prism(n=10**9), 3, "n must be from 3 to 32", 2),
         (prism(edges=[[0, 9, "1"]]), 3, "no such node", 2),
-        (text(prism()[:1]) + b"[" * 50000, 2, "damaged", 2),
-        (gzip.compress(b" " * 10**7), 1, "longer than 65536 bytes", 2),
+        pytest.param(text(prism()[:1]) + b"[" * 50000, 2, "damaged", 2, id="deep"),
+        pytest.param(gzip.compress(b" " * 10**7), 1, "longer than 65536 bytes", 2, id="long"),
     ],
-    ids=lambda value: value if isinstance(value, str) else "",
 )
 def test_other_refusals(content, line, cause, status):
     assert refused(content, line, cause, status)
