@@ -223,7 +223,7 @@ def test_the_committed_ledgers_add_up_to_the_committed_proof():
     proof = [json.loads(line) for line in (ROOT / "reports/proof.json").read_text().splitlines()]
     assert [line["ancestors"] for line in proof[:6]] == [1, 5, 44, 716, 19386, 701749]
     assert [(line["k"], line["complete"], line["bound"]) for line in proof] == [
-        (k, k < 10, "4/3") for k in range(3, 3 + len(proof))
+        (k, k < 10, "4/3") for k in range(3, 11)
     ]
     for line in proof[5:]:
         records = Ledger(ROOT / f"reports/ledger/k{line['k']}.jsonl").records.values()

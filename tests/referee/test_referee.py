@@ -273,7 +273,8 @@ def test_large_numbers_are_refused_and_never_wrap():
 
 def test_the_committed_ledgers_give_the_committed_verdicts():
     committed = [json.loads(line) for line in (ROOT / "reports/verified.json").read_text().splitlines()]
-    assert [(line["k"], line["complete"]) for line in committed[:7]] == [(k, True) for k in range(3, 10)]
+    assert [(line["k"], line["complete"]) for line in committed] == [(k, k < 10) for k in range(3, 11)]
+    assert [committed[-1][key] for key in ("complete_nodes", "graphs", "checked")] == [[20], 497818, 107850131]
     for line in committed:
         records = Ledger(verification.Verification.path(ROOT / "reports/ledger", line["k"])).records
         found, repeats, sums = {}, {}, Counter()
