@@ -4,6 +4,7 @@ import json
 import os
 import pkgutil
 import shutil
+import time
 from importlib import import_module
 from importlib.util import find_spec
 from pathlib import Path
@@ -65,6 +66,15 @@ def fresh_caches(request):
             held_karp._layers,
         ):
             cached.cache_clear()
+
+
+@pytest.fixture(autouse=True)
+def no_endless_mutant():
+    """A mutant gets 30 processor seconds for each test. mutmut's own limit is one for all its tests together."""
+    if "__mutmut_" in os.environ.get("MUTANT_UNDER_TEST", ""):
+        resource = import_module("resource")
+        hard = resource.getrlimit(resource.RLIMIT_CPU)[1]
+        resource.setrlimit(resource.RLIMIT_CPU, (min(int(time.process_time()) + 30, hard), hard))
 
 
 @pytest.fixture

@@ -39,7 +39,7 @@ def check(content):
 
 
 def refused(content, line, cause, status=1):
-    with pytest.raises(checker.Invalid, match=f"^line {line}: .*({cause})") as error:
+    with pytest.raises(checker.Invalid, match=f"^line {line}: ({cause})$") as error:
         check(content)
     return error.value.status == status
 
@@ -57,12 +57,12 @@ def test_what_the_solver_writes_is_accepted(x, pack):
 @budget(1)
 @given(FILES, st.data(), st.sampled_from([F(1, 10**30), F(1, 7)]))
 def test_a_changed_weight(records, data, change):
-    walk = data.draw(st.sampled_from(records[2]["walks"]))
+    number, walk = data.draw(st.sampled_from(list(enumerate(records[2]["walks"], 1))))
     weight = F(walk[0])
     for new, cause in (
-        (weight + change, "loaded above"),
-        (weight * (1 - change), "sum to less"),
-        (-weight, "negative"),
+        (weight + change, r"edge \d+-\d+ is loaded above its value"),
+        (weight * (1 - change), "the weights sum to less than 1/bound"),
+        (-weight, f"walk {number} has a negative weight"),
     ):
         walk[0] = str(new)
         assert refused(records, 3, cause)
@@ -71,11 +71,11 @@ def test_a_changed_weight(records, data, change):
 @budget(2)
 @given(FILES, st.data())
 def test_a_changed_digit(records, data):
-    walk = data.draw(st.sampled_from(records[2]["walks"]))
+    number, walk = data.draw(st.sampled_from(list(enumerate(records[2]["walks"], 1))))
     i = data.draw(st.integers(0, len(walk[1]) - 1))
     new = data.draw(st.sampled_from("02" if walk[1][i] == "1" else "1"))
     walk[1] = walk[1][:i] + new + walk[1][i + 1 :]
-    assert refused(records, 3, "odd degree|skips a 1-edge")
+    assert refused(records, 3, rf"walk {number} (has odd degree at node \d+|skips a 1-edge)")
 
 
 @budget(2)
@@ -86,14 +86,14 @@ def test_a_changed_edge(records, data):
         edge[2] = str(F(edge[2]) - F(1, 10**30))
     else:
         edge[0] = (edge[0] + data.draw(st.integers(1, records[2]["n"] - 1))) % records[2]["n"]
-    assert refused(records, 3, "do not sum to 2|loop or a repeat")
+    assert refused(records, 3, r"the values at node \d+ do not sum to 2|an edge is a loop or a repeat")
 
 
 @budget(1)
 @given(FILES)
 def test_a_lowered_bound(records):
     records[0]["bound"] = str(F(records[0]["bound"]) - F(1, 10**30))
-    assert refused([records[0], *records[2:]], 2, "sum to less than 1/bound")
+    assert refused([records[0], *records[2:]], 2, "the weights sum to less than 1/bound")
 
 
 @budget(1)
@@ -103,7 +103,7 @@ def test_changed_costs(records, data):
     total = sum(F(cost) * value for cost, value in zip(costs, values, strict=True))
     i = data.draw(st.integers(0, len(costs) - 1))
     costs[i] = str(F(costs[i]) + F(1, 10**30))
-    assert refused(records, 3, "differs from the sum")
+    assert refused(records, 3, "c·x differs from the sum of the weights")
     i = data.draw(st.sampled_from([i for i, value in enumerate(values) if value == 1]))
     costs[:] = [str(total * (j == i)) for j in range(len(costs))]
     assert refused(records, 3, "a walk costs less than 1")
@@ -113,7 +113,8 @@ def test_changed_costs(records, data):
 @given(FILES, st.data(), st.sampled_from([bytes, gzip.compress, lzma.compress]))
 def test_a_file_that_is_cut_off(records, data, pack):
     whole = pack(text(records).rstrip())
-    assert refused(whole[: data.draw(st.integers(0, len(whole) - 1))], r"\d", "cut off|empty", status=2)
+    cut = whole[: data.draw(st.integers(0, len(whole) - 1))]
+    assert refused(cut, r"\d", "(it|the file) is (cut off.*|empty)", status=2)
 
 
 @budget(1)
@@ -121,7 +122,7 @@ def test_a_file_that_is_cut_off(records, data, pack):
 def test_a_point_that_is_no_vertex(x):
     records = records_for(gb.three_path())
     records[2] = json.loads(certificates.line(gb.ancestor_of(x), gb.Packing(())))
-    assert refused(records, 3, "no vertex")
+    assert refused(records, 3, "the point is no vertex: its tight rows do not determine it")
 
 
 def prism(**changes):
@@ -135,31 +136,70 @@ def edges_of(text):
 
 TWO_K4 = " ".join(f"{u + s}-{v + s}:2/3" for s in (0, 4) for u in range(4) for v in range(u + 1, 4))
 
+HEAD, _, PRISM, _ = prism()
+NO_NUMBER = 'a number must be a string such as "1/2", with at most 1000 digits a side'
+NO_COSTS = "there must be one cost for each edge, none negative"
+
+
+def first_edge(*edge):
+    return prism(edges=[list(edge), *PRISM["edges"][1:]])
+
 
 @pytest.mark.parametrize(
     ("content", "line", "cause", "status"),
     [
-        (prism()[1:], 1, "no gb certificate", 2),
-        ([prism()[0], *prism()[2:]], 3, "the count is wrong: 1 certificates", 1),
-        (prism()[:3], 4, "the count is missing", 2),
-        (prism() * 2, 5, "more after the count", 2),
-        ([prism()[0] | {"version": 3}], 1, "unknown version 3", 2),
-        ([prism()[0] | {"version": True}], 1, "unknown version True", 2),
-        ([prism()[0] | {"bound": "-4/3"}], 1, "must be positive", 2),
-        ([prism()[0] | {"bound": 1.34}], 1, "must be a string", 2),
-        ([prism()[0] | {"bound": "1e999999999"}], 1, "must be a string", 2),
-        (prism(walks=[["1/8", "002022000"]]), 3, "does not connect", 1),
-        (prism(walks=[["1/8", "003020200"]]), 3, "one digit 0, 1 or 2", 2),
-        (prism(n=8, edges=edges_of(TWO_K4), walks=[]), 3, r"the cut around nodes \[4, 5, 6, 7\]", 1),
-        (prism(n=7, edges=edges_of(str(gb.three_path(2, 1, 1))), walks=[]), 3, "node 6 has degree 2", 1),
-        (prism(n=10**9), 3, "n must be from 3 to 32", 2),
-        (prism(edges=[[0, 9, "1"]]), 3, "no such node", 2),
-        pytest.param(text(prism()[:1]) + b"[" * 50000, 2, "damaged", 2, id="deep"),
-        pytest.param(gzip.compress(b" " * 10**7), 1, "longer than 65536 bytes", 2, id="long"),
+        (b"", 1, "the file is empty", 2),
+        (prism()[1:], 1, "this is no gb certificate", 2),
+        ([HEAD, *prism()[2:]], 3, "the count is wrong: 1 certificates came before", 1),
+        ([HEAD, PRISM, {"count": True}], 3, "the count is wrong: 1 certificates came before", 1),
+        ([HEAD], 2, "the file is cut off: the count is missing", 2),
+        (prism()[:3], 4, "the file is cut off: the count is missing", 2),
+        (prism() * 2, 5, "there is more after the count", 2),
+        ([HEAD, [1]], 2, "each line must be a JSON object", 2),
+        ([HEAD | {"version": 3}], 1, "unknown version 3", 2),
+        ([HEAD | {"version": True}], 1, "unknown version True", 2),
+        ([HEAD | {"bound": "-4/3"}], 1, "the bound must be positive", 2),
+        ([HEAD | {"bound": "0"}], 1, "the bound must be positive", 2),
+        ([HEAD | {"bound": "1/2"}, PRISM], 2, "the weights sum to less than 1/bound", 1),
+        ([HEAD | {"bound": 1.34}], 1, NO_NUMBER, 2),
+        ([HEAD | {"bound": "1e999999999"}], 1, NO_NUMBER, 2),
+        (prism(walks=[["1/8", "002022000"]]), 3, "walk 1 does not connect all nodes", 1),
+        *(
+            (prism(walks=[["1/8", digits]]), 3, "walk 1 needs one digit 0, 1 or 2 for each edge", 2)
+            for digits in ("003020200", "0020202", 111111111)
+        ),
+        (prism(n=8, edges=edges_of(TWO_K4), walks=[]), 3, r"the cut around nodes \[4, 5, 6, 7\] is below 2", 1),
+        (
+            prism(n=7, edges=edges_of(str(gb.three_path(2, 1, 1))), walks=[]),
+            3,
+            "node 6 has degree 2, so this is no ancestor",
+            1,
+        ),
+        *((prism(n=n), 3, "n must be from 3 to 32", 2) for n in (2, 33, 10**9, "6")),
+        *((prism(n=n, edges=[], walks=[]), 3, "the values at node 0 do not sum to 2", 1) for n in (3, 32)),
+        (prism(edges=[[0, 1, "1"]] * 23), 3, "the order is past the limit of 16", 2),
+        (prism(edges=[[0, 1, "1"]] * 22, walks=[]), 3, "an edge is a loop or a repeat", 1),
+        (first_edge(1, 1, "1/2"), 3, "an edge is a loop or a repeat", 1),
+        *((first_edge(u, v, "1"), 3, "an edge has no such node", 2) for u, v in [(0, 6), (6, 0), (-1, 0), (0, -1)]),
+        *((first_edge(u, v, "1"), 3, "an edge has no such node", 2) for u, v in [(0, True), (True, 0)]),
+        *((first_edge(0, 1, value), 3, r"an edge's value is not in \(0, 1\]", 1) for value in ("0", "3/2")),
+        *((prism(**{key: 1}), 3, f"{key} must be a list", 2) for key in ("edges", "walks", "costs")),
+        *((prism(**{key: [bad]}), 3, f"bad entry in {key}", 2) for key in ("edges", "walks") for bad in (1, [1])),
+        (prism(costs=["1"]), 3, NO_COSTS, 1),
+        (prism(costs=["-1"] + ["1"] * 8), 3, NO_COSTS, 1),
+        pytest.param(text([HEAD]) + b"[" * 50000, 2, "it is cut off, damaged or no UTF-8 JSON: .+", 2, id="deep"),
+        pytest.param(gzip.compress(b" " * 10**7), 1, "the line is longer than 65536 bytes", 2, id="long"),
     ],
 )
 def test_other_refusals(content, line, cause, status):
     assert refused(content, line, cause, status)
+
+
+def test_a_line_at_the_limit_a_mark_of_utf_8_and_blank_lines_are_read():
+    head = b"\xef\xbb\xbf" + json.dumps(HEAD).encode()
+    rest = b"\n\n" + text(prism()[1:]) + b"\n"
+    assert check(head.ljust(65535) + rest) == (2, F(4, 3))
+    assert refused(head.ljust(65536) + rest, 1, "the line is longer than 65536 bytes", status=2)
 
 
 JSON = st.recursive(

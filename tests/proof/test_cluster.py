@@ -1,0 +1,75 @@
+"""The Dask workers' guards, on a cluster of threads in this process."""
+
+import re
+from operator import neg
+
+import pytest
+
+import gb
+from gb.proof import cluster
+from gb.proof.workers import Workers
+
+distributed = pytest.importorskip("distributed", reason="the cluster extra is not installed")
+pytestmark = [pytest.mark.slow, pytest.mark.gb_unreported]
+
+
+@pytest.fixture
+def local():
+    options = {"processes": False, "protocol": "tcp", "host": "127.0.0.1", "dashboard_address": "127.0.0.1:0"}
+    with distributed.LocalCluster(n_workers=0, threads_per_worker=3, **options) as made:
+        yield made
+
+
+def test_it_reminds_once_a_minute_that_there_are_no_workers(local, monkeypatch):
+    told, now = [], [0]
+    monkeypatch.setattr(cluster, "time", type("Clock", (), {"monotonic": lambda: now[0]}))
+    with Workers(address=local.scheduler_address, tell=told.append) as workers:
+        for now[0], reminders in ((1, 1), (61, 1), (62, 2)):
+            assert (workers.width, len(told)) == (2, reminders)
+    assert told[0] == f"The scheduler has no workers. Waiting for one: dask worker {local.scheduler_address}"
+
+
+def test_results_and_errors_come_back_and_another_gb_is_refused(local, monkeypatch):
+    local.scale(1)
+    local.wait_for_workers(1)
+    with Workers(address=local.scheduler_address, tell=pytest.fail) as workers:
+        assert (workers.width, list(workers.ordered(neg, [1, 2, 2]))) == (6, [-1, -2, -2])
+        assert isinstance(workers.submit(neg, "text").exception(20), TypeError)
+        ours = re.escape(gb.__version__)
+        monkeypatch.setattr(gb, "__version__", "0.9")
+        refusal = rf"^a Dask worker has gb 0.9 (\(sources \w{{8}}\)), but this run has gb {ours} \1: install the same$"
+        with pytest.raises(gb.InputError, match=refusal):
+            workers.submit(neg, 1).result(20)
+    with pytest.raises(cluster.ClusterError, match=r"^the Dask scheduler at tcp://\S+ stopped answering$"):
+        workers.submit(neg, 1)
+
+
+def test_closing_outlasts_a_lost_scheduler(local, monkeypatch):
+    connected, tried = cluster.Cluster(local.scheduler_address, print), []
+
+    def lost(timeout):
+        tried.append(timeout)
+        raise TimeoutError
+
+    with connected.client, monkeypatch.context() as patched:
+        patched.setattr(connected.client, "close", lost)
+        connected.close()
+    assert tried == [2]
+
+
+def test_a_gb_is_known_by_its_sources_whatever_their_line_ends(tmp_path, monkeypatch):
+    (tmp_path / "deep").mkdir()
+    monkeypatch.setattr(gb, "__file__", str(tmp_path / "__init__.py"))
+    (tmp_path / "__init__.py").write_bytes(b"a")
+    (tmp_path / "deep/other.py").write_bytes(b"b\rc")
+    (tmp_path / "notes.txt").write_bytes(b"d")
+    identity, _ = cluster._guarded()
+    assert identity() == f"gb {gb.__version__} (sources ba7816bf)"  # SHA-256 of "abc"
+
+
+def test_without_dask_or_a_scheduler_it_says_so(monkeypatch):
+    with pytest.raises(gb.InputError, match=r"^no Dask scheduler answers at odd://x: .*odd"):
+        cluster.Cluster("odd://x", print)
+    monkeypatch.setattr(cluster, "find_spec", lambda name: name != "distributed")
+    with pytest.raises(gb.InputError, match=r"^--scheduler needs Dask: install this package with its `cluster` extra$"):
+        cluster.Cluster("odd://x", print)
