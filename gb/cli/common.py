@@ -79,7 +79,7 @@ def bar() -> progress.Progress:
     return progress.Progress(
         *columns,
         progress.TimeRemainingColumn(),
-        console=Console(stderr=True),
+        console=Console(stderr=True, quiet=not sys.stderr.isatty()),  # rich 13 ends a disabled bar with a blank line
         transient=True,
         disable=not sys.stderr.isatty(),
         redirect_stdout=sys.stdout.isatty(),
