@@ -40,7 +40,8 @@ GOOD |= {"score": len, "max_order": 4, "seconds": 0, "labels": range(6)}
 
 
 def find(strategy, condition):
-    options = hypothesis.settings(max_examples=1000, database=None, phases=["generate", "shrink"], deadline=None)
+    phases = [hypothesis.Phase.generate, hypothesis.Phase.shrink]
+    options = hypothesis.settings(max_examples=1000, database=None, phases=phases, deadline=None)
     return hypothesis.find(strategy, condition, settings=options, random=Random(0))
 
 

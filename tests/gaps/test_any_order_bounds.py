@@ -41,15 +41,18 @@ def test_a_decomposition_within_four_thirds(x):
 def test_through_order_16_it_reaches_the_supremum_and_no_further(x):
     limit = gb.supremum(x)
     assert dominated(gb.decompose(x, limit), x, limit)
-    with pytest.raises(gb.InputError, match=f"the family's supremum is {limit},") as error:
+    with pytest.raises(gb.InputError, match=f"^there is no such .* supremum is {limit}, above [0-9/]+$") as error:
         gb.decompose(x, limit - F(1, 10**30))
     assert not isinstance(error.value, gb.LimitError)
 
 
 def test_a_tour_and_impossible_options():
     assert dominated(gb.decompose(tour(5), 1), tour(5), 1)
-    for options in ({"bound": 0}, {"seconds": -1}):
-        with pytest.raises(gb.InputError, match="bound must be positive and seconds 0 or more"):
+    assert dominated(gb.decompose(tour(5), 1, seconds=0), tour(5), 1)
+    for options, got in (({"bound": 0}, "0 and 60.0"), ({"seconds": -1}, "4/3 and -1.0")):
+        with pytest.raises(
+            gb.InputError, match=f"^decompose: bound must be positive and seconds 0 or more, not {got}$"
+        ):
             gb.decompose(HIGH, **options)
 
 
@@ -66,7 +69,7 @@ def test_the_ilp_stands_behind_the_guesses(monkeypatch):
 
 def test_a_walk_that_is_none_does_not_get_out(monkeypatch):
     monkeypatch.setattr(decomposition.WalkFinder, "patterns", lambda *_: [(0, 0, 2, 0, 2, 2, 0, 0, 0)])
-    with pytest.raises(gb.SolverError, match="does not pass the exact check"):
+    with pytest.raises(gb.SolverError, match=r"^the packing that was found does not pass the exact check$"):
         gb.decompose(gb.three_path(), 2)
 
 
@@ -122,11 +125,15 @@ def test_a_search_improves_and_repeats_itself():
 
 def test_a_search_ends_in_time_and_takes_no_float():
     assert list(gb.search(lambda x: None, max_order=3, seconds=0.05)) == []
-    with pytest.raises(gb.InputError, match="score must return an exact number or None, not the float"):
+    with pytest.raises(gb.InputError, match=r"^search: score must return an exact number or None, not the float 0.5$"):
         next(gb.search(lambda x: 0.5, max_order=5, seconds=1))
-    for options in ({"max_order": 2, "seconds": 1}, {"max_order": 101, "seconds": 1}, {"max_order": 3, "seconds": -1}):
-        with pytest.raises(gb.InputError, match=r"^search: \w+ must be"):
-            gb.search(denominator, **options)
+    for order, seconds, kind in ((2, 1, gb.InputError), (101, 1, gb.LimitError), (100, -1, gb.InputError)):
+        cause = (
+            f"max_order must be from 3 to 100, not {order}" if seconds > 0 else "seconds must be 0 or more, not -1.0"
+        )
+        with pytest.raises(gb.InputError, match=f"^search: {cause}$") as error:
+            gb.search(denominator, max_order=order, seconds=seconds)
+        assert error.type is kind
 
 
 def below_four_thirds(x):

@@ -9,15 +9,18 @@ import sys
 from dataclasses import replace
 
 import pytest
-from helpers import GB, ROOT, SAMPLES, started, wait_for
+from helpers import GB, ROOT, SAMPLES, started, tour, wait_for
 
 import gb
 from gb.proof.ledger import Ledger
+from gb.proof.plans import plan_graphs
 
 pytestmark = pytest.mark.slow
 POSIX = pytest.mark.skipif(os.name != "posix", reason="it needs signals and shell scripts")
 SMALL = ["prove", "--k", "9", "--shard", "0/112", "--json"]  # 8 shards with 12 nodes
 TOTALS = ("ancestors", "proved", "by_nodes", "graphs", "digest", "shards_done", "complete")
+FIELDS = "shard, graphs, ancestors, proved, plain, steps, digest, unproved"
+UNSEALED = "its seal does not match: the line was damaged or edited, or belongs to other settings"
 
 
 def totals(record):
@@ -120,9 +123,21 @@ def test_a_torn_last_record_is_done_again(run, tmp_path, lost):
     ("old", "new", "cause"),
     [
         ('"proved":14', '"proved":15', "line 3: the counts are impossible"),
-        ('"proved":14', '"proved":13', "line 3: the counts do not agree"),
-        ('"proved":14', '"proved":', "line 3: the line is damaged"),
-        ('"proved":14', '"proved":"14"', "line 3: a record has the fields"),
+        ('"proved":14', '"proved":-1', "line 3: the counts are impossible"),
+        *((f'"{key}":0', f'"{key}":-1', "line 2: the counts are impossible") for key in ("graphs", "plain", "steps")),
+        ('"proved":14', '"proved":13', "line 3: the counts do not agree with the list of unproved families"),
+        (':14,"proved":14', ':0,"proved":0', "line 3: the count of ancestors does not agree with the digest"),
+        ('"proved":14', '"proved":', "line 3: the line is damaged, or no JSON in UTF-8"),
+        ('"proved":14', '"proved":"14"', f"line 3: a record has the fields {FIELDS}"),
+        ('"9:0/1"', '"9"', "line 3: the shard's name or digest is damaged"),
+        ('"9:0/1"', '"7:0/1"', "line 3: shard 7:0/1: this run has no such shard"),
+        (':14,"proved":14', ':13,"proved":13', "line 3: shard 9:0/1: it has ancestors 13, but the shard has 14"),
+        ('"graphs":0', '"graphs":1', "line 2: shard 8:0/1: it has graphs 1, but the shard has 0"),
+        ("gb-ledger", "other", "line 1: this is no gb ledger"),
+        ("\n", "", "line 1: the settings are missing"),
+        ('"limit"', '"gb"', "line 1: its method is 'gb', not 'limit': use another folder"),
+        ('"version": 1', '"version": 2', f"line 1: {UNSEALED}"),
+        ('"version": 1', '"version": 1, "seal": ""', f"line 1: {UNSEALED}"),
         ('"k": 5', '"k": null', "line 1: the setting k is missing or damaged"),
         ('"version": 1', '"version": 3', "line 1: unknown ledger version 3"),
     ],
@@ -130,7 +145,50 @@ def test_a_torn_last_record_is_done_again(run, tmp_path, lost):
 def test_a_damaged_ledger_is_refused(run, tmp_path, old, new, cause):
     (tmp_path / "k5.jsonl").write_text((SAMPLES / "run-v1/k5.jsonl").read_text().replace(old, new))
     result = run("prove", "--k", "5", "--run-dir", ".")
-    assert (result.status, cause in result.err) == (2, True)
+    assert (result.status, result.err) == (2, f"gb: k5.jsonl, {cause}\n")
+
+
+def test_a_line_at_the_limit_is_read_and_a_longer_one_is_refused(tmp_path, monkeypatch):
+    monkeypatch.setattr("gb.proof.ledger.MAX_LINE", 1000)
+    head, record, _ = (SAMPLES / "run-v1/k5.jsonl").read_text().splitlines()
+    (path := tmp_path / "k5.jsonl").write_text(f"{head}\n\n{record.rjust(999)}\n")
+    assert Ledger(path).lines == {"8:0/1": 3}
+    path.write_text(f"{head}\n{record.rjust(1001)}\n")
+    with pytest.raises(gb.InputError, match="line 2: the line is damaged"):
+        Ledger(path)
+
+
+@pytest.mark.parametrize(
+    ("first", "then"), [("run-v2/k5.jsonl", "run-v1/k5.jsonl"), ("run-v1/k5.jsonl", "../release/run/k4.jsonl")]
+)
+def test_later_settings_must_be_the_same_and_of_no_older_version(tmp_path, first, then):
+    heads = [(SAMPLES / name).read_text().splitlines(keepends=True)[0] for name in (first, then)]
+    (path := tmp_path / "k5.jsonl").write_text("".join(heads))
+    with pytest.raises(gb.InputError, match=r"line 2: these settings differ from those of line 1$"):
+        Ledger(path)
+
+
+def test_a_run_keeps_the_source_and_the_split_that_it_began_with(geng, monkeypatch):
+    monkeypatch.setattr("gb.catalogue.geng.identity", lambda parts: f"geng in {parts} parts")
+    stored, live = plan_graphs(8), plan_graphs(8, {"source": "an older geng"})
+    assert plan_graphs(8, {"source": stored.source}) == stored
+    assert (stored.shards[0].is_stored, live.shards[0].is_stored, live.source[:5]) == (True, False, "geng ")
+    assert [plan_graphs(10, begun).shards[0].parts for begun in (None, {"shards": 8 * 16384})] == [256, 16384]
+    with pytest.raises(gb.InputError, match=r"^this worker has geng .+, but the run has an older geng$"):
+        live.shards[0]._replace(source="an older geng").graphs()
+
+
+def test_a_verified_shard_serves_the_proof_and_may_be_proved_again(run, tmp_path):
+    options = ["--k", "8", "--shard", "0/1000", "--run-dir", "r", "--json"]
+    assert run("verify", *options).status == 0
+    assert run("prove", *options).records[0]["resumed"] == 1
+    assert run("prove", *options, "--certificates", "c").records[0]["computed"] == 1
+
+
+def test_a_list_of_tours_gives_a_file_of_no_certificates(run):
+    gb.write_vertices("t.txt", [tour(5)])
+    assert run("prove", "--from", "t.txt", "--certificates", "c").status == 0
+    assert run("check", "c", "--json").records[0]["checked"] == 0
 
 
 def test_a_version_1_run_folder_resumes(run, tmp_path):

@@ -90,9 +90,14 @@ def test_a_search_without_time_claims_no_optimum(hard):
 
 
 @pytest.mark.parametrize(("bound", "lower"), [(1300.7, 1300), (1400.0, 1399), (-1e20, 1200)])
-def test_an_interrupted_branch_and_bound_claims_no_optimum(hard, bound, lower, monkeypatch):
+@pytest.mark.parametrize("scale", [1, F(1, 1009)])
+def test_an_interrupted_branch_and_bound_claims_no_optimum(hard, bound, lower, scale, monkeypatch):
     monkeypatch.setattr(tour_search, "solve_ilp", lambda *_, **__: (None, bound))
-    assert search_tour(hard, seconds=1000)[:2] == (lower, 1400)
+    stages = list(tour_search.tour_bounds(scaled(hard, scale)))
+    assert stages[-1][:2] == (lower * scale, 1400 * scale)
+    assert [stage.exact for stage in stages] == [True, True, True, bound < 0]  # SCIP's bound is not exact
+    assert [stage.relaxed and stage.relaxed.value / scale for stage in stages] == [None, None, 1200, 1200]
+    assert all(stage.upper == scale * hard.dot(stage.tour) for stage in stages)
 
 
 def test_ties_in_late_digits_give_bounds_and_no_claim(hard, monkeypatch):
