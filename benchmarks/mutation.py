@@ -16,6 +16,7 @@ from random import Random
 ROOT = Path(__file__).parent.parent
 PYTEST = [sys.executable, "-m", "pytest", "-xq", "-p", "no:gb", "--hypothesis-profile=mutation", "--tb=no"]
 TESTS = ["tests/kernels/test_boundaries.py", "tests/polytope", "tests/routes", "tests/gaps", "tests/paper"]
+SEED = 2
 MUTMUT = [sys.executable, "-m", "mutmut"]
 NAMED = {
     "C* dropped": ("gaps/gap_bounding.py", "max(Fraction(1), self.c_star) * self.gap_plus", "self.gap_plus"),
@@ -83,7 +84,7 @@ def main(sample=400):
     # mutmut writes its list of mutants only as part of a run, so a tiny one comes first.
     run("gb.polytope.tight_sets.x_shrink__mutmut_1")
     every = sorted(results())
-    chosen = Random(1).sample(every, sample) if sample else every
+    chosen = Random(SEED).sample(every, sample) if sample else every
     run(*chosen)
     found = results()
     counts = Counter(found[name] for name in chosen)
