@@ -105,11 +105,11 @@ def test_a_verdict_shows_the_sides_of_its_first_failing_check():
 @pytest.mark.parametrize(
     ("call", "cause"),
     [
-        (lambda: statements.gb_bounds_family(X, A4[0]), "different ancestors"),
-        (lambda: statements.constants_commute(X, {(3, 0): 1}, EDGE), "not expanded"),
-        (lambda: statements.metric_bound(LONG, ONES), "9 nodes, but the costs have 6"),
+        (lambda: statements.gb_bounds_family(X, A4[0]), "the two vertices have different ancestors"),
+        (lambda: statements.constants_commute(X, {(3, 0): 1}, EDGE), r"\(0, 3\) must be a 1-edge that is not expanded"),
+        (lambda: statements.metric_bound(LONG, ONES), "the point has 9 nodes, but the costs have 6"),
     ],
 )
 def test_a_statement_refuses_input_outside_its_premise(call, cause):
-    with pytest.raises(gb.InputError, match=cause):
+    with pytest.raises(gb.InputError, match=f"^{cause}$"):
         call()

@@ -1,3 +1,4 @@
+import re
 from itertools import combinations
 
 import pytest
@@ -48,21 +49,24 @@ def test_the_numbers_of_ancestors_that_do_not_split():
     assert [sum(not splits(x) for x in gb.catalogue.each(k)) for k in (4, 5, 6)] == [4, 29, 402]
 
 
+HALVES = "each half of a node must get at least two edges: to lengthen a 1-edge, take bb_move"
+
+
 @pytest.mark.parametrize(
     ("call", "cause"),
     [
-        (lambda: gb.shrink(X, {0, 1, 2}), "not tight: its cut has weight 3"),
-        (lambda: gb.shrink(X, {0, 6}), "there is no node 6"),
-        (lambda: gb.shrink(tour(4), {0, 1, 2}), "would leave only 2 nodes"),
-        (lambda: gb.split(Y, 7, {1, 2}), "there is no node 7"),
+        (lambda: gb.shrink(X, {0, 1, 2}), "the set [0, 1, 2] is not tight: its cut has weight 3, not 2"),
+        (lambda: gb.shrink(X, {0, 6}), "there is no node 6: the nodes are 0 to 5"),
+        (lambda: gb.shrink(tour(4), {0, 1, 2}), "shrinking this set would leave only 2 nodes, and a point needs 3"),
+        (lambda: gb.split(Y, 7, {1, 2}), "there is no node 7: the nodes are 0 to 6"),
         (lambda: gb.split(Y, 6, {0, 1}), "node 0 is no neighbour of node 6"),
-        (lambda: gb.split(Y, 6, {1, 2, 3}), "weigh 3/2, not 1"),
-        (lambda: gb.split(X, 0, {3}), "at least two edges"),
-        (lambda: gb.split(X, 0, {1, 2}), "at least two edges"),
+        (lambda: gb.split(Y, 6, {1, 2, 3}), "the edges from node 6 to [1, 2, 3] weigh 3/2, not 1"),
+        (lambda: gb.split(X, 0, {3}), HALVES),
+        (lambda: gb.split(X, 0, {1, 2}), HALVES),
     ],
 )
 def test_impossible_operations_are_refused(call, cause):
-    with pytest.raises(gb.InputError, match=cause):
+    with pytest.raises(gb.InputError, match=f"^{re.escape(cause)}$"):
         call()
 
 
