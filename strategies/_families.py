@@ -32,6 +32,19 @@ def _fitting(orders: range, max_nodes: int, half_integral: bool) -> tuple[list[g
     return listed, places
 
 
+def _ancestor(
+    draw: DrawFn, min_order: int, max_order: int, max_nodes: int, half_integral: bool
+) -> tuple[gb.Vertex, int | None]:
+    """An ancestor, and the lottery's spare number if a gate chose it."""
+    listed, places = _fitting(range(min_order, max_order + 1), min(max_nodes, 2 * max_order), half_integral)
+
+    def pick(random: Random) -> int:
+        return random.choice(random.choices(places, [sqrt(len(place)) for place in places])[0])
+
+    index, _, spare = lottery(draw, len(listed), pick)
+    return listed[index], spare
+
+
 def ancestors(
     *, min_order: int = 3, max_order: int = 6, max_nodes: int = 14, half_integral: bool = False
 ) -> SearchStrategy[gb.Vertex]:
@@ -63,12 +76,7 @@ def ancestors(
 
     @st.composite
     def ancestors(draw: DrawFn) -> gb.Vertex:
-        listed, places = _fitting(range(min_order, max_order + 1), min(max_nodes, 2 * max_order), half_integral)
-
-        def pick(random: Random) -> int:
-            return random.choice(random.choices(places, [sqrt(len(place)) for place in places])[0])
-
-        return listed[lottery(draw, len(listed), pick)[0]]
+        return _ancestor(draw, min_order, max_order, max_nodes, half_integral)[0]
 
     return ancestors()
 
@@ -99,10 +107,16 @@ def moves(x: gb.Point, *, min_moves: int = 0, max_moves: int = 12) -> SearchStra
     return _moves(x, min_moves, max_moves, max_moves)
 
 
-def _moves(x: gb.Point, least: int, most: int, room: int) -> SearchStrategy[dict[tuple[int, int], int]]:
-    """What is drawn depends neither on x nor on the `room`, so it survives when the shrinker swaps x for another."""
-    drawn = st.lists(st.integers(0, max(59, len(x.one_edges))), min_size=least, max_size=most)
-    return drawn.map(lambda numbers: dict(Counter(x.one_edges[i % len(x.one_edges)] for i in numbers[:room])))
+def _moves(x: gb.Point, least: int, most: int, room: int, more: int = 0) -> SearchStrategy[dict[tuple[int, int], int]]:
+    """What is drawn depends neither on x nor on the `room`, so it survives when the shrinker swaps x for another.
+
+    After those come `more` moves, on the 1-edges in turn.
+    """
+
+    def counted(numbers: list[int]) -> dict[tuple[int, int], int]:
+        return dict(Counter(x.one_edges[i % len(x.one_edges)] for i in [*numbers, *range(more)][: min(room, most)]))
+
+    return st.lists(st.integers(0, max(59, len(x.one_edges))), min_size=least, max_size=most).map(counted)
 
 
 def shuffled(draw: DrawFn, items: Iterable[T]) -> list[T]:
@@ -115,12 +129,12 @@ def shuffled(draw: DrawFn, items: Iterable[T]) -> list[T]:
 
 def _starts(
     of: gb.Vertex | None, min_order: int, max_order: int, max_nodes: int, half_integral: bool
-) -> SearchStrategy[gb.Vertex]:
+) -> SearchStrategy[tuple[gb.Vertex, int | None]]:
     if of is None:
-        return ancestors(min_order=min_order, max_order=max_order, max_nodes=max_nodes, half_integral=half_integral)
+        return st.composite(_ancestor)(min_order, max_order, max_nodes, half_integral)
     if half_integral and not of.is_half_integral:
         raise InvalidArgument(f"of={of!r:.80} must be half-integral, as half_integral=True")
-    return st.just(of)
+    return st.just((of, 0))
 
 
 def _fewest_nodes(of: gb.Vertex | None, min_order: int, max_order: int, half_integral: bool) -> int:
@@ -177,11 +191,12 @@ def successors(
 
     @st.composite
     def successors(draw: DrawFn) -> gb.Vertex:
-        x = draw(starts)
-        grown = gb.expand(x, draw(_moves(x, min_moves, most, most if max_nodes is None else max_nodes - x.n)))
-        # The smallest orders take fewer draws, so the shrinker prefers them. The others all take as many: a case that
+        x, spare = draw(starts)
+        room = most if max_nodes is None else max_nodes - x.n
+        grown = gb.expand(x, draw(_moves(x, min_moves, most, room, min(spare or 0, 2 * max_order) - x.n)))
+        # The gates' entries take fewer draws, so the shrinker prefers them. The others all take as many: a case that
         # Hypothesis makes from an earlier one is dropped if it needs more.
-        size = grown.n if of or x.order <= 4 else 2 * max_order + grown.n - x.n if max_nodes is None else max_size
+        size = grown.n if spare is not None else 2 * max_order + grown.n - x.n if max_nodes is None else max_size
         return grown.relabel([v for v in draw(st.permutations(range(size))) if v < grown.n])
 
     return successors()
@@ -224,7 +239,7 @@ def long_successors(
 
     @st.composite
     def long_successors(draw: DrawFn) -> gb.Vertex:
-        x = draw(starts)
+        x, _ = draw(starts)
         total = max(draw(st.integers(min_nodes, max_nodes)) - x.n, 0)
         paths = [(path[0], path[1]) for path in x.one_paths]
         favoured = draw(st.lists(st.integers(0, 59), max_size=20))

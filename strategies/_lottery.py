@@ -5,7 +5,8 @@ one draw survives that, so a hundred cases would hold under twenty choices. Here
 come in pairs, each of a kind of its own. Most copies then fall on a ticket, whatever else the test draws.
 
 The other draws serve the shrinker, which sets each to zero if it can. Gate i at zero chooses entry i, so the first
-entries are all tried. Past those, it lowers the ceiling, which cuts the list short.
+entries are all tried. Past those, it lowers the ceiling, which cuts the list short. With an entry that a gate chose
+comes a spare number, a size to grow it to: a small entry often fails only once it is as large as the last.
 """
 
 from collections.abc import Callable
@@ -25,6 +26,7 @@ def _own_kind(i: int, strategy: SearchStrategy[Any]) -> SearchStrategy[Any]:
 _TICKETS = 2 * [_own_kind(i, st.booleans()) for i in range(32)]
 # Hypothesis likes to draw the constants of a program, and few have these sizes.
 _GATE, _CEILING = 3, 5
+_SPARE = st.binary(min_size=1, max_size=1)
 _GATES = [_own_kind(i, st.binary(min_size=_GATE, max_size=_GATE)) for i in range(10)]
 
 
@@ -34,14 +36,15 @@ def _seed(draw: DrawFn) -> int:
     return sum(draw(ticket) << i for i, ticket in enumerate(_TICKETS))
 
 
-def lottery(draw: DrawFn, count: int, pick: Callable[[Random], int]) -> tuple[int, Random]:
-    """An index below `count`, which `pick` chooses unless the case is being shrunk, and a source of more choices."""
+def lottery(draw: DrawFn, count: int, pick: Callable[[Random], int]) -> tuple[int, Random, int | None]:
+    """An index below `count`, which `pick` chooses unless a gate does; a source of more choices; and the spare."""
     ceiling = int.from_bytes(draw(st.binary(min_size=_CEILING, max_size=_CEILING)))
+    spare = int.from_bytes(draw(_SPARE))
     opened = [i for i, gate in enumerate(_GATES) if not any(draw(gate))]
     random = Random(draw(_seed()))
-    if len(opened) == len(_GATES):  # Hypothesis's first cases are one new draw and then zeros
+    if len(opened) == len(_GATES) and not spare:  # Hypothesis's first cases are one new draw and then zeros
         opened = [ceiling % min(count, 6)]
     index, further = pick(random), Random(random.random())
     while index > ceiling:
         index = random.randrange(index)
-    return opened[0] if opened and opened[0] < count else index, further
+    return (opened[0], further, spare) if opened and opened[0] < count else (index, further, None)

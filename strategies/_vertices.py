@@ -72,7 +72,7 @@ def vertices(min_order: int = 3, max_order: int = 12, half_integral: bool = Fals
 
     @st.composite
     def vertices(draw: DrawFn) -> gb.Vertex:
-        index, random = lottery(draw, len(orders), lambda random: random.choices(range(len(orders)), shares)[0])
+        index, random, _ = lottery(draw, len(orders), lambda random: random.choices(range(len(orders)), shares)[0])
         k = orders[index]
         # Most walks are short. Some are long and climb, which the rare high denominators need.
         climbs = random.random() < min(k / 40, 0.55)

@@ -122,6 +122,14 @@ def test_shrinking(strategy, smallest):
 
 
 @pytest.mark.slow
+@pytest.mark.slow
+def test_a_large_ancestor_mostly_shrinks_to_a_small_one_with_more_moves():
+    options = settings(database=None, phases=[Phase.generate, Phase.shrink])
+    ends = [find(gs.successors(), lambda x: x.n >= 12, settings=options, random=Random(i)) for i in range(8)]
+    assert {x.n for x in ends} == {12}
+    assert median(x.order for x in ends) == 3
+
+
 def test_shrinking_under_a_condition():
     x = found(gs.successors(), lambda x: x.order >= 4 and max(lengths(x)) >= 3, shrink=True)
     assert (x.order, x.n) == (4, 9)
