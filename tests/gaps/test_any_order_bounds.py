@@ -61,6 +61,12 @@ def test_above_order_16_it_never_says_that_there_is_none():
         gb.decompose(HIGH, 1, seconds=0.2)
 
 
+def test_without_time_nothing_is_priced_above_order_16(monkeypatch):
+    monkeypatch.setattr(decomposition, "walk_ilp", None)
+    with pytest.raises(gb.LimitError, match=r"^no combination within 4/3 was found in the time limit of 0 s, which"):
+        gb.decompose(HIGH, seconds=0)
+
+
 @pytest.mark.slow
 def test_the_ilp_stands_behind_the_guesses(monkeypatch):
     monkeypatch.setattr(decomposition, "GUESSES", 0)

@@ -2,7 +2,7 @@
 
 import zlib
 from fractions import Fraction as F
-from itertools import islice
+from itertools import count, islice
 from math import inf
 from random import Random
 
@@ -86,6 +86,13 @@ def test_a_lazy_row_is_asked_for_only_at_points_that_keep_the_other_rows():
         )
     assert seen
     assert all(line.at(z) >= line.constant for z, lines in seen for line in lines)
+
+
+def test_the_first_calls_are_plain_and_later_ones_compiled(monkeypatch):
+    monkeypatch.setattr(compiled, "_calls", count(compiled.PLAIN_CALLS - 2))
+    monkeypatch.setattr(compiled, "compiled_value", lambda x, use_all: F(7) if use_all else None)
+    values = [compiled.lp_value(gb.three_path(), use_all) for use_all in (False, True, True, False)]
+    assert values == [F(9, 10), F(3, 4), 7, F(9, 10)]
 
 
 @pytest.mark.parametrize(("deadline", "waits"), [(None, True), (10**6, False)])

@@ -89,3 +89,9 @@ def test_whole_numbers_are_ints_whatever_they_came_as():
 
 def test_a_vertex_shows_itself_in_a_notebook():
     assert "6 nodes, order 3" in gb.three_path()._repr_svg_()
+
+
+def test_the_forms_that_a_constructor_reads_are_named():
+    forms = "a dict from edges, a networkx graph, an upper triangle as a sequence, or text"
+    with pytest.raises(gb.InputError, match=f"^Costs: values must be {forms}, not the int 1$"):
+        gb.Costs(1)

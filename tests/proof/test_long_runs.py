@@ -7,6 +7,7 @@ import signal
 import subprocess
 import sys
 from dataclasses import replace
+from pathlib import Path
 
 import pytest
 from helpers import GB, ROOT, SAMPLES, started, tour, wait_for
@@ -183,6 +184,23 @@ def test_a_verified_shard_serves_the_proof_and_may_be_proved_again(run, tmp_path
     assert run("verify", *options).status == 0
     assert run("prove", *options).records[0]["resumed"] == 1
     assert run("prove", *options, "--certificates", "c").records[0]["computed"] == 1
+
+
+def test_the_committed_ledger_makes_order_8_complete(run, tmp_path):
+    shutil.copy(ROOT / "reports/ledger/k8.jsonl", tmp_path)
+    (found,) = run("prove", "--k", "8", "--run-dir", ".", "--json").records
+    committed = json.loads((ROOT / "reports/proof.json").read_text().splitlines()[5])
+    assert (found["complete"], found["computed"]) == (True, 0)
+    assert found | {"versions": None} == found | committed | {"versions": None, "computed": 0, "resumed": 96}
+
+
+def test_a_sealed_record_replaces_one_of_version_1_and_not_the_reverse(tmp_path):
+    ledger = Ledger(Path(shutil.copy(SAMPLES / "run-v1/k5.jsonl", tmp_path)))
+    old = ledger.records["8:0/1"]
+    new = replace(old, gb=gb.__version__)
+    for record, kept, lines in ((old, old, 2), (new, new, 4), (old, new, 4), (new, new, 4)):
+        ledger.add(record)
+        assert (ledger.records["8:0/1"], recorded(tmp_path, 5)) == (kept, lines)
 
 
 def test_a_list_of_tours_gives_a_file_of_no_certificates(run):

@@ -36,6 +36,10 @@ def test_families_against_the_three_cut_conjecture_are_exceptions(monkeypatch):
     assert survey.tally("spectrum", 4, survey.population("spectrum", 4), Workers())["exceptions"] == 4
 
 
+def test_other_measures_have_no_exceptions_of_their_own():
+    assert survey._measure([x := gb.three_path()], "Gap+") == [(x, F(10, 9), True)]
+
+
 def test_the_ends_of_the_sizes():
     assert len(list(survey.population("edges", 6))) == 1
     with pytest.raises(gb.InputError, match=r"^there is no fractional vertex with 5 nodes$"):

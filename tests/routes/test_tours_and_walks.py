@@ -97,7 +97,7 @@ def test_an_interrupted_branch_and_bound_claims_no_optimum(hard, bound, lower, s
     assert stages[-1][:2] == (lower * scale, 1400 * scale)
     assert [stage.exact for stage in stages] == [True, True, True, bound < 0]  # SCIP's bound is not exact
     assert [stage.relaxed and stage.relaxed.value / scale for stage in stages] == [None, None, 1200, 1200]
-    assert all(stage.upper == scale * hard.dot(stage.tour) for stage in stages)
+    assert all(stage.lower <= stages[-1].lower and stage.upper == scale * hard.dot(stage.tour) for stage in stages)
 
 
 def test_ties_in_late_digits_give_bounds_and_no_claim(hard, monkeypatch):
