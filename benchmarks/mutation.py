@@ -16,7 +16,7 @@ from random import Random
 ROOT = Path(__file__).parent.parent
 PYTEST = [sys.executable, "-m", "pytest", "-xq", "-p", "no:gb", "--hypothesis-profile=mutation", "--tb=no"]
 TESTS = ["tests/kernels/test_boundaries.py", "tests/polytope", "tests/routes", "tests/gaps", "tests/paper"]
-SEED = 2
+SEED = 3
 MUTMUT = [sys.executable, "-m", "mutmut"]
 NAMED = {
     "C* dropped": ("gaps/gap_bounding.py", "max(Fraction(1), self.c_star) * self.gap_plus", "self.gap_plus"),
