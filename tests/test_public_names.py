@@ -17,6 +17,7 @@ from hypothesis.errors import InvalidArgument
 
 import gb
 import strategies
+from gb.lazy import lazy
 
 pytestmark = pytest.mark.gb_unreported
 MODULES = (gb, gb.catalogue, gb.statements, strategies)
@@ -138,3 +139,8 @@ def test_the_plugin_loads_none_of_gbs_dependencies(tmp_path):
 def test_the_package_lists_its_names_and_no_others():
     assert set(gb.__all__) < set(dir(gb))
     assert not hasattr(gb, "Fraction")
+
+
+def test_probing_a_lazy_module_does_not_load_it():
+    with pytest.raises(AttributeError, match=r"^__wrapped__$"):
+        _ = lazy("no_such_module").__wrapped__

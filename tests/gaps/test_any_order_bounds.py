@@ -81,6 +81,12 @@ def test_a_walk_that_is_none_does_not_get_out(monkeypatch):
 
 def test_rounding_never_lowers_a_bound():
     assert [decomposition.rounded_up(F(4, 3) + slack) for slack in (0, F(1, 10**9))] == [F(4, 3), F(13334, 10000)]
+    assert [decomposition.rounded_up(F(13000, q)) for q in (9999, 10001)] == [F(13000, 9999), F(12999, 10000)]
+
+
+def test_it_stops_pricing_once_the_bound_is_reached():
+    x = gb.catalogue.ancestors(7)[-1]
+    assert 1 / F(3) <= decomposition.best_packing(x, 3).value < 1 / gb.supremum(x)
 
 
 @pytest.mark.slow

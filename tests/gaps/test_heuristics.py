@@ -5,10 +5,11 @@ from fractions import Fraction as F
 from itertools import count, islice
 from math import inf
 from random import Random
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
-from helpers import denominator
+from helpers import denominator, tour
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
@@ -17,6 +18,7 @@ from gb.gaps import compiled, decomposition
 from gb.gaps.search import _visits
 from gb.polytope.isomorphism import invariant
 from gb.polytope.steps import start
+from gb.routes.cheap_walks import good_even_subgraphs
 from gb.routes.subtour_lp import degree_lines
 from gb.solver.scip import solve_ilp
 
@@ -47,6 +49,23 @@ def test_the_invariant_tells_the_families_of_order_6_apart():
     assert len(set(map(invariant, gb.catalogue.ancestors(6)))) == 716
 
 
+def test_the_invariant_sees_denominators_of_any_size():
+    one, other = tour(6), gb.Vertex("0-2:1 2-4:1 4-1:1 1-3:1 3-5:1 5-0:1")
+    mixed = [
+        gb.Point({e: one[e] * (1 - F(1, q)) + other[e] * F(1, q) for e in {*one.edges, *other.edges}})
+        for q in (5, 7, 3**50)
+    ]
+    assert len(set(map(invariant, mixed))) == 3
+    assert invariant(gb.catalogue.ancestors(5)[0]) == 3112696450  # recorded
+
+
+def test_each_spanning_tree_is_drawn_afresh_even_without_noise_on_the_prices():
+    ends, random = decomposition.WalkFinder(HIGH).ends, np.random.default_rng(0)
+    quiet = SimpleNamespace(normal=lambda mean, spread, size: np.zeros(size), exponential=random.exponential)
+    first, second = np.split(good_even_subgraphs(ends, np.ones(len(ends)), quiet)[1], 2)
+    assert (first != second).any()
+
+
 def test_guesses_repeat_and_follow_a_running_mean_of_the_costs():
     pricing = decomposition._Pricing(HIGH, 60)
     assert pricing.centre == pytest.approx([1 / float(54 * value) for value in pricing.values])
@@ -64,12 +83,19 @@ def test_guesses_repeat_and_follow_a_running_mean_of_the_costs():
 def test_when_guesses_fail_it_climbs_more_and_then_prices_exactly(monkeypatch, x, climbs, by_ilp):
     pricing, asked, solved, ilp = decomposition._Pricing(x, 60), [], [], decomposition.walk_ilp
     monkeypatch.setattr(pricing, "guessed", lambda climbs: asked.append(climbs) or [])
-    monkeypatch.setattr(decomposition, "walk_ilp", lambda *a, **k: solved.append(a) or ilp(*a, **k))
+    monkeypatch.setattr(decomposition, "walk_ilp", lambda *a, **k: solved.append((*a, k)) or ilp(*a, **k))
     z = {i: int(value < 1) for i, value in enumerate(pricing.values)}
     cheapest = pricing(z, 1000)[0]
     assert (asked, len(solved)) == (climbs, by_ilp)
     assert pricing.centre == pytest.approx(np.array(list(z.values())) / 1000)
     assert cheapest.at(z) == x.order
+    assert all(max(costs.values()) == 10**6 and 0 < options["seconds"] <= 60 for costs, options in solved)
+
+
+def test_the_ilp_is_not_started_at_the_deadline(monkeypatch):
+    monkeypatch.setattr(decomposition, "time", SimpleNamespace(monotonic=lambda: 0))
+    monkeypatch.setattr(decomposition, "walk_ilp", None)
+    assert list(decomposition._Pricing(HIGH, 0)._by_ilp([1] * 54)) == []
 
 
 def test_a_lazy_row_is_asked_for_only_at_points_that_keep_the_other_rows():

@@ -146,3 +146,13 @@ def test_a_run_of_gb_gives_a_packing_for_the_whole_family(x):
 def test_the_worst_metric_attains_gap_plus(x):
     metric = worst_metric(x)
     assert gb.tsp(metric).cost / metric.dot(x) == gb.gap_plus(x)
+
+
+def test_a_refutation_with_one_long_path_may_use_all_its_room():
+    def long_paths(x):
+        return sum(gb.limit_lp(x).costs[e] > 0 for e in x.one_edges)
+
+    cases = ((x, (gb.supremum(x) + gb.gap_plus(x)) / 2) for x in gb.catalogue.each(6) if long_paths(x) == 1)
+    x, bound = next((x, bound) for x, bound in cases if bound < gb.supremum(x))
+    n = gb.refute(x, bound).instance[0].n
+    assert [gb.refute(x, bound, room).instance is None for room in (n - 1, n)] == [True, False]

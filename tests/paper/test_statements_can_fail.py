@@ -8,7 +8,7 @@ import pytest
 
 import gb
 from gb import catalogue, statements
-from gb.polytope.weights import pairs
+from gb.polytope.weights import pairs, unchecked
 from gb.statements import bounds, duals, limits, structure
 from gb.statements.verdict import STATEMENTS, Check, verdict
 
@@ -113,3 +113,12 @@ def test_a_verdict_shows_the_sides_of_its_first_failing_check():
 def test_a_statement_refuses_input_outside_its_premise(call, cause):
     with pytest.raises(gb.InputError, match=f"^{cause}$"):
         call()
+
+
+def test_splitting_counts_the_cuts_that_are_too_light(monkeypatch):
+    apart = unchecked(
+        gb.Vertex, 6, dict.fromkeys([(0, 1), (1, 2), (0, 2), (3, 4), (4, 5), (3, 5)], 1) | {(0, 3): F(1, 2)}
+    )
+    for name, value in (("split", apart), ("supremum", 1), ("face_dimension", 0)):
+        monkeypatch.setattr(limits, name, constant(value))
+    assert str(statements.splitting(X, 0, ()).decisive) == "cuts of x' below 2: 1 == 0"

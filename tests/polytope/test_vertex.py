@@ -127,3 +127,8 @@ def test_isomorphism_of_tours_and_of_points_with_one_support():
     assert not gb.isomorphic(tour(5), tour(6))
     mixes = [gb.Point({e: s * tour(5)[e] + (1 - s) * (1 - tour(5)[e]) for e in pairs(5)}) for s in (F(1, 3), F(1, 4))]
     assert not gb.isomorphic(*mixes)
+
+
+def test_light_cuts_need_a_weight_for_each_edge():
+    with pytest.raises(ValueError, match="shorter"):
+        next(cuts.light_cuts([(0, 1), (1, 2), (0, 2)], [1, 1], 2))

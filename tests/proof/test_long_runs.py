@@ -14,7 +14,7 @@ from helpers import GB, ROOT, SAMPLES, started, tour, wait_for
 
 import gb
 from gb.proof.ledger import Ledger
-from gb.proof.plans import plan_graphs
+from gb.proof.plans import plan_graphs, plan_list
 
 pytestmark = pytest.mark.slow
 POSIX = pytest.mark.skipif(os.name != "posix", reason="it needs signals and shell scripts")
@@ -317,3 +317,19 @@ def test_a_committed_shard_repeats(run, geng, tmp_path, k):
         pytest.skip("this geng is not the one of the committed ledger, so its parts may differ")
     ((name, record),) = ours.records.items()
     assert (record.digest, record.proved) == (theirs.records[name].digest, theirs.records[name].ancestors)
+
+
+def test_a_list_is_cut_into_shards_that_name_it():
+    plan = plan_list(6, gb.catalogue.ancestors(6), whole=True)
+    assert [(shard.name, len(shard.batch)) for shard in plan.shards[-3:]] == [
+        ("12:0/3", 128),
+        ("12:1/3", 128),
+        ("12:2/3", 23),
+    ]
+    assert {(shard.k, shard.source) for shard in plan.shards} == {(6, plan.source)}
+
+
+def test_opening_a_ledger_that_is_not_there_makes_none(tmp_path):
+    with pytest.raises(FileNotFoundError):
+        Ledger(tmp_path / "r/k5.jsonl")
+    assert list(tmp_path.iterdir()) == []

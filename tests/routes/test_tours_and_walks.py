@@ -15,6 +15,7 @@ from gb.polytope.weights import pairs
 from gb.routes import subtour_lp as tours
 from gb.routes import tsp as tour_search
 from gb.routes.costs import sparse_graph
+from gb.routes.held_karp import best_tours
 from gb.routes.tsp import search_tour
 from gb.routes.walk_ilp import walk_ilp
 from strategies import costs, hard_costs, hard_metrics, metrics, successors, walks
@@ -254,3 +255,20 @@ def test_an_excluded_tour_takes_no_other_tour_with_it(hard, monkeypatch):
     monkeypatch.setattr(tour_search, "solve_ilp", lambda *a, **k: (calls.append(a[2]), solve(*a, **k))[1])
     search_tour(gb.Costs({e: cost * 10**20 + 1 for e, cost in hard.items()}))
     assert (calls[1][-1].constant, list(calls[1][-1].entries.values())) == (-7, [-1] * 9)  # two tours share n - 2 edges
+
+
+def test_the_first_lower_bound_takes_each_nodes_two_cheapest_edges():
+    c = random_costs(8, 0)
+    cheapest = (sorted(c[u, v] for v in range(8) if v != u)[:2] for u in range(8))
+    assert next(tour_search.tour_bounds(c)).lower == F(sum(map(sum, cheapest)), 2)
+
+
+def test_the_starting_tour_takes_a_gain_of_one():
+    c = gb.Costs({(0, 1): 1, (1, 2): 1, (2, 3): 1, (0, 3): 4, (0, 2): 2, (1, 3): 2})
+    assert c.dot(gb.Walk.through(tour_search._local_optimum(c.matrix()[0], 0))) == 6
+
+
+def test_tours_of_one_cost_come_in_the_order_of_their_last_nodes():
+    """Or else a result would depend on how the processor sorts."""
+    matrix = gb.Costs({(u, v): 1 + (v == 15 and u % 2) for u, v in pairs(16)}).matrix()[0]
+    assert [nodes[1] for nodes in best_tours(matrix)] == [*range(0, 15, 2), *range(1, 15, 2)]
