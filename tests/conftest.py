@@ -24,13 +24,18 @@ pytest_plugins = ["pytester"]
 # The parent is named: with CI set, Hypothesis's active profile would otherwise pass on its own choices.
 BASE = settings(settings.get_profile("default"), deadline=None, suppress_health_check=[HealthCheck.too_slow])
 settings.register_profile("dev", BASE, max_examples=4)
-settings.register_profile("default", BASE, max_examples=100)
+settings.register_profile("default", BASE, max_examples=75)
 settings.register_profile("ci", BASE, max_examples=100, derandomize=True, database=None)
 settings.register_profile("deep", BASE, max_examples=1000)
 settings.register_profile(
     "mutation", settings.get_profile("ci"), max_examples=10, phases=[Phase.explicit, Phase.generate]
 )
-LEFT_OUT = {"dev": ("slow", "system"), "mutation": ("system",), "default": ("system",), "deep": ("system",)}
+LEFT_OUT = {
+    "dev": ("slow", "long", "system"),
+    "default": ("long", "system"),
+    "deep": ("system",),
+    "mutation": ("system",),
+}
 
 
 def profile(config):
@@ -39,7 +44,7 @@ def profile(config):
 
 def pytest_configure(config):
     settings.load_profile(profile(config))
-    if profile(config) in ("ci", "default", "deep"):
+    if profile(config) in ("ci", "default", "deep") and not config.getoption("numprocesses"):  # xdist's workers do
         # Hypothesis draws constants from the modules that are loaded. So that a seed gives the same cases whatever ran
         # before it, all are loaded now.
         for module in pkgutil.walk_packages(gb.__path__, "gb."):

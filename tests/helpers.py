@@ -71,7 +71,7 @@ def started(*command, **options):
 def reach(**orders):
     """The highest order of a sweep, by the size of the profile."""
     size = settings().max_examples
-    return orders["dev" if size < 100 else "deep" if size >= 1000 else "default"]
+    return orders["dev" if size < 50 else "deep" if size >= 1000 else "default"]
 
 
 def splits(x):

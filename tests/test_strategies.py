@@ -122,7 +122,7 @@ def test_shrinking(strategy, smallest):
 
 
 @pytest.mark.slow
-@pytest.mark.slow
+@pytest.mark.long
 def test_a_large_ancestor_mostly_shrinks_to_a_small_one_with_more_moves():
     options = settings(database=None, phases=[Phase.generate, Phase.shrink])
     ends = [find(gs.successors(), lambda x: x.n >= 12, settings=options, random=Random(i)) for i in range(8)]

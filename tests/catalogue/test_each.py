@@ -16,7 +16,7 @@ def test_each_is_the_stored_list(k):
     assert list(gb.catalogue.each(k, half_integral=True)) == [x for x in gb.catalogue.each(k) if denominator(x) == 2]
 
 
-@pytest.mark.slow
+@pytest.mark.long
 def test_order_eight_comes_without_geng(monkeypatch):
     monkeypatch.setenv("PATH", "")
     first = list(islice(gb.catalogue.each(8), 1793))

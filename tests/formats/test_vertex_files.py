@@ -167,7 +167,9 @@ BAD = {
     "line 1: node 1000000000 is past the limit": "0 1000000000 1",
     "line 1: 1000000000 nodes are past the limit": "1000000000 3",
     "line 1: the point has more than 4000 edges": "2/199 " * 19900,
-    "past the limit of order 200": str(gb.ancestor_of(gb.donut(101))),
+    "past the limit of order 200": " ".join(
+        f"{v}-{(v + 1) % 201}:1/2 {201 + v}-{201 + (v + 1) % 201}:1/2 {v}-{201 + v}:1" for v in range(201)
+    ),
     "the file is damaged or cut off": gzip.compress(PRISM.encode())[:-9],
     "more than 10,000 lines in a row": "\n" * 20000,
     "y and z could each be the edges": variables("y[{},{}]") + variables("z[{},{}]"),

@@ -2,6 +2,7 @@
 
 import json
 from fractions import Fraction as F
+from functools import cache
 from itertools import islice, pairwise
 from math import inf
 from pathlib import Path
@@ -16,12 +17,15 @@ from strategies import successors, vertices
 
 pytestmark = pytest.mark.gb_unreported
 HIGH = gb.ancestor_of(gb.donut(9))
-TIGHT = next(
-    x
-    for x, _ in gb.search(
+
+
+@cache
+def tight():
+    """A vertex of order 18 with the supremum 4/3."""
+    found = gb.search(
         lambda x: 1 if x.order == 18 and decomposition.three_edge_cut(x) else None, max_order=18, seconds=inf
     )
-)
+    return next(found)[0]
 
 
 def dominated(packing, x, bound):
@@ -67,10 +71,10 @@ def test_without_time_nothing_is_priced_above_order_16(monkeypatch):
         gb.decompose(HIGH, seconds=0)
 
 
-@pytest.mark.slow
+@pytest.mark.long
 def test_the_ilp_stands_behind_the_guesses(monkeypatch):
     monkeypatch.setattr(decomposition, "GUESSES", 0)
-    assert dominated(gb.decompose(TIGHT, F(3, 2)), TIGHT, F(3, 2))
+    assert dominated(gb.decompose(tight(), F(3, 2)), tight(), F(3, 2))
 
 
 def test_a_walk_that_is_none_does_not_get_out(monkeypatch):
@@ -89,9 +93,9 @@ def test_it_stops_pricing_once_the_bound_is_reached():
     assert 1 / F(3) <= decomposition.best_packing(x, 3).value < 1 / gb.supremum(x)
 
 
-@pytest.mark.slow
+@pytest.mark.long
 def test_the_commands_at_a_high_order(run):
-    gb.write_vertices("x.txt", [HIGH, TIGHT, gb.three_path()])
+    gb.write_vertices("x.txt", [HIGH, tight(), gb.three_path()])
     found = run("gap", "x.txt", "--json").records
     assert [(r["gap_plus"], r["supremum"], r["bound"]) for r in found] == [
         (None, None, "4/3"),
@@ -117,6 +121,7 @@ def test_an_instance_of_a_high_order_gets_a_bound(run, monkeypatch):
     assert (found["k"], found["bound"], found["bound_is_supremum"]) == (18, "4/3", False)
 
 
+@pytest.mark.long
 def test_a_family_that_seems_to_pass_four_thirds_is_saved_first(run, monkeypatch):
     monkeypatch.setattr("gb.proof.shards.best_packing", lambda x, bound: decomposition.best_packing(x, 9, 0))
     gb.write_vertices("x.txt", [HIGH])

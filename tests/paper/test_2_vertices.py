@@ -9,7 +9,7 @@ from gb import catalogue, statements
 from strategies import points, successors, walks
 
 
-@budget(3)
+@budget(5)
 @given(successors(max_order=7))
 def test_max_edges(x):
     assert statements.max_edges(x)
@@ -27,7 +27,7 @@ def test_bb_keeps_vertex(case):
     assert statements.bb_keeps_vertex(*case)
 
 
-@budget(3)
+@budget(5)
 @given(successors(max_order=7))
 def test_min_edges(x):
     assert statements.min_edges(x)

@@ -29,14 +29,14 @@ def holds_and_steers(x, successor, costs):
     return verdict
 
 
-@budget(5)
+@budget(3)
 @given(st.data(), successors(max_nodes=12, max_moves=2))
 def test_gb_bounds_successors(data, x):
     successor = data.draw(successors(x, max_nodes=13))
     assert holds_and_steers(x, successor, data.draw(hard_metrics(successor) | metrics(successor.n)))
 
 
-@budget(2)
+@budget(1.5)
 @given(st.data(), ancestors(max_order=7))
 def test_gb_bounds_successors_with_long_paths(data, x):
     successor = data.draw(long_successors(x))

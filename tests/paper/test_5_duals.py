@@ -8,7 +8,7 @@ from gb.polytope.named import figure_1
 from strategies import successors
 
 
-@budget(1)
+@budget(0.5)
 @given(successors(max_nodes=12, max_moves=3))
 @example(figure_1())
 def test_duals_agree(x):

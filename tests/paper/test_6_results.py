@@ -28,7 +28,7 @@ def test_four_thirds(x):
         (7, 2, F(9, 8)),
         (8, 12, F(8, 7)),
         pytest.param(9, 55, F(7, 6), marks=SLOW),
-        pytest.param(10, 461, F(20, 17), marks=SLOW),
+        pytest.param(10, 461, F(20, 17), marks=pytest.mark.long),
     ],
 )
 def test_few_edges(n, count, largest):

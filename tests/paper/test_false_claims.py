@@ -19,7 +19,7 @@ pytestmark = pytest.mark.gb_unreported
 SEARCH = settings(max_examples=2000, database=None, derandomize=False, phases=[Phase.generate, Phase.shrink])
 
 
-@pytest.fixture(params=[0, *(pytest.param(seed, marks=pytest.mark.slow) for seed in range(1, 10))])
+@pytest.fixture(params=[0, *(pytest.param(seed, marks=pytest.mark.long) for seed in range(1, 10))])
 def refuted(request):
     """The shrunk counterexample to a claim, under one seed."""
     return lambda strategy, claim: find(strategy, lambda x: not claim(x), settings=SEARCH, random=Random(request.param))
@@ -74,20 +74,20 @@ def test_every_denominator_is_at_most_four():
     assert refuting(successors(max_order=7), lambda x: denominator(x) <= 4, seeds=12) >= 8
 
 
-@pytest.mark.slow
+@pytest.mark.long
 def test_every_denominator_is_at_most_eight():
-    """It holds throughout the catalogue."""
-    assert refuting(vertices(max_order=20), lambda x: denominator(x) <= 8, seeds=3) == 3
+    """It holds throughout the catalogue, and a hundred cases past it must refute it under nine seeds in ten."""
+    assert refuting(vertices(max_order=20), lambda x: denominator(x) <= 8, seeds=10) >= 9
 
 
-@pytest.mark.slow
+@pytest.mark.long
 def test_c_star_is_at_least_one():
     found = [x for k in range(3, 7) for x in catalogue.ancestors(k) if gb.gap_bounding(x).c_star < 1]
     assert [x.order for x in found] == [6, 6]
     assert found[0].n == 9
 
 
-@pytest.mark.slow
+@pytest.mark.long
 def test_gap_equals_gap_plus():
     small = [x for k in catalogue.ORDERS for x in catalogue.ancestors(k) if x.n <= 10]
     assert [(x.order, x.n) for x in small if gb.gap(x) != gb.gap_plus(x)] == [(7, 10), (7, 10)]

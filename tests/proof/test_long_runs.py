@@ -179,6 +179,7 @@ def test_a_run_keeps_the_source_and_the_split_that_it_began_with(geng, monkeypat
         live.shards[0]._replace(source="an older geng").graphs()
 
 
+@pytest.mark.long
 def test_a_verified_shard_serves_the_proof_and_may_be_proved_again(run, tmp_path):
     options = ["--k", "8", "--shard", "0/1000", "--run-dir", "r", "--json"]
     assert run("verify", *options).status == 0
@@ -219,6 +220,7 @@ def test_a_version_1_run_folder_resumes(run, tmp_path):
 
 @POSIX
 @pytest.mark.parametrize("action", ['$real "$@" 2>/dev/null | head -n 100; exit 0', '$real "$@" | head -c 999; exit 1'])
+@pytest.mark.long
 def test_a_geng_that_dies_halfway(run, clean, faulty, action):
     armed = faulty(action)
     result = run(*SMALL, "--run-dir", "r")
@@ -310,6 +312,7 @@ def test_the_committed_ledgers_add_up_to_the_committed_proof():
 
 
 @pytest.mark.parametrize("k", [8, 9])
+@pytest.mark.long
 def test_a_committed_shard_repeats(run, geng, tmp_path, k):
     run("prove", "--k", k, "--shard", "0/1000", "--run-dir", "r")
     ours, theirs = Ledger(tmp_path / f"r/k{k}.jsonl"), Ledger(ROOT / f"reports/ledger/k{k}.jsonl")

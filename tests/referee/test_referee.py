@@ -24,7 +24,7 @@ from gb.referee.counting import labelled_graphs
 from gb.referee.findings import Findings
 from strategies import ancestors, successors
 
-pytestmark = [pytest.mark.slow, pytest.mark.gb_unreported]
+pytestmark = [pytest.mark.long, pytest.mark.gb_unreported]
 COUNTS = ("ancestors", "checked", "missing", "duplicates", "invalid")
 
 

@@ -118,7 +118,7 @@ def test_the_subtour_lp_agrees_with_scipy_given_every_cut(c, scale):
     assert value == scale * c.dot(x) == scale * F(theirs.fun).limit_denominator(1000)
 
 
-@budget(2)
+@budget(1)
 @given(with_(successors(max_order=7, max_moves=3), lambda x: hard_metrics(x) | costs(x, max_cost=3) | metrics(x.n)))
 def test_the_ancestor_of_an_lp_solution_is_in_the_catalogue(case):
     x, c = case
