@@ -51,6 +51,12 @@ def all_walks(x):
     return [gb.Walk(w) for w in even if not walk_fault(x.n, w)]
 
 
+def recorded(folder, k=9):
+    """How many lines a ledger has after its first."""
+    path = folder / f"k{k}.jsonl"
+    return path.read_text().count("\n") - 1 if path.exists() else 0
+
+
 def wait_for(condition):
     for _ in range(2400):
         if condition():

@@ -6,11 +6,9 @@ import shutil
 import signal
 import subprocess
 import sys
-from dataclasses import replace
-from pathlib import Path
 
 import pytest
-from helpers import GB, ROOT, SAMPLES, started, tour, wait_for
+from helpers import GB, ROOT, SAMPLES, recorded, started, tour, wait_for
 
 import gb
 from gb.proof.ledger import Ledger
@@ -20,17 +18,10 @@ pytestmark = pytest.mark.slow
 POSIX = pytest.mark.skipif(os.name != "posix", reason="it needs signals and shell scripts")
 SMALL = ["prove", "--k", "9", "--shard", "0/112", "--json"]  # 8 shards with 12 nodes
 TOTALS = ("ancestors", "proved", "by_nodes", "graphs", "digest", "shards_done", "complete")
-FIELDS = "shard, graphs, ancestors, proved, plain, steps, digest, unproved"
-UNSEALED = "its seal does not match: the line was damaged or edited, or belongs to other settings"
 
 
 def totals(record):
     return {key: record[key] for key in TOTALS}
-
-
-def recorded(folder, k=9):
-    path = folder / f"k{k}.jsonl"
-    return path.read_text().count("\n") - 1 if path.exists() else 0
 
 
 @pytest.fixture
@@ -100,17 +91,6 @@ def test_a_folder_from_another_geng_is_refused(run, geng, tmp_path, change):
     assert "its source is" in run(*SMALL, "--run-dir", ".").err
 
 
-def test_a_shard_is_written_once_and_a_different_result_is_refused(run, tmp_path):
-    run("prove", "--k", "5", "--shard", "0/3", "--run-dir", "r")
-    first, second = Ledger(tmp_path / "r/k5.jsonl"), Ledger(tmp_path / "r/k5.jsonl")
-    record = replace(next(iter(first.records.values())), shard="9:0/1")
-    first.add(record)
-    second.add(record)
-    with pytest.raises(gb.InputError, match="shard 9:0/1 has two different results"):
-        second.add(replace(record, digest="0" * 32))
-    assert recorded(tmp_path / "r", 5) == 2
-
-
 @pytest.mark.parametrize("lost", [1, 40])
 def test_a_torn_last_record_is_done_again(run, tmp_path, lost):
     whole = run("prove", "--k", "5", "--run-dir", "r", "--json").records
@@ -118,55 +98,6 @@ def test_a_torn_last_record_is_done_again(run, tmp_path, lost):
     (tmp_path / "r/k5.jsonl").write_bytes(content[:-lost])
     assert run("prove", "--k", "5", "--run-dir", "r", "--json").records == [whole[0] | {"computed": 1, "resumed": 2}]
     assert (tmp_path / "r/k5.jsonl").read_bytes() == content
-
-
-@pytest.mark.parametrize(
-    ("old", "new", "cause"),
-    [
-        ('"proved":14', '"proved":15', "line 3: the counts are impossible"),
-        ('"proved":14', '"proved":-1', "line 3: the counts are impossible"),
-        *((f'"{key}":0', f'"{key}":-1', "line 2: the counts are impossible") for key in ("graphs", "plain", "steps")),
-        ('"proved":14', '"proved":13', "line 3: the counts do not agree with the list of unproved families"),
-        (':14,"proved":14', ':0,"proved":0', "line 3: the count of ancestors does not agree with the digest"),
-        ('"proved":14', '"proved":', "line 3: the line is damaged, or no JSON in UTF-8"),
-        ('"proved":14', '"proved":"14"', f"line 3: a record has the fields {FIELDS}"),
-        ('"9:0/1"', '"9"', "line 3: the shard's name or digest is damaged"),
-        ('"9:0/1"', '"7:0/1"', "line 3: shard 7:0/1: this run has no such shard"),
-        (':14,"proved":14', ':13,"proved":13', "line 3: shard 9:0/1: it has ancestors 13, but the shard has 14"),
-        ('"graphs":0', '"graphs":1', "line 2: shard 8:0/1: it has graphs 1, but the shard has 0"),
-        ("gb-ledger", "other", "line 1: this is no gb ledger"),
-        ("\n", "", "line 1: the settings are missing"),
-        ('"limit"', '"gb"', "line 1: its method is 'gb', not 'limit': use another folder"),
-        ('"version": 1', '"version": 2', f"line 1: {UNSEALED}"),
-        ('"version": 1', '"version": 1, "seal": ""', f"line 1: {UNSEALED}"),
-        ('"k": 5', '"k": null', "line 1: the setting k is missing or damaged"),
-        ('"version": 1', '"version": 3', "line 1: unknown ledger version 3"),
-    ],
-)
-def test_a_damaged_ledger_is_refused(run, tmp_path, old, new, cause):
-    (tmp_path / "k5.jsonl").write_text((SAMPLES / "run-v1/k5.jsonl").read_text().replace(old, new))
-    result = run("prove", "--k", "5", "--run-dir", ".")
-    assert (result.status, result.err) == (2, f"gb: k5.jsonl, {cause}\n")
-
-
-def test_a_line_at_the_limit_is_read_and_a_longer_one_is_refused(tmp_path, monkeypatch):
-    monkeypatch.setattr("gb.proof.ledger.MAX_LINE", 1000)
-    head, record, _ = (SAMPLES / "run-v1/k5.jsonl").read_text().splitlines()
-    (path := tmp_path / "k5.jsonl").write_text(f"{head}\n\n{record.rjust(999)}\n")
-    assert Ledger(path).lines == {"8:0/1": 3}
-    path.write_text(f"{head}\n{record.rjust(1001)}\n")
-    with pytest.raises(gb.InputError, match="line 2: the line is damaged"):
-        Ledger(path)
-
-
-@pytest.mark.parametrize(
-    ("first", "then"), [("run-v2/k5.jsonl", "run-v1/k5.jsonl"), ("run-v1/k5.jsonl", "../release/run/k4.jsonl")]
-)
-def test_later_settings_must_be_the_same_and_of_no_older_version(tmp_path, first, then):
-    heads = [(SAMPLES / name).read_text().splitlines(keepends=True)[0] for name in (first, then)]
-    (path := tmp_path / "k5.jsonl").write_text("".join(heads))
-    with pytest.raises(gb.InputError, match=r"line 2: these settings differ from those of line 1$"):
-        Ledger(path)
 
 
 def test_a_run_keeps_the_source_and_the_split_that_it_began_with(geng, monkeypatch):
@@ -193,15 +124,6 @@ def test_the_committed_ledger_makes_order_8_complete(run, tmp_path):
     committed = json.loads((ROOT / "reports/proof.json").read_text().splitlines()[5])
     assert (found["complete"], found["computed"]) == (True, 0)
     assert found | {"versions": None} == found | committed | {"versions": None, "computed": 0, "resumed": 96}
-
-
-def test_a_sealed_record_replaces_one_of_version_1_and_not_the_reverse(tmp_path):
-    ledger = Ledger(Path(shutil.copy(SAMPLES / "run-v1/k5.jsonl", tmp_path)))
-    old = ledger.records["8:0/1"]
-    new = replace(old, gb=gb.__version__)
-    for record, kept, lines in ((old, old, 2), (new, new, 4), (old, new, 4), (new, new, 4)):
-        ledger.add(record)
-        assert (ledger.records["8:0/1"], recorded(tmp_path, 5)) == (kept, lines)
 
 
 def test_a_list_of_tours_gives_a_file_of_no_certificates(run):
@@ -330,9 +252,3 @@ def test_a_list_is_cut_into_shards_that_name_it():
         ("12:2/3", 23),
     ]
     assert {(shard.k, shard.source) for shard in plan.shards} == {(6, plan.source)}
-
-
-def test_opening_a_ledger_that_is_not_there_makes_none(tmp_path):
-    with pytest.raises(FileNotFoundError):
-        Ledger(tmp_path / "r/k5.jsonl")
-    assert list(tmp_path.iterdir()) == []
