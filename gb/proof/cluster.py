@@ -7,6 +7,7 @@ import time
 from collections.abc import Callable
 from concurrent.futures import Future
 from contextlib import suppress
+from functools import cache
 from importlib.util import find_spec
 from pathlib import Path
 from typing import Any
@@ -44,6 +45,13 @@ def _guarded() -> tuple[Callable[[], str], Callable[[str, bytes], Any]]:
     return identity, call
 
 
+@cache
+def _quieten_own_levels() -> None:
+    """Dask gives some loggers a level of their own, so they do not follow the logger `distributed`."""
+    for name in ("distributed.client", "distributed.gc", "tornado.application"):
+        logging.getLogger(name).setLevel(logging.CRITICAL)
+
+
 class Cluster:
     def __init__(self, address: str, tell: Callable[[str], None]) -> None:
         if not find_spec("distributed"):
@@ -55,6 +63,7 @@ class Cluster:
         except (OSError, ValueError) as error:
             raise InputError(f"no Dask scheduler answers at {address}: {error}") from None
         logging.getLogger("distributed").setLevel(logging.CRITICAL)  # its tracebacks say less than `threads` does
+        _quieten_own_levels()
         self.executor = self.client.get_executor(pure=False)
 
     def threads(self) -> int:

@@ -1,5 +1,6 @@
 """The Dask workers' guards, on a cluster of threads in this process."""
 
+import logging
 import re
 from operator import neg
 
@@ -42,6 +43,13 @@ def test_results_and_errors_come_back_and_another_gb_is_refused(local, monkeypat
             workers.submit(neg, 1).result(20)
     with pytest.raises(cluster.ClusterError, match=r"^the Dask scheduler at tcp://\S+ stopped answering$"):
         workers.submit(neg, 1)
+
+
+def test_dasks_loggers_print_no_traceback(local):
+    cluster.Cluster(local.scheduler_address, print).close()
+    names = [name for name in list(logging.root.manager.loggerDict) if name.startswith(("distributed", "tornado"))]
+    assert "distributed.client" in names
+    assert [name for name in names if logging.getLogger(name).isEnabledFor(logging.ERROR)] == []
 
 
 def test_closing_outlasts_a_lost_scheduler(local, monkeypatch):
