@@ -53,7 +53,8 @@ class TestTrue:
     @sweep(max_order=6)
     def test_a_name_that_is_long_enough_to_have_been_cut(self, log, x, least):
         assume(x.n >= least)
-        time.sleep(0.004)
+        alone = sum(name.endswith(".log") for name in os.listdir()) < int(os.getenv("PYTEST_XDIST_WORKER_COUNT", 1))
+        time.sleep(0.1 if alone else 0.001)  # the other worker may still be busy
         print(x, file=log)
         assert len(x.edges) <= 2 * x.n
 """
@@ -61,7 +62,8 @@ class TestTrue:
 
 @pytest.mark.slow
 @pytest.mark.parametrize("workers", [pytest.param(0, marks=pytest.mark.system), 2])
-def test_workers_share_a_sweep_and_the_user_sees_one_result(project, pytester, run, workers):
+def test_workers_share_a_sweep_and_the_user_sees_one_result(project, pytester, run, workers, monkeypatch):
+    monkeypatch.delenv("PYTEST_XDIST_WORKER_COUNT", raising=False)
     result = project(SWEEPS, "-n", str(workers))
     result.assert_outcomes(passed=1, failed=1)
     logs = [path.read_text().splitlines() for path in pytester.path.glob("*.log")]
