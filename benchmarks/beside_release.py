@@ -1,51 +1,69 @@
-"""The main properties' speed beside an earlier release, which is installed for another Python:
+"""Speed beside an earlier release, which is installed for another Python:
 
-python benchmarks/beside_release.py OTHER_PYTHON
+python benchmarks/beside_release.py OTHER_PYTHON [NAME...]
 
-The two take turns on one sample of A_7, so that a busy machine slows both alike. Kernels are compiled beforehand.
+The two take turns on the same inputs, so that a busy machine slows both alike. The first turn is not counted, as it
+loads the code.
 """
 
 import json
+import os
 import subprocess
 import sys
 import tempfile
 from statistics import median
 
 PROGRAM = """
-import sys, time, random, gb
-sample = random.Random(0).sample(gb.catalogue.ancestors(7), 19000)
-for x in sample[-250:]:
-    gb.supremum(x)
+import math, random, sys, time, gb
+
+def twelve_nodes(turn):
+    x = turn.choice(gb.catalogue.ancestors(turn.choice((5, 6))))
+    for _ in range(12 - x.n):
+        x = gb.bb_move(x, turn.choice(x.one_edges))
+    return x
+
+def order_seven(turn):
+    return turn.choice(gb.catalogue.ancestors(7))
+
+def points(turn):
+    places = [(turn.randrange(10**4), turn.randrange(10**4)) for _ in range(300)]
+    return gb.Costs([round(math.dist(a, b)) for i, a in enumerate(places) for b in places[i + 1 :]])
+
+name, make, count = sys.argv[1:]
+function = getattr(gb, name, None) or getattr(gb.statements, name)
 for line in sys.stdin:
-    name, start, count = line.split()
-    function, began = getattr(gb, name, None) or getattr(gb.statements, name), time.process_time()
-    assert all([function(x) for x in sample[int(start) :][: int(count)]])
+    turn = random.Random(line)
+    inputs = [globals()[make](turn) for _ in range(int(count))]
+    began = time.process_time()
+    assert all([function(each) for each in inputs])
     print((time.process_time() - began) / int(count), flush=True)
 """
-# Ours and theirs, each with the number of ancestors in one turn.
-PAIRS = [
-    (("duals_certified", 200), ("duals_agree", 3)),
-    (("duals_agree", 3), ("duals_agree", 3)),
-    (("gap", 200), ("gap", 3)),
-    (("supremum", 250), ("supremum", 250)),
-    (("gap_plus", 250), ("gap_plus", 250)),
-    *[((name, 60), (name, 60)) for name in ("opt_ii", "limit_lp", "gap_bounding", "decompose")],
-]
+# The inputs, how many of them make a turn, the number of turns, and whether anything may be compiled.
+WORK = {
+    "duals_agree": ("twelve_nodes", 2, 60, False),
+    "subtour_lp": ("points", 1, 4, False),
+    **dict.fromkeys(("gap", "gap_plus", "supremum", "duals_certified"), ("order_seven", 250, 8, True)),
+}
 
 
-def seconds(process, name, count, start):
-    print(name, start, count, file=process.stdin, flush=True)
+def seconds(process, turn):
+    print(turn, file=process.stdin, flush=True)
     return float(process.stdout.readline())
 
 
-if __name__ == "__main__":
+def compared(other, name):
+    make, count, turns, compiled = WORK[name]
+    environment = os.environ | {"NUMBA_DISABLE_JIT": str(int(not compiled))}
     options = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "text": True, "cwd": tempfile.gettempdir()}
-    both = [subprocess.Popen([python, "-c", PROGRAM], **options) for python in (sys.executable, sys.argv[1])]
-    for number, pair in enumerate(PAIRS):
-        starts = range(2000 * number, 2000 * (number + 1), 250)
-        turns = [[seconds(process, *work, start) for process, work in zip(both, pair, strict=True)] for start in starts]
-        figures = {"ms": 1000 * median(ours for ours, _ in turns[1:])}  # the first turn loads the kernels
-        figures["speedup"] = sum(theirs for _, theirs in turns[1:]) / sum(ours for ours, _ in turns[1:])
-        print(json.dumps({pair[0][0]: {key: round(value, 2) for key, value in figures.items()}}), flush=True)
+    commands = [[python, "-c", PROGRAM, name, make, str(count)] for python in (sys.executable, other)]
+    both = [subprocess.Popen(command, env=environment, **options) for command in commands]
+    _, *times = [[seconds(process, turn) for process in both] for turn in range(turns + 1)]
     for process in both:
         process.communicate()
+    ours, theirs = zip(*times, strict=True)
+    return {"ms": round(1000 * median(ours), 2), "speedup": round(sum(theirs) / sum(ours), 2)}
+
+
+if __name__ == "__main__":
+    for name in sys.argv[2:] or WORK:
+        print(json.dumps({name: compared(sys.argv[1], name)}), flush=True)

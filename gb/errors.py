@@ -19,6 +19,13 @@ class ArgumentError(InputError, TypeError):
     """An argument is of the wrong kind."""
 
 
+class NoCombination(InputError):
+    """`decompose` has proved that the bound is too low. In a test, that refutes the claim."""
+
+    ratio: object = None
+    bound: object = None
+
+
 class LimitError(InputError):
     """The input is past a stated limit, or the time ran out. It says nothing about the answer.
 

@@ -12,8 +12,6 @@ from functools import cache
 from pathlib import Path
 from typing import IO, Any
 
-from gb.lazy import lazy
-
 
 @contextmanager
 def atomic(path: Path, effort: int = 3) -> Iterator[IO[bytes]]:
@@ -54,8 +52,10 @@ def write(path: Path, content: str | bytes, effort: int = 3) -> None:
 def has_locks(folder: Path) -> bool:
     """Some cluster file systems have none, and a wait for one would never end there."""
     with suppress(ImportError), tempfile.TemporaryFile(dir=folder) as file:  # Windows has no fcntl, and has locks
+        import fcntl
+
         try:
-            lazy("fcntl").flock(file, lazy("fcntl").LOCK_EX)
+            fcntl.flock(file, fcntl.LOCK_EX)
         except OSError:
             return False
     return True
@@ -63,10 +63,12 @@ def has_locks(folder: Path) -> bool:
 
 def locked(path: Path, seconds: float = -1) -> Any:
     """A context in which this process alone holds the lock of that name. It waits so long at most."""
+    from filelock import FileLock  # slow to import
+
     if not has_locks(path.parent):
         cause = "its file system has no locks, which keep two runs from damaging a ledger: use a folder on another"
         raise OSError(errno.ENOLCK, cause, str(path.parent))
-    return lazy("filelock").FileLock(path).acquire(seconds, poll_interval=0.002)
+    return FileLock(path).acquire(seconds, poll_interval=0.002)
 
 
 def relative(path: Path) -> str:

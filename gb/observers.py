@@ -7,3 +7,7 @@ from typing import Any
 verdicts: list[Callable[[Any, tuple[Any, ...]], None]] = []
 # Each is called with every vertex whose gap or supremum is asked for, that ratio, and the LP that has its costs.
 ratios: list[Callable[[Any, Any, Callable[[Any], Any]], None]] = []
+# Each is called with the back end of every solve.
+backends: list[Callable[[str], None]] = []
+# Each is called with the orders that a strategy draws from, at every draw.
+orders: list[Callable[[range], None]] = []

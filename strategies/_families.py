@@ -13,6 +13,7 @@ from hypothesis.errors import InvalidArgument
 from hypothesis.strategies import DrawFn, SearchStrategy
 
 import gb
+from gb import observers
 from strategies._lottery import lottery
 from strategies._options import instance, span, within
 
@@ -36,6 +37,8 @@ def _ancestor(
     draw: DrawFn, min_order: int, max_order: int, max_nodes: int, half_integral: bool
 ) -> tuple[gb.Vertex, int | None]:
     """An ancestor, and the lottery's spare number if a gate chose it."""
+    for observe in observers.orders:
+        observe(range(min_order, max_order + 1))
     listed, places = _fitting(range(min_order, max_order + 1), min(max_nodes, 2 * max_order), half_integral)
 
     def pick(random: Random) -> int:

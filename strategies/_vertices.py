@@ -7,6 +7,7 @@ from hypothesis import strategies as st
 from hypothesis.strategies import DrawFn, SearchStrategy
 
 import gb
+from gb import observers
 from strategies._families import moves, shuffled
 from strategies._lottery import lottery
 from strategies._options import instance, span
@@ -68,6 +69,8 @@ def vertices(min_order: int = 3, max_order: int = 12, half_integral: bool = Fals
 
     @st.composite
     def vertices(draw: DrawFn) -> gb.Vertex:
+        for observe in observers.orders:
+            observe(orders)
         index, random, _ = lottery(draw, len(orders), lambda random: random.choices(range(len(orders)), shares)[0])
         k = orders[index]
         # Most walks are short. Some are long and climb, which the rare high denominators need.

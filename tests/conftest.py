@@ -5,6 +5,7 @@ import os
 import pkgutil
 import shutil
 import time
+from contextlib import suppress
 from importlib import import_module
 from importlib.util import find_spec
 from pathlib import Path
@@ -18,6 +19,7 @@ import gb
 from gb.cli import main
 
 pytest_plugins = ["pytester"]
+collect_ignore = ["samples"]
 
 # The parent is named: with CI set, Hypothesis's active profile would otherwise pass on its own choices.
 BASE = settings(settings.get_profile("default"), deadline=None, suppress_health_check=[HealthCheck.too_slow])
@@ -28,6 +30,7 @@ settings.register_profile("deep", BASE, max_examples=1000)
 settings.register_profile(
     "mutation", settings.get_profile("ci"), max_examples=10, phases=[Phase.explicit, Phase.generate]
 )
+LAYOUT = ["test_three_properties.py", "paper", "beyond", "library", "tools"]  # in the order in which they run
 LEFT_OUT = {
     "dev": ("slow", "long", "system"),
     "default": ("long", "system"),
@@ -47,12 +50,14 @@ def pytest_configure(config):
         # Hypothesis draws constants from the modules that are loaded. So that a seed gives the same cases whatever ran
         # before it, all are loaded now.
         for module in pkgutil.walk_packages(gb.__path__, "gb."):
-            import_module(module.name)
+            with suppress(ImportError):  # the three properties need no numba
+                import_module(module.name)
         if find_spec("ppl"):
             import_module("crosscheck")
 
 
 def pytest_collection_modifyitems(config, items):
+    items.sort(key=lambda item: LAYOUT.index(item.path.relative_to(Path(__file__).parent).parts[0]))
     for item in items if profile(config) == "deep" else ():
         item.add_marker(pytest.mark.timeout(24 * 3600))  # its sweeps take hours
     if not config.getoption("markexpr"):
@@ -105,7 +110,8 @@ def project(pytester, monkeypatch):
 
     def project(body, *options):
         monkeypatch.chdir(pytester.path)
-        pytester.makepyfile(test_mine=HEAD + body)
+        if body:
+            pytester.makepyfile(test_mine=HEAD + body)
         result = pytester.runpytest_subprocess(*options, timeout=300)
         result.reports = pytester.path / "reports"
         result.saved = sorted(result.reports.glob("counterexamples/*.json"))

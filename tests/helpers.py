@@ -6,14 +6,16 @@ import subprocess
 import sys
 import time
 from contextlib import contextmanager, suppress
+from functools import cache
 from itertools import combinations, permutations, product
 from math import inf
 from pathlib import Path
+from random import Random
 
+import networkx as nx
 import numpy as np
 import pytest
-from hypothesis import Phase, given, seed, settings
-from hypothesis import strategies as st
+from hypothesis import Phase, given, seed, settings, strategies as st
 
 import gb
 from gb.polytope.isomorphism import canonical_form
@@ -86,6 +88,11 @@ def reach(**sizes):
     return next(sizes[name] for name in reversed(below) if name in sizes)
 
 
+def pieces():
+    """For the sweeps that are long under this profile."""
+    return reach(dev=1, default=2, ci=4, deep=64)
+
+
 def splits(x):
     """The arguments of each way to split a node of x."""
     around = {v: [u + w - v for u, w in x.edges if v in (u, w)] for v in range(x.n)}
@@ -147,16 +154,6 @@ def two_edge_connected(x):
     return passes.tolist()
 
 
-@contextmanager
-def kernels(used):
-    """Let the kernels answer from the first call, or never."""
-    with pytest.MonkeyPatch.context() as patch:
-        patch.setattr("gb.kernels.PLAIN_CALLS", -1 if used else inf)
-        forget()
-        yield
-    forget()
-
-
 def forget():
     """Empty the caches of results."""
     for module in [module for name, module in sys.modules.items() if name.startswith(("gb.gaps", "gb.routes"))]:
@@ -169,3 +166,30 @@ def documented_vertices(heading):
     """The rows (order, value, vertex) of the table under a heading of docs/results.md."""
     text = (ROOT / "docs/results.md").read_text("utf-8").partition(f"## {heading}")[2].partition("\n## ")[0]
     return re.findall(r"^\| (\d+) \| (\d+/\d+) \|.*`([-\d:/ ]+)` \|$", text, re.M)
+
+
+def scaled(c, scale):
+    return type(c)({e: value * scale for e, value in c.items()})
+
+
+def random_costs(n, seed, low=1, high=100):
+    random = Random(seed)
+    return gb.Costs([random.randint(low, high) for _ in combinations(range(n), 2)])
+
+
+def dominated(packing, x, bound):
+    walks = [gb.Walk(walk) for walk, weight in packing.walks if weight > 0 and walk.n == x.n]
+    full = len(walks) == len(packing.walks) and all(walk[e] for walk in walks for e in x.one_edges)
+    return full and packing.value == 1 and all(load <= bound * x[e] for e, load in packing.loads().items())
+
+
+@cache
+def tight():
+    """A vertex of order 18 with the supremum 4/3, as three of its 1-edges form a cut."""
+    x = gb.search(lambda x: 1 if x.order == 18 and has_three_edge_cut(x) else None, max_order=18, seconds=inf)
+    return next(x)[0]
+
+
+def has_three_edge_cut(x):
+    graph = x.to_networkx()
+    return any(not nx.is_connected(nx.restricted_view(graph, [], cut)) for cut in combinations(x.one_edges, 3))

@@ -4,7 +4,7 @@ import hashlib
 from collections.abc import Iterator
 from typing import Any
 
-from gb.catalogue import enumeration
+from gb.catalogue import ranges
 from gb.errors import InputError, LimitError
 from gb.polytope.isomorphism import canonical_form
 from gb.polytope.vertex import Vertex
@@ -24,7 +24,7 @@ class Audit:
         if k is not None and k > MAX_ORDER:
             raise LimitError(f"lists are audited up to order {MAX_ORDER}, not {k}")
         self.k, self.n = k, n
-        self._full = enumeration.vertices(n or 0) if k is None else enumeration.ancestors(k)
+        self._full = ranges.with_nodes(n or 0) if k is None else ranges.each(k)
         self._first: dict[bytes, int] = {}
         self._tours: dict[int, int] = {}
         self.duplicates: list[dict[str, Any]] = []
@@ -36,7 +36,8 @@ class Audit:
 
     def reject(self, line: int, cause: InputError | str) -> None:
         if len(self.invalid) == MAX_INVALID:
-            raise LimitError(f"more than {MAX_INVALID:,} lines are invalid; the first is {self.invalid[0]}")
+            first = "line {line}: {cause}".format_map(self.invalid[0])
+            raise LimitError(f"more than {MAX_INVALID:,} lines are invalid, which is the limit. The first is {first}")
         self.invalid.append({"line": line, "cause": str(cause)})
 
     def add(self, line: int, x: Vertex) -> None:

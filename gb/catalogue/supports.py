@@ -34,11 +34,11 @@ def source(k: int) -> str:
     return _table(k)[0]
 
 
-def graphs(n: int, k: int, part: int | None = None) -> Iterator[NDArray[Any]]:
-    """What `geng.graphs` gives: for all graphs with n nodes, or for one part of them."""
+def graphs(n: int, k: int, part: int | None = None, first: int = 0, step: int = 1) -> Iterator[NDArray[Any]]:
+    """What `geng.graphs` gives for all graphs with n nodes, or for one part of them: each step-th chunk of it."""
     rows = _table(k)[1]
     chosen = np.flatnonzero((rows[:, 0] == n) & (part is None or rows[:, 1] == part))
-    for at in range(0, len(chosen), geng.CHUNK):
+    for at in range(0, len(chosen), geng.CHUNK)[first::step]:
         yield geng.edges(np.unpackbits(rows[chosen[at : at + geng.CHUNK], 2:], axis=1), n, n + k)
 
 

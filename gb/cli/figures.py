@@ -12,12 +12,8 @@ from gb.cli import common
 from gb.cli.common import say
 from gb.formats import places, tables, text
 from gb.formats.raw_points import MAX_NODES
-from gb.lazy import lazy
-from gb.pictures import drawing
 from gb.proof import survey
 from gb.proof.workers import Workers
-
-painting, plots = lazy("gb.pictures.painting"), lazy("gb.pictures.plots")
 
 
 def _nodes(context: click.Context, option: click.Parameter, value: str | None) -> list[int]:
@@ -55,6 +51,8 @@ def draw(
     **options: Any,
 ) -> None:
     """Draw a vertex of FILE."""
+    from gb.pictures import drawing, painting  # matplotlib is slow to import
+
     common.spare(file, output)
     line, x, _ = common.one_entry(file, index)
     title = drawing.caption(x, f"{Path(text.shown(file)).name}, line {line}") if title is None else title
@@ -83,6 +81,8 @@ def plot(
     The exact values go to a .json file beside the picture. Each figure tests a conjecture on the way,
     and the exit status is 1 if it has an exception.
     """
+    from gb.pictures import painting, plots
+
     output = output or Path(f"{figure}.svg")
     kind, data = output.suffix[1:].lower(), output.with_suffix(".json")
     if kind not in ("svg", "png", "pdf"):

@@ -8,13 +8,12 @@ from pathlib import Path
 import click
 
 import gb
-from gb.catalogue import enumeration, stored, supports
+from gb.catalogue import enumeration, ranges, stored, supports
 from gb.catalogue.audit import Audit
 from gb.cli import common
 from gb.cli.common import say
 from gb.errors import InputError
-from gb.formats import text
-from gb.formats import vertex_lists as lists
+from gb.formats import text, vertex_lists as lists
 
 
 def _write(found: Iterable[gb.Vertex], form: str, output: Path | None, as_json: bool) -> None:
@@ -31,7 +30,7 @@ def _write(found: Iterable[gb.Vertex], form: str, output: Path | None, as_json: 
 @common.as_json
 def ancestors(k: int, regenerate: bool, form: str, output: Path | None, as_json: bool) -> None:
     """List the ancestors of one order, up to isomorphism."""
-    _write(enumeration.ancestors(k, regenerate=regenerate), form, output, as_json)
+    _write(ranges.regenerated(k) if regenerate else ranges.each(k), form, output, as_json)
 
 
 @click.command()
@@ -41,7 +40,7 @@ def ancestors(k: int, regenerate: bool, form: str, output: Path | None, as_json:
 @common.as_json
 def vertices(n: int, form: str, output: Path | None, as_json: bool) -> None:
     """List the fractional vertices with N nodes, up to isomorphism."""
-    _write(enumeration.vertices(n), form, output, as_json)
+    _write(ranges.with_nodes(n), form, output, as_json)
 
 
 @click.command()
@@ -94,7 +93,7 @@ def catalogue(folder: Path) -> None:
     for k in supports.PARTS:
         supports.save(folder, k, enumeration.sizes(k))
     for k in stored.ORDERS:
-        stored.save(folder, k, common.tracked(enumeration.ancestors(k, regenerate=True), f"k = {k}"))
+        stored.save(folder, k, common.tracked(ranges.regenerated(k), f"k = {k}"))
 
 
 COMMANDS = (ancestors, vertices, convert, audit, catalogue)

@@ -13,13 +13,10 @@ from gb.cli import common, long_runs
 from gb.cli.common import say
 from gb.errors import InputError
 from gb.formats import text
-from gb.lazy import lazy
 from gb.proof import checker
 from gb.proof.ledger import settings_in
 from gb.proof.plans import plan_graphs
 from gb.proof.shards import Task
-
-verification, offered, totals = lazy("gb.proof.verification"), lazy("gb.referee.offered"), lazy("gb.referee.totals")
 
 _FAULTS = ("missing", "duplicates", "invalid")
 
@@ -59,8 +56,11 @@ def verify(
     """Have the referee check that no graph, ancestor or packing is missing. Exit 1 unless none is."""
     if certificates and share[1] > 1:
         raise click.UsageError("--certificates compares a file with whole sizes, so it takes no --shard")
-    if not kernels.is_enabled():
-        raise InputError("the referee needs numba's compiler, which NUMBA_DISABLE_JIT switches off: unset it")
+    if kernels.obstacle():
+        raise InputError(f"the referee needs compiled code, but {kernels.obstacle()}")
+    from gb.proof import verification  # these load numba
+    from gb.referee import offered, totals
+
     with ExitStack() as stack:
         folder = stack.enter_context(long_runs.folder(run_dir))
         plans = [plan_graphs(k, settings_in(verification.Verification.path(folder, k))) for k in orders or range(3, 7)]

@@ -1,21 +1,20 @@
-"""The packing LP's value, from the compiled kernel once that pays. Both ways are exact, so only the time differs."""
+"""Where the LPs of this folder meet the kernels. Both back ends are exact, so only the time differs."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from fractions import Fraction
 from functools import cache, lru_cache
 from typing import Any, NamedTuple
 
 import numpy as np
 
+from gb import kernels
 from gb.gaps.engine import Rows, solved
 from gb.gaps.oracles import Of, finder_of
-from gb.kernels import pays
-from gb.lazy import lazy
 from gb.polytope.cuts import numbered_ends
 from gb.polytope.vertex import Point
+from gb.polytope.weights import Weights
 from gb.routes.cheapest_walk import Pattern, WalkFinder, cheapest_walk
 
-kernel = lazy("gb.kernels.optimum")
 MAX_NODES, MAX_TERM = 32, 1 << 10
 
 
@@ -40,12 +39,8 @@ def _identity(m: int) -> Any:
     return np.eye(m, dtype=np.int64)
 
 
-def worth_compiling(x: Point) -> bool:
-    return pays(1 << max(x.order - 10, 0))
-
-
 def confirmed(
-    x: Point,
+    x: Weights,
     finder: type[WalkFinder] = WalkFinder,
     *,
     full: bool = False,
@@ -53,14 +48,15 @@ def confirmed(
     by_edges: bool = False,
     least_constant: bool = False,
 ) -> Confirmed | None:
-    """None where the kernel does not reach, or could not confirm both witnesses.
+    """The packing LP from the kernel. None where it does not reach, or could not confirm both witnesses.
 
-    Its chains are those of x, or `by_edges` its edges. `least_constant` breaks ties as the Gap-Bounding algorithm does.
+    It takes each 1-path as one chain, unless that is not wanted (`by_edges`) or there are too few inner nodes to save
+    any time. `least_constant` breaks ties as the Gap-Bounding algorithm does.
     """
-    (values, unit), n = x._numerators, x.n
-    if not 0 < x.order <= finder.max_order or unit >= MAX_TERM:
+    (values, unit), n, order = x._numerators, x.n, len(x.edges) - x.n
+    if not 0 < order <= finder.max_order or max(unit, *values) >= MAX_TERM:
         return None
-    if by_edges:
+    if by_edges or not isinstance(x, Point) or (not rows and n <= min(2 * order + 1, MAX_NODES)):
         chains: Sequence[Any] = [(u, v, value, 1) for (u, v), value in zip(x.edges, values, strict=True)]
     else:
         index, numerators = numbered_ends(x.chains), x._contracted()[1]
@@ -69,25 +65,39 @@ def confirmed(
     if n > MAX_NODES or (rows and max(map(max, rows)) >= MAX_TERM):
         return None
     factors = np.array(rows, np.int64) if rows else _identity(len(chains))
-    options = full, not finder.gaps_pay, least_constant
-    scale, total, room, structures, prices = kernel.optimum(np.array(chains, np.int64), n, unit, factors, *options)
+    arguments = np.array(chains, np.int64), n, unit, factors, full, not finder.gaps_pay, least_constant
+    scale, total, room, structures, prices = kernels.load("optimum").optimum(*arguments)
     if not scale:
         return None
     share = Fraction(room, scale * unit) if least_constant else Fraction(0)
     return Confirmed(Fraction(total, scale * unit), structures, scale * unit, prices, scale, share)
 
 
-def is_small(x: Point) -> bool:
-    """Whether it has so few inner nodes that finding its chains would take longer than it saves."""
-    return x.n <= min(2 * x.order + 1, MAX_NODES)
+def kernel_value(x: Weights, of: Of = cheapest_walk, **options: Any) -> Fraction | None:
+    found = confirmed(x, finder, **options) if (finder := finder_of(of)) else None
+    return found.value if found else None
+
+
+def backend_for(x: Weights) -> str:
+    return kernels.current(1 << max(len(x.edges) - x.n - 10, 0))
+
+
+def either(x: Weights, by_scip: Callable[[], Fraction], by_kernel: Callable[[], Fraction | None]) -> Fraction:
+    """A value of x, from the back end that is in force."""
+    return kernels.solve(backend_for(x), x, by_scip, by_kernel)
+
+
+def compare(x: Weights, by_scip: Fraction, by_kernel: Callable[[], Fraction | None]) -> None:
+    """For the LPs that return their witnesses, which SCIP always solves. Under "both", the kernel must agree."""
+    if backend_for(x) == "both":
+        kernels.solve("both", x, lambda: by_scip, by_kernel)
 
 
 @lru_cache(maxsize=64)
-def _value(x: Point, of: Of, full: bool) -> Fraction:
-    found = worth_compiling(x) and confirmed(x, finder_of(of) or WalkFinder, full=full, by_edges=is_small(x))
-    return found.value if found else solved(x, of, full=full).optimum.value
+def _value(backend: str, x: Weights, of: Of, full: bool) -> Fraction:
+    return kernels.solve(backend, x, lambda: solved(x, of, full=full).value, lambda: kernel_value(x, of, full=full))
 
 
-def lp_value(x: Point, of: Of = cheapest_walk, *, full: bool = False) -> Fraction:
-    """`solved(x, of, full=full).optimum.value`."""
-    return _value(x, of, full) if finder_of(of) else solved(x, of).optimum.value
+def lp_value(x: Weights, of: Of = cheapest_walk, *, full: bool = False) -> Fraction:
+    """`solved(x, of, full=full).value`, from the back end that is in force. A user's oracle always goes to SCIP."""
+    return _value(backend_for(x), x, of, full) if finder_of(of) else solved(x, of).value

@@ -1,23 +1,25 @@
-"""bound·x as a convex combination of walks, at any order. docs/testing.md has the method."""
+"""bound·x as a convex combination of walks, at any order. docs/limit-lp.md has the method."""
 
 import time
 from collections.abc import Iterable, Iterator
 from fractions import Fraction
+from functools import partial
 from operator import mul
 from typing import Any
 
 import numpy as np
 
 from gb.arguments import checked
-from gb.errors import InputError, LimitError, SolverError
+from gb.errors import InputError, LimitError, NoCombination, SolverError
 from gb.exact import Number
-from gb.gaps.engine import PackingLP
+from gb.gaps.engine import PackingLP, solved
 from gb.gaps.gap_bounding import FOUR_THIRDS
-from gb.gaps.limit_lp import supremum, three_edge_cut
-from gb.gaps.oracles import ChainOracle, FunctionOracle, Of, Oracle, finder_of
+from gb.gaps.limit_lp import limit_lp, supremum, three_edge_cut
+from gb.gaps.opt_ii import AnyWeights, observed, opt_ii, positive
+from gb.gaps.oracles import ChainOracle, Of, finder_of, name_of
 from gb.gaps.packing import Packing
-from gb.polytope.vertex import Vertex
-from gb.polytope.weights import unchecked
+from gb.polytope.vertex import Point, Vertex
+from gb.polytope.weights import Weights, unchecked
 from gb.routes.cheapest_walk import MAX_ORDER, Pattern, WalkFinder, cheapest_walk
 from gb.routes.costs import Costs
 from gb.routes.local_search import good_even_subgraphs
@@ -33,7 +35,7 @@ SMOOTHING = 0.7  # guesses follow a running mean of the costs, which swing widel
 class _Guesses(ChainOracle):
     """Walks for the limit LP: guessed while that works, then from all even subgraphs or from the ILP."""
 
-    def __init__(self, x: Vertex, seconds: float) -> None:
+    def __init__(self, x: Point, seconds: float) -> None:
         super().__init__(x, full=True)
         self.lengths = [1] * len(self.paths)  # the limit LP does not depend on them
         self.deadline, self.exact = time.monotonic() + seconds, x.order <= MAX_ORDER
@@ -77,34 +79,34 @@ class _Guesses(ChainOracle):
         return self._patterns(prices) if self.exact else self._by_ilp(prices)
 
 
-def best_packing(x: Vertex, bound: Number, seconds: float = SECONDS, of: Of = cheapest_walk) -> Packing:
+def best_packing(x: Weights, bound: Number, seconds: float = SECONDS, of: Of = cheapest_walk) -> Packing:
     """A packing with the value 1/bound or more if one is found. It is checked.
 
     For walks through order 16, and for all other structures, there is no time limit, and a lower value is the optimum.
     """
     finder = finder_of(of)
-    if finder is WalkFinder:
-        oracle: Oracle = _Guesses(x, seconds)
+    if not isinstance(x, Point) or not finder:
+        packing = solved(x, of).solution().packing
     else:
-        oracle = ChainOracle(x, finder, full=True) if finder else FunctionOracle(x, of)
-    packing = PackingLP(oracle, enough=1 / Fraction(bound)).solution().packing
-    listed = [dict(structure.items()) for structure, _ in packing.walks]
-    sound = not finder or all(not finder.fault(x.n, passes) and all(map(passes.get, x.one_edges)) for passes in listed)
-    if not (sound and packing.fits(x)):
+        oracle = _Guesses(x, seconds) if finder is WalkFinder else ChainOracle(x, finder, full=True)
+        packing = PackingLP(oracle, enough=1 / Fraction(bound)).solution().packing
+    if min(weight for _, weight in packing.walks) < 0 or any(load > x[e] for e, load in packing.loads().items()):
         raise SolverError("the packing that was found does not pass the exact check")
     return packing
 
 
 @checked
-def decompose(x: Vertex, bound: Number = FOUR_THIRDS, *, seconds: float = SECONDS, of: Of = cheapest_walk) -> Packing:
+def decompose(
+    x: AnyWeights, bound: Number = FOUR_THIRDS, *, seconds: float = SECONDS, of: Of = cheapest_walk
+) -> Packing:
     """A convex combination of walks that bound·x dominates: the form in which papers state the conjecture.
 
-    Each walk uses every 1-edge, so it proves the bound for the whole family of x (docs/limit-lp.md).
+    For a point x, each walk uses every 1-edge, so it proves the bound for the whole family of x (docs/limit-lp.md).
 
     Parameters
     ----------
     x
-        Of any order.
+        A point of any order. Or any weights, as for `gap_plus`: the bound is then proved for these weights alone.
     seconds
         The time limit for walks above order 16.
     of
@@ -118,7 +120,7 @@ def decompose(x: Vertex, bound: Number = FOUR_THIRDS, *, seconds: float = SECOND
     Raises
     ------
     InputError
-        Through order 16, if there is none. The message gives the family's supremum.
+        Through order 16, if there is none. The message gives the least bound that has one.
     LimitError
         Above order 16, if none was found. That proves nothing. The message gives the best bound that was reached.
 
@@ -131,14 +133,21 @@ def decompose(x: Vertex, bound: Number = FOUR_THIRDS, *, seconds: float = SECOND
     """
     if bound <= 0 or seconds < 0:
         raise InputError(f"decompose: bound must be positive and seconds 0 or more, not {bound} and {seconds}")
-    packing = best_packing(x, bound, seconds, of)
+    weights = positive(x)
+    packing = best_packing(weights, bound, seconds, of)
     reached = 1 / packing.value
     if reached <= bound:
         return Packing(tuple((walk, weight * reached) for walk, weight in packing.walks))
-    shown = f"\nThe vertex is {x!r}" * (reached > FOUR_THIRDS <= bound)  # it must not get lost
-    if x.order <= MAX_ORDER or of is not cheapest_walk:
-        least = "the family's supremum" if finder_of(of) else "the ratio of x"
-        raise InputError(f"there is no such combination: {least} is {reached}, above {bound}{shown}")
+    is_point = isinstance(x, Point)
+    shown = f"\nThe vertex is {x!r}" * (is_point and reached > FOUR_THIRDS <= bound)  # it must not get lost
+    if len(weights.edges) - weights.n <= MAX_ORDER or of is not cheapest_walk:
+        is_family = is_point and finder_of(of)
+        observed(weights, packing.value, partial(limit_lp if is_family else opt_ii, of=of))
+        least = "the family's supremum" if is_family else "the ratio of x"
+        proviso = "" if finder_of(of) else f", provided that the oracle {name_of(of)} is exact"
+        refusal = NoCombination(f"there is no such combination: {least} is {reached}, above {bound}{proviso}{shown}")
+        refusal.ratio, refusal.bound = reached, bound
+        raise refusal
     raise LimitError(
         f"no combination within {bound} was found in the time limit of {seconds:g} s, which does not show that there "
         f"is none: the best bound reached is {rounded_up(reached)}{shown}"

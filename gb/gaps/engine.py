@@ -7,11 +7,10 @@ from itertools import pairwise, takewhile
 from typing import Any
 
 from gb.exact import Number
-from gb.gaps.oracles import ChainOracle, FunctionOracle, Of, Oracle, finder_of
-from gb.gaps.packing import Packing
-from gb.gaps.solution import Solution
+from gb.gaps.oracles import ChainOracle, EdgeOracle, FunctionOracle, Of, Oracle, finder_of
+from gb.gaps.packing import Packing, Solution
 from gb.polytope.vertex import Point
-from gb.polytope.weights import unchecked
+from gb.polytope.weights import Weights, unchecked
 from gb.routes.cheapest_walk import Pattern, cheapest_walk, passes_of
 from gb.routes.costs import Costs
 from gb.solver.scip import solve_lp
@@ -53,8 +52,10 @@ class PackingLP:
             return while_violated(columns(oracle.cheapest(self._prices(z), unit)), z, unit)
 
         start = columns(list(seeds) or oracle.start())
-        options: dict[str, Any] = {"maximise": not by_costs, "enough": enough, "rounded": oracle.takes_rounded}
-        self.optimum = solve_lp(self.base, start, separate, **options)
+        guess = None if oracle.takes_rounded else lambda z, unit: ()
+        self.optimum = solve_lp(self.base, start, separate, maximise=not by_costs, enough=enough, guess=guess)
+        self.value = self.optimum.value
+        oracle.check(self.optimum.y)
 
     def _summed(self, loads: dict[int, Any]) -> dict[Any, Any]:
         if not self._rows:
@@ -89,15 +90,15 @@ class PackingLP:
         return unchecked(Costs, self.x.n, {e: price for path, price in priced for e in path})
 
     def solution(self) -> Solution:
-        return Solution(self.optimum.value, self.costs, Packing._later(lambda: self.unfold(self.optimum.y)))
+        return Solution(self.value, self.costs, Packing._later(lambda: self.unfold(self.optimum.y)))
 
 
 @lru_cache(maxsize=256)
-def _solved(x: Point, finder: Any, full: bool) -> PackingLP:
-    return PackingLP(ChainOracle(x, finder, full))
+def _solved(x: Weights, finder: Any, full: bool) -> PackingLP:
+    return PackingLP(ChainOracle(x, finder, full) if isinstance(x, Point) else EdgeOracle(x, finder))
 
 
-def solved(x: Point, of: Of = cheapest_walk, *, full: bool = False) -> PackingLP:
-    """D OPT^II for a structure, or with `full` the limit LP. Only the built-in structures' results are kept."""
+def solved(x: Weights, of: Of = cheapest_walk, *, full: bool = False) -> PackingLP:
+    """D OPT^II for a structure by SCIP, or with `full` the limit LP. Only the built-in structures' results are kept."""
     finder: Any = finder_of(of)
     return _solved(x, finder, full) if finder else PackingLP(FunctionOracle(x, of))

@@ -9,11 +9,11 @@ import numpy as np
 
 from gb.arguments import checked
 from gb.errors import InputError
-from gb.gaps.compiled import lp_value
+from gb.gaps.compiled import compare, kernel_value, lp_value
 from gb.gaps.engine import solved
 from gb.gaps.opt_ii import observed
 from gb.gaps.oracles import Of, finder_of, name_of
-from gb.gaps.solution import Solution
+from gb.gaps.packing import Solution
 from gb.polytope.bb_move import ancestor_of, expand, new_paths
 from gb.polytope.vertex import Vertex
 from gb.polytope.weights import Edge, Weights, unchecked
@@ -41,7 +41,9 @@ def limit_lp(x: Vertex, *, of: Of = cheapest_walk) -> Solution:
     >>> gb.limit_lp(gb.three_path()).value
     Fraction(3, 4)
     """
-    return solved(x, _proved("limit_lp", of), full=True).solution()
+    lp = solved(x, _proved("limit_lp", of), full=True)
+    compare(x, lp.value, partial(kernel_value, x, of, full=True))
+    return lp.solution()
 
 
 @checked

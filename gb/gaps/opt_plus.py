@@ -1,44 +1,43 @@
 """Gap and Gap⁺ from the LPs over all of K_n: OPT, OPT⁺, D OPT⁺ and D OPT^I (sections 4 and 5.1)."""
 
-from collections import Counter
-from collections.abc import Callable, Iterator
+from collections.abc import Iterable, Iterator
+from functools import cache
 from typing import Any
 
 import numpy as np
 
 from gb.arguments import checked
 from gb.errors import LimitError
-from gb.gaps.packing import Packing, Triangle
-from gb.gaps.solution import Solution
+from gb.gaps.packing import Packing, Solution, Triangle
 from gb.polytope.cuts import crossing, edges_of
 from gb.polytope.vertex import Vertex, tight_cuts
 from gb.polytope.weights import Edge, edge, pairs, unchecked
+from gb.routes.cheapest_walk import WalkFinder
 from gb.routes.costs import Costs, Matrix, Metric, completion, shortest_paths, square
 from gb.routes.held_karp import MAX_NODES, best_tours
 from gb.routes.walks import Walk
 from gb.solver.scip import solve_lp
 from gb.solver.simplex import Line, Optimum
 
-SMOOTHING = 0.6  # guesses follow a running mean of the prices, which swing widely
-SCALE = 1 << 12  # rounded to this, the mean fits the dynamic program's 16-bit version
-_Pricing = Callable[[Matrix], Iterator[dict[Edge, int]]]
+SMOOTHING = 0.75  # guesses follow a running mean of the prices, which swing widely
+SCALE = 1 << 12  # rounded to this, prices fit the dynamic program's 16-bit version
 
 
 def _tours(matrix: Matrix) -> Iterator[dict[Edge, int]]:
-    return (dict.fromkeys(edges_of([*tour, tour[0]]), 1) for tour in best_tours(matrix))
+    """A tour often comes twice, once in each direction."""
+    tours = {frozenset(edges_of([*tour, tour[0]])): None for tour in best_tours(matrix)}
+    return (dict.fromkeys(tour, 1) for tour in tours)
 
 
-def _walks(matrix: Matrix) -> Iterator[dict[Edge, int]]:
-    """The cheapest walks on K_n: tours of the metric closure, each step a shortest path."""
-    n = len(matrix)
-    closure, before = shortest_paths(n, pairs(n), matrix[np.triu_indices(n, 1)].tolist())
-    for tour in _tours(closure):
-        passes: Counter[Edge] = Counter()
-        for u, v in tour:
-            while v != u:
-                passes[edge(int(before[u, v]), v)] += 1
-                v = int(before[u, v])
-        yield {e: 2 - count % 2 for e, count in passes.items()}
+def _as_walk(tour: Iterable[Edge], before: list[list[int]]) -> dict[Edge, int]:
+    """A walk on K_n that costs no more: each second edge of the tour gives way to its shortest path."""
+    passes: dict[Edge, int] = {}
+    for i, (u, v) in enumerate(sorted(tour)):
+        while v != u:
+            k = before[u][v] if i % 2 else u
+            passes[edge(k, v)] = passes.get(edge(k, v), 0) % 2 + 1  # a third pass drops out with the second
+            v = k
+    return passes
 
 
 def check_nodes(x: Vertex) -> None:
@@ -46,6 +45,7 @@ def check_nodes(x: Vertex) -> None:
         raise LimitError(f"the LPs over tours take up to {MAX_NODES} nodes, not {x.n}")
 
 
+@cache
 def _triangle(i: int, j: int, k: int) -> Line:
     return Line((*edge(i, j), k), 0, {edge(i, j): -1, edge(i, k): 1, edge(j, k): 1})
 
@@ -57,10 +57,12 @@ def _route(passes: dict[Edge, int]) -> Line:
 def _solution(x: Vertex, optimum: Optimum, costs: Metric) -> Solution:
     triangles = tuple((name, weight) for name, weight in optimum.y.items() if isinstance(name, tuple))
     walks = [(unchecked(Walk, x.n, dict(name)), y) for name, y in optimum.y.items() if isinstance(name, frozenset)]
+    for walk, _ in walks:
+        WalkFinder.check(x.n, dict(walk.items()))
     return Solution(optimum.value, costs, Packing(walks, triangles))
 
 
-def _solve(x: Vertex, pricing: _Pricing, *, maximise: bool) -> Solution:
+def _solve(x: Vertex, *, maximise: bool, walks: bool = False) -> Solution:
     """Tours are priced under the shortest-path metric of the support's costs, which saves most of the rounds.
 
     That metric makes x no dearer. So if no tour is too cheap under it, it is optimal. If one is, then the tour's row
@@ -70,28 +72,33 @@ def _solve(x: Vertex, pricing: _Pricing, *, maximise: bool) -> Solution:
 
     mean = np.array([float(1 / (x[e] * len(x.edges))) for e in x.edges])
 
-    def cheap(lengths: list[int], z: dict[Any, int], limit: int) -> Iterator[Line]:
-        """The tours that are best under the lengths and cost less than the limit under z, with their triangles."""
+    def cheap(lengths: list[int], z: dict[Any, int], limit: int) -> list[Line]:
+        """The tours that are best under the lengths, with their triangles, from the first that is too cheap on."""
         metric, before = shortest_paths(x.n, x.edges, lengths)
-        before, seen = before.tolist(), set[Triangle]()
-        for passes in pricing(metric):
-            cost, triangles = 0, []
+        before, lines, known = before.tolist(), list[Line](), set[Triangle]()
+        for tour in _tours(metric):
+            cost, triangles, passes = 0, [], _as_walk(tour, before) if walks else tour
             for (u, v), count in passes.items():
-                while v != u:
-                    triangles.append((u, v, k := before[u][v]))
-                    cost, v = cost + count * z[edge(k, v)], k
-            if cost < limit:
-                yield _route(passes)
-                yield from (_triangle(*each) for each in triangles if each[0] != each[2] and each not in seen)
-                seen.update(triangles)
+                while (k := before[u][v]) != u:
+                    triangles.append((u, v, k))
+                    cost, v = cost + count * z[(k, v) if k < v else (v, k)], k
+                cost += count * z[(u, v) if u < v else (v, u)]
+            if lines or cost < limit:
+                lines += [_route(passes), *[_triangle(*each) for each in triangles if each not in known]]
+                known.update(triangles)
+        return lines
 
     def separate(z: dict[Any, int], unit: int) -> list[Line]:
-        exact = [z[e] for e in x.edges]
-        mean[:] += ([price / unit for price in exact] - mean) * (1 - SMOOTHING)
-        guessed = list(cheap((mean * SCALE).astype(int).tolist(), z, unit - unit // SCALE))
-        return guessed or list(cheap(exact, z, unit))
+        return cheap([z[e] for e in x.edges], z, unit)
 
-    optimum = solve_lp({e: x[e] for e in pairs(x.n)}, [], separate, maximise=maximise, together=True)
+    def guess(z: dict[Any, int], unit: int) -> list[Line]:
+        prices, limit = np.array([z[e] for e in x.edges]) / unit, unit - unit // SCALE
+        mean[:] += (prices - mean) * (1 - SMOOTHING)
+        smoothed, own = (np.array([mean, prices]) * SCALE).astype(int).tolist()
+        return cheap(smoothed, z, limit) or cheap(own, z, limit)
+
+    base = dict.fromkeys(pairs(x.n), 0) | dict(x.items())
+    optimum = solve_lp(base, [], separate, maximise=maximise, guess=guess, together=True)
     costs = completion(unchecked(Costs, x.n, {e: optimum.z[e] for e in x.edges}))
     return _solution(x, optimum, costs)
 
@@ -151,7 +158,7 @@ def opt_plus(x: Vertex) -> Solution:
     >>> gb.opt_plus(gb.three_path()).value
     Fraction(9, 10)
     """
-    return _solve(x, _tours, maximise=False)
+    return _solve(x, maximise=False)
 
 
 @checked
@@ -165,7 +172,7 @@ def dual_opt_plus(x: Vertex) -> Solution:
     >>> gb.dual_opt_plus(gb.three_path()).value
     Fraction(9, 10)
     """
-    return _solve(x, _tours, maximise=True)
+    return _solve(x, maximise=True)
 
 
 @checked
@@ -179,4 +186,4 @@ def dual_opt_i(x: Vertex) -> Solution:
     >>> gb.dual_opt_i(gb.three_path()).value
     Fraction(9, 10)
     """
-    return _solve(x, _walks, maximise=True)
+    return _solve(x, maximise=True, walks=True)

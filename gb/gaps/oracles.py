@@ -2,16 +2,17 @@
 
 from collections import Counter
 from collections.abc import Callable, Iterable, Mapping, Sequence
+from itertools import repeat
 from numbers import Real
 from typing import Any
 
 import networkx as nx
 
 from gb.arguments import shown
-from gb.errors import InputError
+from gb.errors import InputError, SolverError
 from gb.polytope.vertex import Point
-from gb.polytope.weights import Edge, edge, unchecked
-from gb.routes.cheapest_walk import Pattern, WalkFinder, cheapest_walk
+from gb.polytope.weights import Edge, Weights, edge, unchecked
+from gb.routes.cheapest_walk import Pattern, WalkFinder, cheapest_walk, passes_of
 from gb.routes.costs import Costs
 from gb.routes.two_edge_connected import BridgelessFinder, cheapest_two_edge_connected
 from gb.routes.walks import Multigraph
@@ -35,9 +36,18 @@ class Oracle:
 
     kind: type[Multigraph] = Multigraph
     takes_rounded = True  # whether it may be asked about a float solution's prices, rounded to large integers
+    finder: WalkFinder
+    keep: Sequence[int] = ()  # the paths that may have no gap
 
-    def __init__(self, x: Point, paths: list[list[Edge]]) -> None:
+    def __init__(self, x: Weights, paths: list[list[Edge]]) -> None:
         self.x, self.paths, self.lengths = x, paths, [len(path) for path in paths]
+
+    def check(self, patterns: Iterable[Pattern]) -> None:
+        """Each structure of a solution is checked apart from the search. Where a path has its gap does not matter."""
+        for pattern in patterns:
+            self.finder.check(self.x.n, passes_of(self.paths, pattern, [path[0] for path in self.paths]))
+            if not all(pattern[i] for i in self.keep):
+                raise SolverError(f"a structure that was found for {self.x!r} leaves out a 1-edge")
 
     def cheapest(self, prices: list[int], unit: int) -> Iterable[Pattern]:
         """Cheap structures, best first, when each edge of path i costs prices[i]/unit."""
@@ -66,18 +76,15 @@ class ChainOracle(Oracle):
 
 
 class EdgeOracle(Oracle):
-    """The same two structures, edge by edge."""
+    """The same two structures, edge by edge. The weights may be any."""
 
-    def __init__(self, x: Point, finder: type[WalkFinder]) -> None:
+    def __init__(self, x: Weights, finder: type[WalkFinder]) -> None:
         super().__init__(x, [[e] for e in x.edges])
         self.finder, self.kind = finder(x), finder.kind
 
     def cheapest(self, prices: list[int], unit: int) -> Iterable[Pattern]:
         found = self.finder.cheapest(dict(zip(self.x.edges, prices, strict=True)), BATCH)
-        return (tuple(passes.get(e, 0) for e in self.x.edges) for passes in found)
-
-    def start(self) -> Iterable[Pattern]:
-        return ()
+        return (tuple(map(passes.get, self.x.edges, repeat(0))) for passes in found)
 
 
 class FunctionOracle(Oracle):
@@ -85,22 +92,36 @@ class FunctionOracle(Oracle):
 
     takes_rounded = False
 
-    def __init__(self, x: Point, of: Of) -> None:
+    def __init__(self, x: Weights, of: Of) -> None:
         super().__init__(x, [[e] for e in x.edges])
         self.of, self.answers = of, list[tuple[Costs, Multigraph]]()
 
     def _fault(self, cause: str, costs: Costs) -> InputError:
         return InputError(f"the oracle {name_of(self.of)} {cause}. It was given {costs!r}")
 
-    def _read(self, answer: Any, costs: Costs) -> Multigraph:
-        """A multigraph, from a mapping, a networkx graph or a collection of edges."""
-        passes: Counter[Edge] = Counter()
-        if isinstance(answer, nx.Graph):
-            answer = list(answer.edges())
-        items = None if isinstance(answer, nx.classes.reportviews.OutEdgeView) else getattr(answer, "items", None)
+    def check(self, patterns: Iterable[Pattern]) -> None:
+        """The function itself says what a structure is."""
+
+    def _counted(self, answer: Any, costs: Costs) -> Iterable[tuple[Any, Any]]:
+        """Edges with their passes, from a mapping, a networkx graph or a collection of edges."""
         if not isinstance(answer, Iterable) or isinstance(answer, str | bytes):
             raise self._fault(f"must return a mapping from edges to whole numbers, not {shown(answer)}", costs)
-        for ends, count in items() if items else ((ends, 1) for ends in answer):
+        if not isinstance(answer, nx.Graph):
+            is_mapping = hasattr(answer, "items") and not isinstance(answer, nx.classes.reportviews.OutEdgeView)
+            return answer.items() if is_mapping else ((ends, 1) for ends in answer)  # type: ignore[attr-defined]
+        name, prices = answer.graph.get("passes"), dict(costs.items())  # see `Multigraph.to_networkx`
+        for u, v, weight in () if name or answer.is_multigraph() else answer.edges(data="weight", default=1):
+            if isinstance(weight, Real) and weight > 1 and not weight % 1 and weight != prices.get(edge(u, v)):
+                raise self._fault(
+                    f"returned a graph whose edge {u}-{v} has the weight {weight}, which is not its cost. If weights "
+                    "count passes, return gb.Multigraph(graph), and if each edge is one pass, return graph.edges",
+                    costs,
+                )
+        return (((u, v), data.get(name, 1)) for u, v, data in answer.edges(data=True))
+
+    def _read(self, answer: Any, costs: Costs) -> Multigraph:
+        passes: Counter[Edge] = Counter()
+        for ends, count in self._counted(answer, costs):
             e = next((e for e in costs.edges if isinstance(ends, tuple | list | frozenset) and set(e) == set(ends)), ())
             if not isinstance(count, Real) or count % 1:
                 raise self._fault(f"gave {shown(count)} for the edge {ends}, which is no whole number", costs)

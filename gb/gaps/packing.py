@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from itertools import pairwise
-from typing import Any, Self
+from typing import Any, NamedTuple, Self
 
 from gb.arguments import checked
 from gb.errors import InputError
@@ -13,6 +13,7 @@ from gb.exact import Number, integers
 from gb.polytope.bb_move import new_paths
 from gb.polytope.vertex import Point
 from gb.polytope.weights import Edge, edge, unchecked
+from gb.routes.costs import Costs
 from gb.routes.walks import Multigraph, Walk, drop_passes
 
 Triangle = tuple[int, int, int]  # (i, j, k): the edge ij gives way to ik and kj
@@ -103,6 +104,28 @@ class Packing:
     def constant(self, e: Edge) -> Fraction:
         """C(x, e). To skip the edge counts 2, as to double it does."""
         return sum((weight if walk[e] == 1 else 2 * weight for walk, weight in self.walks), Fraction())
+
+
+class Solution(NamedTuple):
+    """An LP's value with both witnesses (section 5.1).
+
+    Attributes
+    ----------
+    costs : Costs
+        Feasible, with c·x equal to the value.
+    packing : Packing
+        Feasible, and of that value.
+
+    Examples
+    --------
+    >>> value, costs, packing = gb.dual_opt_ii(gb.three_path())
+    >>> value == costs.dot(gb.three_path()) == packing.value
+    True
+    """
+
+    value: Fraction
+    costs: Costs
+    packing: Packing
 
 
 def skip_repeats(circuit: list[int]) -> tuple[list[int], list[Triangle]]:

@@ -11,7 +11,7 @@ from gb.arguments import checked
 from gb.errors import InputError, LimitError
 from gb.files import write
 from gb.formats.text import printable
-from gb.lazy import lazy
+from gb.pictures import painting
 from gb.pictures.layout import layout
 from gb.pictures.scene import Scene
 from gb.pictures.tikz import tikz
@@ -19,8 +19,6 @@ from gb.polytope.cuts import chains
 from gb.polytope.weights import Edge, Weights, edge
 from gb.routes.costs import Costs
 from gb.routes.walks import Multigraph
-
-painting = lazy("gb.pictures.painting")
 
 SUFFIXES = (".svg", ".png", ".pdf", ".tex")
 MAX_CHAINS = 600

@@ -10,7 +10,7 @@ from matplotlib import rc_context
 from matplotlib.figure import Figure
 
 from gb.pictures.painting import PLAIN_TEXT
-from gb.pictures.scene import BLUE, INK, ORANGE
+from gb.pictures.scene import BLUE
 
 
 def _panels(count: int, columns: int, size: tuple[float, float], **shared: Any) -> tuple[Figure, list[Any]]:
@@ -58,17 +58,4 @@ def edges(panels: Sequence[dict[str, Any]]) -> Figure:
         axes.set_title(f"n = {panel['size']}: {panel['measure']}, {sum(counts):,} in all", size=10)
     picture.supxlabel("edges in the support (larger marks stand for more vertices)", size=10)
     picture.supylabel("gap", size=10)
-    return picture
-
-
-@rc_context(PLAIN_TEXT)
-def ratios(points: Sequence[Sequence[str]]) -> Figure:
-    """Each metric case's ratio against the bound that it was held to."""
-    picture, (axes,) = _panels(1, 1, (7, 3.8))
-    bounds, found = ([float(Fraction(point[i])) for point in points] for i in (0, 1))
-    axes.plot([1, max(bounds)], [1, max(bounds)], color=INK, linewidth=1, label="ratio = bound")
-    axes.axhline(4 / 3, color=ORANGE, linewidth=1, label="4/3")
-    axes.scatter(bounds, found, 12, BLUE, alpha=0.4, lw=0, label="metric cases")
-    axes.set(xlabel="bound", ylabel="TSP(c) / (c·x)")
-    picture.legend(frameon=False, loc="outside upper center", ncols=3)
     return picture

@@ -1,6 +1,7 @@
 """The BB-move, successors and ancestors (section 3)."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections import Counter
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from itertools import combinations_with_replacement
 from typing import TypeVar
 
@@ -142,13 +143,15 @@ def ancestor_of(x: P) -> P:
     return unchecked(type(x), len(values) - x.order, values)
 
 
-def distinct_successors(x: P, moves: int) -> Iterator[P]:
-    """One of each isomorphism class of the successors that an ancestor has after exactly so many moves.
-
-    Two are isomorphic when an automorphism of the ancestor carries one choice of 1-edges to the other.
-    """
+def distinct_moves(x: Point, moves: int) -> Iterator[tuple[Edge, ...]]:
+    """The ways to make so many moves on an ancestor, of which none is carried to another by an automorphism."""
     images = {tuple([edge(to[u], to[v]) for u, v in x.one_edges]) for to in automorphisms(x)} - {x.one_edges}
     renamings = [dict(zip(x.one_edges, image, strict=True)).__getitem__ for image in images]
     for chosen in combinations_with_replacement(x.one_edges, moves):
         if not renamings or all(tuple(sorted(map(rename, chosen))) >= chosen for rename in renamings):
-            yield _expanded(x, {e: chosen.count(e) for e in chosen})
+            yield chosen
+
+
+def distinct_successors(x: P, moves: int) -> Iterable[P]:
+    """One of each isomorphism class of the successors that an ancestor has after exactly so many moves."""
+    return (_expanded(x, Counter(chosen)) for chosen in distinct_moves(x, moves)) if moves else [x]

@@ -55,7 +55,7 @@ def numbered_ends(paths: Iterable[Chain]) -> dict[int, int]:
 
 
 def edges_of(path: Sequence[int]) -> list[Edge]:
-    return [edge(u, v) for u, v in pairwise(path)]
+    return [(u, v) if u < v else (v, u) for u, v in pairwise(path)]
 
 
 def _send(room: _Room, sources: set[int], sinks: set[int], most: int) -> int:

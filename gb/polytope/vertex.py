@@ -4,13 +4,13 @@ from collections import Counter
 from collections.abc import Collection, Sequence
 from fractions import Fraction
 from functools import cached_property
+from importlib import import_module
 
 from flint import fmpz_mat
 
 from gb.arguments import checked
 from gb.errors import InputError
 from gb.exact import Number, integers
-from gb.lazy import lazy
 from gb.polytope.cuts import Chain, chains, components, crossing, light_cuts
 from gb.polytope.weights import Edge, Weights
 
@@ -108,7 +108,7 @@ class Point(Weights):
 
     def _repr_svg_(self) -> str:
         """For notebooks. The core does not otherwise depend on the drawings."""
-        return str(lazy("gb.pictures.drawing").svg(self))
+        return str(import_module("gb.pictures.drawing").svg(self))
 
 
 class Vertex(Point):

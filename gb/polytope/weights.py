@@ -49,8 +49,12 @@ class Weights:
     _are_costs = False  # costs keep their edges of value 0, and have a value off their graph too
 
     def __init__(self, values: "Mapping[Edge, Any] | Sequence[Any] | str | Weights | nx.Graph[Any]") -> None:
-        n, read = 0, dict[Edge, Number]()
-        for ends, value in _entries(type(self), values):
+        n = len(values) if isinstance(values, nx.Graph) else values.n if isinstance(values, Weights) else 0
+        self._read(n, _entries(type(self), values))
+
+    def _read(self, n: int, entries: Iterable[tuple[Any, Any]]) -> None:
+        read: dict[Edge, Number] = {}
+        for ends, value in entries:
             if not (isinstance(ends, tuple | frozenset) and len(ends) == 2):
                 raise InputError(f"{ends!r:.40} is no edge: each key must be a pair of nodes")
             u, v = ends
@@ -76,7 +80,9 @@ class Weights:
     @classmethod
     def from_networkx(cls, graph: "nx.Graph[Any]", weight: str = "weight") -> Self:
         """Nodes keep their numbers if they are 0 to n - 1, and are numbered in the graph's order if not."""
-        return cls(_weighted_edges(cls, graph, weight))
+        entries, vector = _weighted_edges(cls, graph, weight), object.__new__(cls)
+        vector._read(len(graph), entries.items())
+        return vector
 
     def to_networkx(self, weight: str = "weight") -> "nx.Graph[int]":
         graph: nx.Graph[int] = nx.empty_graph(self.n)
@@ -186,8 +192,8 @@ def _entries(cls: type[Weights], values: Any) -> Iterable[tuple[Any, Any]]:
 def _weighted_edges(cls: type[Weights], graph: Any, weight: Any) -> dict[Edge, Any]:
     if not isinstance(graph, nx.Graph):
         raise ArgumentError(f"from_networkx: graph must be a networkx graph, not {shown(graph)}")
-    if graph.is_directed() or graph.is_multigraph() or nx.number_of_isolates(graph):
-        raise InputError("the graph must be simple and undirected, with no isolated node")
+    if graph.is_directed() or graph.is_multigraph():
+        raise InputError("the graph must be simple and undirected")
     # A number under another name may be the weight that was meant, so only a graph with none gets unit costs.
     named = {name for *_, data in graph.edges(data=True) for name, value in data.items() if isinstance(value, Real)}
     bare = [(u, v) for u, v, data in graph.edges(data=True) if weight not in data]

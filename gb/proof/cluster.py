@@ -8,14 +8,11 @@ import time
 from collections.abc import Callable
 from concurrent.futures import Future
 from contextlib import suppress
-from importlib.util import find_spec
+from importlib import import_module
 from pathlib import Path
 from typing import Any
 
 from gb.errors import InputError
-from gb.lazy import lazy
-
-distributed = lazy("distributed")
 
 REMIND_EVERY = 60  # seconds
 
@@ -47,8 +44,10 @@ def _guarded() -> tuple[Callable[[], str], Callable[[str, bytes], Any]]:
 
 class Cluster:
     def __init__(self, address: str, tell: Callable[[str], None]) -> None:
-        if not find_spec("distributed"):
-            raise InputError("--scheduler needs Dask: install this package with its `cluster` extra")
+        try:
+            distributed = import_module("distributed")
+        except ImportError:
+            raise InputError("--scheduler needs Dask: install this package with its `cluster` extra") from None
         identity, self._call = _guarded()
         self.address, self.tell, self.identity, self.told = address, tell, identity(), -float(REMIND_EVERY)
         self.known: set[str] = set()  # the workers whose Python is right

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from gb import catalogue
+from gb import catalogue, kernels
 from gb.catalogue import enumeration
 from gb.catalogue.enumeration import Batch
 from gb.exact import integers
@@ -18,15 +18,11 @@ from gb.gaps.decomposition import best_packing, rounded_up
 from gb.gaps.gap_bounding import FOUR_THIRDS, family_packing, refine
 from gb.gaps.limit_lp import limit_lp, supremum
 from gb.gaps.packing import Packing
-from gb.kernels import is_enabled
-from gb.lazy import lazy
 from gb.polytope.vertex import Vertex
 from gb.proof import certificates
 from gb.proof.plans import Plan, Shard, digest
 from gb.proof.records import Record
 from gb.routes.cheapest_walk import MAX_ORDER
-
-kernels = lazy("gb.kernels.batch")
 
 Parts = dict[str, bytes]  # what a shard leaves beside its record, by kind
 EXAMPLES = 3  # unproved families that a shard names, besides all those above 4/3
@@ -52,12 +48,12 @@ def _batches(shard: Shard, record: Record) -> Iterator[tuple[Batch | None, Batch
 
 def _pack(batch: Batch, n: int, task: Task) -> tuple[Batch, Batch]:
     """The kernel's walks and denominators. A denominator of 0 leaves the ancestor to the plain code."""
-    if task.method != "limit" or batch.shape[1] - n > enumeration.MAX_ORDER or not is_enabled():
+    if task.method != "limit" or batch.shape[1] - n > enumeration.MAX_ORDER or kernels.obstacle():
         return np.zeros(batch.shape, np.int64), np.zeros(len(batch), np.int64)
     bound = task.bound
     if max(bound.numerator, bound.denominator) >= 1 << 20:  # a slightly smaller bound that fits the kernel
         bound = Fraction(floor(min(bound, Fraction(2)) * (3 << 18)), 3 << 18)
-    walks, scales = kernels.pack(batch, n, bound.numerator, bound.denominator)
+    walks, scales = kernels.load("batch").pack(batch, n, bound.numerator, bound.denominator)
     return walks, scales
 
 

@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import Any
 
 from gb import statements
-from gb.catalogue import enumeration
+from gb.catalogue import ranges
 from gb.errors import InputError
 from gb.exact import exact
 from gb.files import write
@@ -29,7 +29,7 @@ _MEASURES = {"supremum": supremum, "Gap": gap, "Gap+": gap_plus}
 def population(figure: str, size: int) -> Iterator[Vertex]:
     if figure == "edges" and size < 6:
         raise InputError(f"there is no fractional vertex with {size} nodes")
-    return enumeration.ancestors(size) if figure == "spectrum" else enumeration.vertices(size)
+    return ranges.each(size) if figure == "spectrum" else ranges.with_nodes(size)
 
 
 def _measure(chunk: list[Vertex], measure: str) -> list[tuple[Vertex, Fraction, bool]]:

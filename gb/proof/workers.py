@@ -4,12 +4,14 @@ import multiprocessing
 import os
 import signal
 import threading
+import time
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
-from concurrent.futures import FIRST_COMPLETED, Future, ProcessPoolExecutor, wait
-from concurrent.futures.process import BrokenProcessPool
+from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Future, wait
 from functools import cached_property
 from typing import Any, Self, TypeVar
+
+from loky import ProcessPoolExecutor  # it sends lambdas too, and does not run the user's script again
 
 from gb.errors import interruptible
 from gb.proof.cluster import Cluster
@@ -20,13 +22,15 @@ MAX_WINDOWS_JOBS = 61  # a pool of processes takes no more there
 POLL = 1  # seconds between looks at whether the cluster is still there
 
 
-def _start_worker() -> None:
+def _start_worker(parent_id: int) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is the parent's to handle
 
     def follow_parent() -> None:
-        if parent := multiprocessing.parent_process():
+        if os.name == "nt" and (parent := multiprocessing.parent_process()):
             parent.join()
-            os._exit(1)
+        while os.name != "nt" and os.getppid() == parent_id:
+            time.sleep(POLL / 4)
+        os._exit(1)
 
     threading.Thread(target=follow_parent, daemon=True).start()
 
@@ -50,9 +54,7 @@ class Workers:
         if cluster := vars(self).get("_cluster"):
             cluster.close()
         elif self._pool:
-            for process in list(self._pool._processes.values()):  # the executor itself would wait for them
-                process.kill()
-            self._pool.shutdown(cancel_futures=True)
+            self._pool.shutdown(kill_workers=True)
 
     @property
     def width(self) -> int:
@@ -75,9 +77,9 @@ class Workers:
         try:
             if self._pool:
                 return self._pool.submit(function, item)  # type: ignore[no-any-return]
-        except BrokenProcessPool:  # a worker died, and took the pool with it
+        except BrokenExecutor:  # a worker died, and took the pool with it
             self._pool.shutdown()
-        self._pool = ProcessPoolExecutor(self.jobs, multiprocessing.get_context("spawn"), _start_worker)
+        self._pool = ProcessPoolExecutor(self.jobs, initializer=_start_worker, initargs=[os.getpid()])
         return self.submit(function, item)
 
     def unordered(self, function: Callable[[T], R], items: Iterable[T]) -> Iterator[tuple[T, Future[R]]]:
@@ -99,7 +101,8 @@ class Workers:
             running.append(self.submit(function, item))
             if len(running) >= self.width:
                 yield self._result(running.popleft())
-        yield from map(self._result, running)
+        while running:
+            yield self._result(running.popleft())
 
     def _result(self, future: Future[R]) -> R:
         while self._cluster and not wait([future], POLL).done:

@@ -1,8 +1,8 @@
 """A test's inputs as exact JSON, and back. Decoding builds only the types named here and evaluates nothing."""
 
 import json
+import os
 import re
-from collections.abc import Iterator
 from decimal import Decimal
 from enum import Enum
 from fractions import Fraction
@@ -19,7 +19,8 @@ from gb.routes.walks import Multigraph, Walk
 
 _VECTORS: dict[str, type[Weights]] = {kind.__name__: kind for kind in (Vertex, Point, Metric, Costs, Walk, Multigraph)}
 _COLLECTIONS: dict[str, Any] = {kind.__name__: kind for kind in (list, tuple, set, frozenset)}
-_NESTING = tuple(_COLLECTIONS.values())
+_NESTING = (dict, *_COLLECTIONS.values())
+MAX_DEPTH = 50  # a value that nests deeper, or holds itself, is not saved
 
 
 def digits(value: Number) -> str:
@@ -39,7 +40,7 @@ def _whole(text: str) -> int:
     return value
 
 
-def encode(value: Any) -> Any:
+def encode(value: Any, within: tuple[int, ...] = ()) -> Any:
     """Text, booleans and None stand for themselves. All else is an object with one key, its type."""
     kind = type(value).__name__
     if value is None or type(value) in (bool, str):
@@ -50,10 +51,11 @@ def encode(value: Any) -> Any:
         return {kind: str(value)}
     if type(value) in (float, bytes):
         return {kind: value.hex()}
-    if type(value) in _COLLECTIONS.values():
-        return {kind: [encode(item) for item in value]}
-    if type(value) is dict:
-        return {kind: [[encode(key), encode(item)] for key, item in value.items()]}
+    if type(value) in _NESTING and id(value) not in within and len(within) < MAX_DEPTH:
+        within = (*within, id(value))
+        if type(value) is dict:
+            return {kind: [[encode(key, within), encode(item, within)] for key, item in value.items()]}
+        return {kind: [encode(item, within) for item in value]}
     if isinstance(value, Integral) and not isinstance(value, Enum):  # numpy's
         return encode(int(value))
     return {"unsaved": f"{printed(value):.200}"}
@@ -64,6 +66,17 @@ def printed(value: Any) -> str:
         return repr(value)
     except Exception:  # too many digits, or a fault in the user's class
         return f"<{type(value).__name__}>"
+
+
+def without_paths(text: str) -> str:
+    """Each absolute path of this machine is cut down to its last part."""
+
+    def cut(match: re.Match[str]) -> str:
+        return "" if os.path.isdir(match[1]) else match[0]
+
+    for folder in (os.getcwd(), os.path.expanduser("~")):  # their names may hold blanks
+        text = text.replace(folder + os.sep, "") if len(folder) > 3 else text
+    return re.sub(r"""(?<![\w.)\]])((?:[A-Za-z]:\\+|/)[^\s/\\'"]+[/\\]+)(?:[^\s/\\'"]+[/\\]+)*(?=\w)""", cut, text)
 
 
 def described(value: Any) -> str:
@@ -93,10 +106,23 @@ def decode(data: Any) -> Any:
     return readers[kind](content)
 
 
-def vectors(value: Any) -> Iterator[Weights]:
-    """The points, costs and walks in a value, however nested."""
-    for item in value.values() if isinstance(value, dict) else value if isinstance(value, _NESTING) else [value]:
-        if isinstance(item, Weights):
-            yield item
-        elif isinstance(item, (dict, *_NESTING)):
-            yield from vectors(item)
+def snapshot(value: Any, within: tuple[int, ...] = ()) -> Any:
+    """A copy of the plain containers in a value, which a test may change."""
+    if type(value) not in (dict, list, tuple, set) or id(value) in within or len(within) > MAX_DEPTH:
+        return value
+    if type(value) is dict:
+        return {key: snapshot(item, (*within, id(value))) for key, item in value.items()}
+    return value.copy() if type(value) is set else type(value)(snapshot(item, (*within, id(value))) for item in value)
+
+
+def vectors(value: Any) -> list[Weights]:
+    """The points, costs and walks in a value, however nested. It runs none of the user's code."""
+    found, waiting, seen = [], [value], set()
+    while waiting:
+        if issubclass(type(item := waiting.pop()), Weights):
+            found.append(item)
+        elif issubclass(type(item), _NESTING) and id(item) not in seen:
+            seen.add(id(item))
+            plain: Any = next(kind for kind in _NESTING if issubclass(type(item), kind))
+            waiting += reversed(list(dict.values(item) if plain is dict else plain.__iter__(item)))
+    return found

@@ -1,4 +1,4 @@
-"""Saved counterexamples, version 1. docs/reports.md has the format."""
+"""Saved counterexamples, version 1. docs/formats.md has the format."""
 
 import hashlib
 import json
@@ -11,8 +11,9 @@ from typing import Any
 
 from gb.errors import InputError, LimitError
 from gb.files import write
+from gb.kernels import BACKENDS
 from gb.polytope.vertex import Point
-from gb.report.codec import decode, digits, encode, vectors
+from gb.report.codec import decode, digits, encode, vectors, without_paths
 from gb.routes.costs import Costs
 from gb.routes.walks import Walk
 from gb.statements.verdict import Verdict, describe
@@ -20,7 +21,7 @@ from gb.statements.verdict import Verdict, describe
 FORMAT = {"format": "gb-counterexample", "version": 1}
 MAX_BYTES = 16 << 20
 _VALUES = ("inputs", "draws", "arguments", "walk", "inner", "steps", "values")
-_OPTIONAL = ("kind", "values", "remarks", "parameters", "inner", "machine", "steps")  # the first files lack these
+_OPTIONAL = ("kind", "values", "remarks", "parameters", "inner", "machine", "steps", "backend")  # older files lack some
 
 
 @dataclass
@@ -45,6 +46,7 @@ class Counterexample:
     inner: dict[str, Any] = field(default_factory=dict)  # which Hypothesis test inside a sweep, its inputs and draws
     machine: str = ""  # the name of a state machine's class
     steps: list[Any] = field(default_factory=list)  # its rules with their arguments, and its invariants with None
+    backend: str = ""
 
     @classmethod
     def of(
@@ -67,21 +69,29 @@ class Counterexample:
         """A claim on a gap or a supremum of its vertex, with no costs of its own, is about those that attain it."""
         found = list(vectors([self.inputs, self.draws, self.arguments, self.inner, self.values]))
         named = {self.left, self.right, *(digits(v) for v in self.values.values() if type(v) is Fraction)}
-        own = [(x, ratio, solve) for x, ratio, solve in ratios if x in found]
+        own = [(x, ratio, solve) for x, ratio, solve in ratios if x in found or digits(ratio) == self.left]
         meant = [each for each in own if digits(each[1]) in named] or own * bool(re.search("gap|supr", self.claim))
         if meant and not any(isinstance(vector, Costs) for vector in found):
             self.values["worst costs"] = meant[-1][2](meant[-1][0]).costs.integral()
 
-    def save(self, folder: Path) -> Path:
-        """Write the JSON file. Another test or other inputs get another name."""
+    def save(self, folder: Path, is_final: bool = True) -> Path:
+        """Write the JSON file, with no path of this machine. Only a case that is not final replaces another."""
         data = vars(self) | {"walk": encode(self.walk)}
         data |= {key: [encode(value) for value in data[key]] for key in ("draws", "arguments", "steps")}
         data |= {key: {name: encode(v) for name, v in data[key].items()} for key in ("inputs", "inner", "values")}
+        data |= {key: _shareable(data[key]) for key in ("claim", "notes", "values", "parameters")}
         stem = re.sub(r"[^A-Za-z0-9_]+", "-", self.test.partition("::")[2] or self.statement)[:60].strip("-")
         named_by = [data[key] for key in ("test", *_VALUES[:4])] + [data[key] for key in _VALUES[4:6] if data[key]]
-        path = folder / f"{stem}-{hashlib.sha256(json.dumps(named_by).encode()).hexdigest()[:10]}.json"
+        digest = hashlib.sha256(json.dumps(named_by if is_final else self.test).encode()).hexdigest()[:10]
+        path = folder / f"{stem}-{digest if is_final else f'shrinking-{digest}'}.json"
         write(path, json.dumps(FORMAT | data, indent=1) + "\n")
         return path
+
+
+def _shareable(data: Any) -> Any:
+    if isinstance(data, dict):
+        return {key: _shareable(item) for key, item in data.items()}
+    return list(map(_shareable, data)) if isinstance(data, list) else without_paths(data) if type(data) is str else data
 
 
 def load(path: Path) -> Counterexample:
@@ -101,6 +111,8 @@ def load(path: Path) -> Counterexample:
             value = data.get(key, empty) if key in _OPTIONAL else data[key]
             if key != "walk" and type(value) is not type(empty):
                 raise TypeError
+            if key == "backend" and value not in ("", *BACKENDS):
+                raise InputError(f"{value!r:.40} is no back end")
             if key == "values":  # they are for people, and one that could not be saved stops no replay
                 value = {name: decode(item) for name, item in value.items() if '"unsaved"' not in json.dumps(item)}
             elif key in ("inputs", "inner"):

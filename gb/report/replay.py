@@ -8,13 +8,14 @@ import tempfile
 from importlib.util import find_spec
 from pathlib import Path, PurePosixPath
 
+from gb import kernels
 from gb.errors import InputError
 from gb.report.counterexample import Counterexample, load
 from gb.statements.verdict import STATEMENTS
 
 NO_TESTS = 5  # pytest's exit status
 ENDINGS = {
-    "passed": "It holds now.",
+    "passed": "It passes when run alone.",
     "failed": "It still fails.",
     "error": "It ends in an error, which refutes nothing.",
 }
@@ -54,16 +55,19 @@ def _run_test(case: Counterexample, path: Path, root: Path) -> tuple[str, str] |
 
 
 def replay(path: Path) -> tuple[bool, str]:
-    """Whether the case holds now, and a report. It runs the saved test if that is at hand, else the statement."""
+    """Whether the case passes when run alone, and a report. Without the saved test, it runs the statement."""
     case = load(path)
-    root = _project(case, path) if case.inputs or case.draws or case.steps else None
+    root = _project(case, path) if case.inputs or case.draws or case.steps or not case.statement else None
+    if case.backend not in ("", "scip") and kernels.obstacle():
+        raise InputError(f"{path}: the case failed under the back end {case.backend!r}, but {kernels.obstacle()}")
     if root and (found := _run_test(case, path, root)):
         return found[0] == "passed", f"{found[1]}\n{ENDINGS[found[0]]}"
     if case.statement not in STATEMENTS:
         hint = "it may have been renamed, so pytest could not run it" if root else "run this in the project's folder"
         raise InputError(f"{path}: its test {case.test!r:.200} is not here: {hint}")
     try:
-        verdict = STATEMENTS[case.statement](*case.arguments)
+        with kernels.using(case.backend or None):
+            verdict = STATEMENTS[case.statement](*case.arguments)
     except (InputError, TypeError, AttributeError, LookupError) as error:
         raise InputError(f"{path}: the saved arguments do not fit {case.statement}: {error}") from None
     alone = f"{case.test:.200} was not run, only the statement that failed in it.\n" * bool(case.test)

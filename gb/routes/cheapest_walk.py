@@ -1,12 +1,13 @@
 """The cheapest walk on a sparse graph, from its even subgraphs."""
 
-from collections.abc import Collection, Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from functools import lru_cache
+from typing import Any
 
 import numpy as np
 
 from gb.arguments import checked
-from gb.errors import InputError, LimitError
+from gb.errors import InputError, LimitError, SolverError
 from gb.polytope.cuts import chains, connects, edges_of, numbered_ends
 from gb.polytope.weights import Edge, Weights, unchecked
 from gb.routes.costs import Matrix, exact_array
@@ -111,17 +112,24 @@ class WalkFinder:
         best = np.argsort(total, kind="stable")[:count]
         return list(map(tuple, (member[:, best] + 2 * doubled[:, best]).T.tolist()))
 
-    def cheapest(self, costs: Mapping[Edge, int], count: int = 1) -> list[dict[Edge, int]]:
+    def cheapest(self, costs: Mapping[Edge, int], count: int = 1) -> Iterator[dict[Edge, int]]:
         gaps = [max(path, key=costs.__getitem__) for path in self.paths]
         extra = [-sum(costs[e] for e in path) for path in self.paths]
         saved = [2 * costs[e] for e in gaps]
         useless = (i for i, path in enumerate(self.paths) if len(path) > 1 and extra[i] + saved[i] <= 0)
         patterns = self.patterns(extra, saved, count, () if self.gaps_pay else tuple(useless))
-        return [passes_of(self.paths, pattern, gaps) for pattern in patterns]
+        return (passes_of(self.paths, pattern, gaps) for pattern in patterns)
+
+    @classmethod
+    def check(cls, n: int, passes: Mapping[Edge, Any]) -> None:
+        """From the structure's definition, and not from the method that found it."""
+        if fault := cls.fault(n, passes):
+            raise SolverError(f"the structure {unchecked(Multigraph, n, passes)} was found, but {fault}")
 
     def route(self, costs: Weights) -> Route:
-        prices = dict(zip(costs.edges, costs._numerators[0], strict=True))
-        found = unchecked(self.kind, costs.n, self.cheapest(prices)[0])
+        passes = next(self.cheapest(dict(zip(costs.edges, costs._numerators[0], strict=True))))
+        self.check(costs.n, passes)
+        found = unchecked(self.kind, costs.n, passes)
         return Route(costs.dot(found), found)
 
 

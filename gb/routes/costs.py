@@ -14,6 +14,7 @@ from gb.arguments import checked
 from gb.errors import InputError
 from gb.exact import Number, exact
 from gb.polytope.cuts import connects
+from gb.polytope.named import donut
 from gb.polytope.weights import Edge, Weights, pairs, unchecked
 
 Matrix = NDArray[Any]
@@ -142,38 +143,41 @@ def broken_triangle(matrix: Matrix) -> tuple[int, int, int] | None:
     return None
 
 
+def _floyd(n: int, edges: Sequence[Edge], lengths: Sequence[int]) -> tuple[Matrix, Matrix]:
+    """Floyd and Warshall's method: the distances, and the lengths as a matrix, with more than their sum for no edge."""
+    far = sum(lengths) + 1
+    direct = np.full((n, n), far, exact_array([far], 4 * n).dtype)
+    for (u, v), length in zip(edges, lengths, strict=True):
+        direct[u, v] = direct[v, u] = length
+    matrix = direct.copy()
+    matrix.flat[:: n + 1] = 0
+    for k in range(n):
+        np.minimum(matrix, matrix[k, :, None] + matrix[k], out=matrix)
+    if matrix.max() == far:
+        raise InputError("the costs do not connect all nodes")
+    return matrix, direct
+
+
 def shortest_paths(n: int, edges: Sequence[Edge], lengths: Sequence[int]) -> tuple[Matrix, Matrix]:
-    """Distances, and for each pair (i, j) the node before j on a shortest path from i."""
+    """On few nodes: distances, and for each pair (i, j) the node before j on a shortest path from i."""
+    # Each edge gets 1/n more, so that no path can go round a cycle of length 0.
+    matrix, direct = _floyd(n, edges, [n * length + 1 for length in lengths])
+    return matrix // n, (matrix[:, None] + direct).argmin(axis=2)
+
+
+def distance_matrix(n: int, edges: Sequence[Edge], lengths: Sequence[int]) -> Matrix:
+    if n <= SMALL:
+        return _floyd(n, edges, lengths)[0]
     from scipy.sparse import csgraph, csr_matrix  # slow to import, and most commands never get here
 
     if not connects(n, edges):
         raise InputError("the costs do not connect all nodes")
     if sum(lengths) < 1 << 52:  # doubles add such integers exactly
         sparse = csr_matrix((np.array(lengths, float), np.array(edges, np.int32).T), shape=(n, n))
-        distance, before = csgraph.dijkstra(sparse, directed=False, return_predecessors=True)
-        return distance.astype(np.int64), before
+        return np.asarray(csgraph.dijkstra(sparse, directed=False), np.int64)
     graph: nx.Graph[int] = nx.Graph([(*e, {"weight": length}) for e, length in zip(edges, lengths, strict=True)])
-    trees: list[Any] = [nx.single_source_dijkstra(graph, i) for i in range(n)]
-    return (
-        np.array([[far[j] for j in range(n)] for far, _ in trees], object),
-        np.array([[paths[j][-2:][0] for j in range(n)] for _, paths in trees]),
-    )
-
-
-def distance_matrix(n: int, edges: Sequence[Edge], lengths: Sequence[int]) -> Matrix:
-    """The first result of `shortest_paths`. Small graphs take Floyd and Warshall's method."""
-    if n > SMALL:
-        return shortest_paths(n, edges, lengths)[0]
-    far = sum(lengths) + 1
-    matrix = np.full((n, n), far, exact_array([far], 4 * n).dtype)
-    matrix.flat[:: n + 1] = 0
-    for (u, v), length in zip(edges, lengths, strict=True):
-        matrix[u, v] = matrix[v, u] = length
-    for k in range(n):
-        np.minimum(matrix, matrix[k, :, None] + matrix[k], out=matrix)
-    if matrix.max() == far:
-        raise InputError("the costs do not connect all nodes")
-    return matrix
+    rows = dict(nx.all_pairs_dijkstra_path_length(graph))
+    return np.array([[rows[i][j] for j in range(n)] for i in range(n)], object)
 
 
 def distances(costs: Weights, edges: Iterable[Edge]) -> dict[Edge, Number]:
@@ -239,3 +243,25 @@ def capped(costs: Costs) -> Iterator[Costs]:
                 cap = exact(Fraction(costs.n * low + 1, unit))
                 yield unchecked(Costs, costs.n, {e: min(cost, cap) for e, cost in costs.items()})
     yield costs
+
+
+@checked
+def donut_costs(q: int) -> Costs:
+    """Boyd and Sebő's costs: q on the square edges that run along the ring, 1 elsewhere.
+
+    Parameters
+    ----------
+    q
+        At least 3.
+
+    Returns
+    -------
+    Costs
+        On the support of `donut(q)`.
+
+    Examples
+    --------
+    >>> gb.cheapest_walk(gb.donut_costs(3)).cost / gb.donut_costs(3).dot(gb.donut(3))
+    Fraction(16, 15)
+    """
+    return Costs({(u, v): q if value < 1 and v - u == 2 else 1 for (u, v), value in donut(q).items()})

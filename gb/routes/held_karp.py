@@ -1,46 +1,56 @@
-"""Optimal tours on few nodes, by Held and Karp's dynamic program."""
+"""Optimal tours on few nodes, by Held and Karp's dynamic program. The last node, m, is home."""
 
 import threading
-from collections.abc import Iterator
 from functools import lru_cache
+from itertools import pairwise
 
 import numpy as np
 
-from gb.kernels import pays
-from gb.lazy import lazy
+from gb import kernels
 from gb.routes.costs import Matrix
 
-kernel = lazy("gb.kernels.tours")
-
 MAX_NODES = 20  # the dynamic program has 2^(n-1) states for each last node
+MAX_PLAIN = 16  # above, the kernel is taken unless the user chose otherwise
 _scratch = threading.local()  # the kernel's table: a new one each time would cost more than filling it
 
 
 @lru_cache(maxsize=8)
-def _layers(m: int) -> list[tuple[Matrix, Matrix]]:
-    """For each size from 2 on, all pairs of a subset of range(m) and one of its members."""
-    subsets, members = np.nonzero(np.arange(1 << m)[:, None] >> np.arange(m) & 1)
-    sizes = np.bincount(subsets)[subsets]
-    return [(subsets[sizes == size], members[sizes == size]) for size in range(2, m + 1)]
+def _layers(m: int) -> list[Matrix]:
+    """A table for each size from 1 on, with a row for each node and a column for each subset of that size.
+
+    An entry is the place of that node and the rest of the subset in the table of the size before, read row by row.
+    Where the subset does not hold the node, it is the place after that table's last.
+    """
+    subsets, nodes = np.arange(1 << m), np.arange(m)[:, None]
+    by_size = [subsets[np.bitwise_count(subsets) == size] for size in range(m + 1)]
+    return [
+        np.where(own >> nodes & 1, nodes * len(smaller) + smaller.searchsorted(own ^ 1 << nodes), m * len(smaller))
+        for smaller, own in pairwise(by_size)
+    ]
 
 
-def plain_tours(matrix: Matrix) -> Iterator[list[int]]:
-    m = len(matrix) - 1
-    step, home = matrix[:m, :m], matrix[m, :m]
-    best = np.full((m, 1 << m), matrix.max() * (m + 1) + 1, matrix.dtype)
-    best[np.arange(m), 1 << np.arange(m)] = home
-    for subsets, last in _layers(m):
-        best[last, subsets] = (best.take(subsets ^ 1 << last, axis=1) + step.take(last, axis=1)).min(axis=0)
-    for end in np.argsort(best[:, -1] + home, kind="stable"):
-        tour, left = [m, int(end)], (1 << m) - 1
-        while left := left ^ 1 << tour[-1]:
-            tour.append(int((best[:, left] + step[tour[-1]]).argmin()))
-        yield tour
-
-
-def compiled_tours(matrix: Matrix) -> Iterator[list[int]]:
-    """For costs whose sums fit 63 bits. Small ones take 16 bits, which is four times as fast."""
+def plain_tours(matrix: Matrix) -> list[list[int]]:
     m, largest = len(matrix) - 1, int(matrix.max())
+    far = largest * (m + 1) + 1
+    matrix = matrix.astype(np.min_scalar_type(-far - largest - 1))  # narrow integers are several times as fast
+    step, home, nowhere = matrix[:m, :m], matrix[m, :m], np.array([far], matrix.dtype)
+    reach, paths = home, []
+    for rest in _layers(m):
+        # The cheapest way from home through a subset that ends at a node, and the cheapest that then steps to a node.
+        paths.append(np.concatenate((reach.ravel(), nowhere)).take(rest))
+        reach = np.minimum.reduce(paths[-1][:, None] + step[:, :, None])
+    tours, column = [np.full(m, m), np.argsort(paths[-1][:, 0] + home, kind="stable")], np.zeros(m, int)
+    for rest, shorter in zip(_layers(m)[:0:-1], paths[-2::-1], strict=True):  # all tours at once, backwards
+        column = rest[tours[-1], column] % shorter.shape[1]
+        tours.append((shorter.take(column, 1) + step.take(tours[-1], 1)).argmin(0))
+    return np.array(tours).T.tolist()  # type: ignore[no-any-return]
+
+
+def compiled_tours(matrix: Matrix) -> list[list[int]] | None:
+    """For costs whose sums fit 63 bits. Small ones take 16 bits, which is four times as fast."""
+    if matrix.dtype != np.int64:
+        return None
+    kernel, m, largest = kernels.load("tours"), len(matrix) - 1, int(matrix.max())
     width, far = -(-m // kernel.STEP) * kernel.STEP, largest * (m + 1) + 1
     steps = np.zeros((m + 1, width), np.int16 if far < 1 << 15 else np.int64)
     steps[:, :m] = matrix[:, :m]
@@ -48,10 +58,11 @@ def compiled_tours(matrix: Matrix) -> Iterator[list[int]]:
         _scratch.table = np.empty(width << m, np.int64)
     tours = np.empty((m, m + 1), np.int64)
     kernel.best_tours(steps.ravel(), m, far, _scratch.table.view(steps.dtype), tours)
-    return ([m, *tour] for _, *tour in sorted(tours.tolist()))
+    return [[m, *tour] for _, *tour in sorted(tours.tolist())]
 
 
-def best_tours(matrix: Matrix) -> Iterator[list[int]]:
-    """For each last node the cheapest tour, best first, in integers. Both ways give the same tours."""
-    compiled = matrix.dtype == np.int64 and len(matrix) > 8 and pays(1 << max(len(matrix) - 12, 0))
-    return (compiled_tours if compiled else plain_tours)(matrix)
+def best_tours(matrix: Matrix) -> list[list[int]]:
+    """For each last node the cheapest tour, best first, in integers. Both back ends give the same tours."""
+    n = len(matrix)
+    backend = kernels.current(1 << max(n - 12, 0), n > MAX_PLAIN) if n > 8 else "scip"
+    return kernels.solve(backend, matrix, lambda: plain_tours(matrix), lambda: compiled_tours(matrix))

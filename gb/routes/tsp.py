@@ -14,7 +14,7 @@ from gb.polytope.cuts import components
 from gb.polytope.vertex import Point
 from gb.polytope.weights import Edge, unchecked
 from gb.routes.cheapest_walk import MAX_ORDER, cheapest_walk
-from gb.routes.costs import Costs, Matrix, Metric, capped, distances, sparse_graph
+from gb.routes.costs import Costs, Matrix, Metric, capped, completion, distances, sparse_graph
 from gb.routes.held_karp import best_tours
 from gb.routes.subtour_lp import Relaxed, degree_lines, relax, subtour_line
 from gb.routes.walks import Route, Walk
@@ -126,13 +126,21 @@ def tsp(costs: Costs) -> Route:
     Parameters
     ----------
     costs
-        On all pairs of nodes. They need not be metric.
+        On all pairs of nodes, where they need not be metric. Or on a connected graph, where they stand for its
+        shortest-path metric, in which the tour's cost is then counted.
 
     Examples
     --------
     >>> gb.tsp(gb.Costs([1, 9, 1, 1, 9, 1])).walk.is_tour
     True
+    >>> gb.tsp(gb.Costs("0-1:2 1-2:3"))
+    Route(cost=Fraction(10, 1), walk=Walk('1 1 1'))
     """
+    if 2 * len(costs.edges) < costs.n * (costs.n - 1):
+        if len(costs.edges) > costs.n + MAX_ORDER:
+            return tsp(completion(costs))
+        cost, walk = cheapest_walk(costs)
+        return Route(cost, _first_visits(walk))
     tour = exact_tour(costs)
     if not tour:
         lower, upper, tour, *_ = search_tour(costs)
@@ -153,6 +161,10 @@ def tsp_and_cost(x: Point, costs: Costs) -> tuple[Route, Fraction]:
 def exact_tour(costs: Costs) -> Walk | None:
     """An optimal tour in integer arithmetic: for few nodes, or for the metric of a sparse graph."""
     if costs.n <= MAX_DYNAMIC:
-        return Walk.through(next(best_tours(costs.matrix()[0])))
+        return Walk.through(best_tours(costs.matrix()[0])[0])
     graph = sparse_graph(costs, costs.n + MAX_ORDER)
-    return Walk.through(list(dict.fromkeys(cheapest_walk(graph).walk.nodes()))) if graph else None
+    return _first_visits(cheapest_walk(graph).walk) if graph else None
+
+
+def _first_visits(walk: Walk) -> Walk:
+    return Walk.through(list(dict.fromkeys(walk.nodes())))

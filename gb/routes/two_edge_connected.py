@@ -8,6 +8,7 @@ import networkx as nx
 import numpy as np
 
 from gb.arguments import checked
+from gb.polytope.cuts import connects
 from gb.polytope.weights import Edge, Weights
 from gb.routes.cheapest_walk import WalkFinder, components_of, fundamental_cycles
 from gb.routes.costs import Matrix
@@ -60,9 +61,10 @@ class BridgelessFinder(WalkFinder):
 
     @staticmethod
     def fault(n: int, passes: Mapping[Edge, Any]) -> str | None:
-        graph: nx.MultiGraph[int] = nx.empty_graph(n, nx.MultiGraph)
-        graph.add_edges_from(e for e, count in passes.items() for _ in range(count))
-        return None if nx.is_connected(graph) and not nx.has_bridges(graph) else "it is not 2-edge-connected"
+        copies = [e for e, count in passes.items() for _ in range(count)]
+        if connects(n, copies) and not nx.has_bridges(nx.MultiGraph(copies)):
+            return None
+        return "it is not 2-edge-connected"
 
 
 @checked

@@ -5,6 +5,8 @@ from collections.abc import Iterable, Mapping, Sequence
 from fractions import Fraction
 from typing import Any, NamedTuple, Self
 
+import networkx as nx
+
 from gb.arguments import checked
 from gb.errors import InputError
 from gb.polytope.cuts import connects, edges_of
@@ -24,6 +26,12 @@ class Multigraph(Weights):
         super()._validate()
         if self._numerators[1] != 1:
             raise InputError("passes must be whole numbers")
+
+    def to_networkx(self, weight: str = "weight") -> "nx.Graph[int]":
+        """The graph's attribute `passes` names the edges' attribute that counts them, so that it is no cost."""
+        graph = super().to_networkx(weight)
+        graph.graph["passes"] = weight
+        return graph
 
 
 class Walk(Multigraph):

@@ -2,13 +2,14 @@
 
 import signal
 from collections.abc import Callable, Iterable, Mapping
+from contextlib import suppress
 from math import inf
 from threading import current_thread, main_thread
 from typing import Any, NamedTuple
 
 import numpy as np
 import pyscipopt
-from pyscipopt import SCIP_RESULT
+from pyscipopt import SCIP_LPPARAM, SCIP_RESULT
 
 from gb.errors import LimitError, SolverError
 from gb.exact import Number, integers
@@ -28,33 +29,37 @@ class _Relaxation:
 
     def __init__(self, base: Mapping[Any, Number], maximise: bool) -> None:
         self.lp, self.maximise = pyscipopt.LP(), maximise
+        for idle in (SCIP_LPPARAM.TIMING, SCIP_LPPARAM.PRESOLVING):  # they take a quarter of a small solve
+            with suppress(KeyError):  # a SCIP that was built on another LP solver may not know them
+                self.lp.setIntParam(idle, 0)
         self.index = {key: i for i, key in enumerate(base)}
         self.lines: dict[Any, Line] = {}
-        largest = max(base.values()) or 1
-        for value in base.values():
-            if maximise:
-                self.lp.addRow([], lhs=-self.lp.infinity(), rhs=float(value / largest))
-            else:
-                self.lp.addCol([], obj=float(value / largest))
+        numerators, empty = integers(base.values())[0], [()] * len(base)
+        largest = max(numerators) or 1
+        scaled = [numerator / largest for numerator in numerators]
+        if maximise:
+            self.lp.addRows(empty, [-self.lp.infinity()] * len(base), scaled)
+        else:
+            self.lp.addCols(empty, scaled)
 
     def add(self, lines: Iterable[Line]) -> bool:
-        before = len(self.lines)
-        for line in lines:
-            if line.name not in self.lines:
-                self.lines[line.name] = line
-                entries = [(self.index[key], entry) for key, entry in line.entries.items()]
-                if self.maximise:
-                    self.lp.addCol(entries, obj=-line.constant)
-                else:
-                    self.lp.addRow(entries, lhs=line.constant)
-        return len(self.lines) > before
+        new = {line.name: line for line in lines if line.name not in self.lines}
+        self.lines |= new
+        entries = [
+            list(zip(map(self.index.get, line.entries), line.entries.values(), strict=True)) for line in new.values()
+        ]
+        if new and self.maximise:
+            self.lp.addCols(entries, [-line.constant for line in new.values()])
+        elif new:
+            self.lp.addRows(entries, [line.constant for line in new.values()])
+        return bool(new)
 
     def guess(self) -> dict[Any, int]:
         self.lp.solve(dual=not self.maximise)
         if not self.lp.isOptimal():
             raise SolverError("SCIP found no optimum: the LP is infeasible or unbounded")
         z = [-value for value in self.lp.getDual()] if self.maximise else self.lp.getPrimal()
-        return {key: max(round(value * GRID), 0) for key, value in zip(self.index, z, strict=True)}
+        return {key: round(value * GRID) if value > 0 else 0 for key, value in zip(self.index, z, strict=True)}
 
     def basis(self) -> tuple[list[Any], list[int]]:
         basic = self.lp.getBasisInds()
@@ -71,12 +76,12 @@ def solve_lp(
     *,
     maximise: bool,
     enough: Number | None = None,
-    rounded: bool = True,
+    guess: Separator | None = None,
     together: bool = False,
 ) -> Optimum:
     """Solve the minimisation by adding rows, or the maximisation by adding columns. Exact.
 
-    It stops early once the lines so far give the value `enough`. Unless `rounded`, only exact solutions are separated.
+    It stops early once the lines so far give the value `enough`. Float solutions go to `guess`, if there is one.
     Only violated lines are added, or with `together` all that came with a violated one.
     """
     relaxation = _Relaxation(base, maximise)
@@ -90,7 +95,7 @@ def solve_lp(
     while True:
         z = relaxation.guess()
         nearly = enough is not None and sum(float(base[key]) * z[key] for key in z) >= enough * GRID - NOISE
-        if rounded and not nearly and add(separate(z, GRID), z, GRID, NOISE):
+        if not nearly and add((guess or separate)(z, GRID), z, GRID, NOISE):
             continue
         optimum = finish(base, list(relaxation.lines.values()), *relaxation.basis())
         if enough is not None and optimum.value >= enough:

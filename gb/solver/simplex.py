@@ -36,6 +36,14 @@ class Optimum(NamedTuple):
     y: dict[Any, Fraction]
 
 
+def _matrix(rows: list[Line], keys: list[Any]) -> Any:
+    matrix, columns = fmpz_mat(len(rows), len(keys)), {key: j for j, key in enumerate(keys)}
+    for i, line in enumerate(rows):
+        for key in line.entries.keys() & columns.keys():
+            matrix[i, columns[key]] = line.entries[key]
+    return matrix
+
+
 def _solve(matrix: Any, right: Sequence[int]) -> tuple[list[int], int]:
     """Numerators of the solution, and their positive denominator."""
     if not right:
@@ -68,7 +76,7 @@ def finish(base: Mapping[Any, Number], lines: Sequence[Line], keys: list[Any], t
     cost = dict(zip(base, numerators, strict=True))
     while True:
         rows = [lines[i] for i in tight]
-        matrix = fmpz_mat(len(rows), len(keys), [line.entries.get(key, 0) for line in rows for key in keys])
+        matrix = _matrix(rows, keys)
         z, z_unit = _primal(matrix, keys, [line.constant for line in rows], cost)
         y, y_unit, room = _dual(matrix, keys, rows, cost)
         weights = dict(zip(tight, y, strict=True))
@@ -84,7 +92,7 @@ def finish(base: Mapping[Any, Number], lines: Sequence[Line], keys: list[Any], t
     if low != high:
         raise SolverError(f"the primal value {high} and the dual value {low} differ")
     positive = {lines[i].name: Fraction(weight, y_unit * scale) for i, weight in weights.items() if weight}
-    return Optimum(high, {key: Fraction(value, z_unit) for key, value in z.items()}, positive)
+    return Optimum(high, dict.fromkeys(z, Fraction(0)) | {key: Fraction(z[key], z_unit) for key in keys}, positive)
 
 
 def _pivot(

@@ -6,7 +6,7 @@ from operator import mul
 import numpy as np
 
 from gb.exact import integers
-from gb.gaps.compiled import confirmed, worth_compiling
+from gb.gaps.compiled import backend_for, confirmed, either
 from gb.gaps.engine import solved
 from gb.gaps.opt_plus import check_nodes
 from gb.gaps.packing import Packing, Triangle, skip_repeats
@@ -23,8 +23,9 @@ _Tours = list[tuple[list[int], list[Triangle], int]]
 
 def _optimum(x: Vertex) -> tuple[Fraction, list[int], int, _Weighted, int]:
     """OPT^II; each edge's cost, over a denominator; and the walks' passes with their weights, over another."""
-    if found := worth_compiling(x) and confirmed(x, by_edges=True):
+    if backend_for(x) != "scip" and (found := confirmed(x, by_edges=True)):
         m = len(x.edges)
+        either(x, lambda: solved(x).value, lambda: found.value)  # under "both", SCIP must agree
         return found.value, found.prices[:m].tolist(), found.scale, found.patterns(m), found.unit
     value, costs, packing = solved(x).solution()
     weights, unit = integers(weight for _, weight in packing.walks)
@@ -72,7 +73,7 @@ def duals_certified(x: Vertex) -> Verdict:
     matrix = distance_matrix(x.n, x.edges, prices)
     tours = [(*skip_repeats(circuit(x.n, zip(x.edges, passes, strict=True))), weight) for passes, weight in walks]
     # From here on, nothing rests on where the two came from.
-    costs, best, nodes = matrix.tolist(), next(best_tours(matrix)), list(range(x.n))
+    costs, best, nodes = matrix.tolist(), best_tours(matrix)[0], list(range(x.n))
     cheapest = sum(costs[best[i - 1]][best[i]] for i in nodes)
     values, t = x._numerators
     is_metric = matrix.min() >= 0 and np.array_equal(matrix, matrix.T) and not broken_triangle(matrix)

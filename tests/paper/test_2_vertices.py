@@ -1,8 +1,7 @@
 """Sections 2 and 3: vertices and their families."""
 
 from helpers import budget, one_edges, with_
-from hypothesis import given
-from hypothesis import strategies as st
+from hypothesis import given, strategies as st
 
 import gb
 from gb import catalogue, statements

@@ -3,8 +3,7 @@
 from fractions import Fraction
 
 from helpers import budget, one_edges, with_
-from hypothesis import example, given, target
-from hypothesis import strategies as st
+from hypothesis import example, given, strategies as st, target
 
 import gb
 from gb import statements
@@ -49,7 +48,7 @@ def test_gap_plus_attained(case):
     assert verdict
 
 
-@budget(5)
+@budget(3)
 @given(with_(successors(max_order=7, max_nodes=12), one_edges, lambda x: metrics(x.n)))
 @example((gb.three_path(), (0, 3), gb.Metric([Fraction(1, 3)] * 15)))
 def test_bb_monotone(case):

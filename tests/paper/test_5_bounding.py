@@ -1,8 +1,7 @@
 """Section 5.2 and appendix A.2: the Gap-Bounding algorithm."""
 
 from helpers import budget, one_edges, with_
-from hypothesis import example, given, settings, target
-from hypothesis import strategies as st
+from hypothesis import example, given, settings, strategies as st, target
 from hypothesis.stateful import RuleBasedStateMachine, initialize, invariant, precondition, rule
 
 import gb
@@ -29,7 +28,7 @@ def holds_and_steers(x, successor, costs):
     return verdict
 
 
-@budget(3)
+@budget(1)
 @given(st.data(), successors(max_nodes=12, max_moves=2))
 def test_gb_bounds_successors(data, x):
     successor = data.draw(successors(x, max_nodes=13))

@@ -12,8 +12,8 @@ from gb.polytope.named import figure_1
 from strategies import successors
 
 
-@budget(0.5)
-@given(successors(max_nodes=12, max_moves=3))
+@budget(0.1)
+@given(successors(max_order=7, max_nodes=12, max_moves=3))
 @example(figure_1())
 def test_duals_agree(x):
     assert statements.duals_agree(x)

@@ -4,19 +4,18 @@ from collections import Counter
 from fractions import Fraction as F
 
 import pytest
-from helpers import budget, reach, tour
+from helpers import budget, pieces, reach, tour
 from hypothesis import given
 
 import gb
 from gb import catalogue, statements
-from gb.catalogue.enumeration import vertices
 from gb.polytope.named import figure_1
 from strategies import donuts, sweep, tetrahedra, three_paths
 
 SLOW = pytest.mark.slow
 
 
-@sweep(max_order=reach(dev=5, default=6, deep=8))
+@sweep(max_order=reach(dev=5, default=6, deep=8), pieces=pieces())
 def test_four_thirds(x):
     assert statements.four_thirds(x)
 
@@ -32,7 +31,9 @@ def test_four_thirds(x):
     ],
 )
 def test_few_edges(n, count, largest):
-    gaps = [(x, gb.gap(x)) for x in vertices(n)]
+    gaps = [
+        (x, gb.gap(x)) for k in range(3, n - 2) for x in catalogue.each(k, max_moves=None, min_nodes=n, max_nodes=n)
+    ]
     verdict = statements.few_edges(gaps)
     assert verdict
     assert (len(gaps), verdict.right) == (count, largest)

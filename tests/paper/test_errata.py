@@ -2,6 +2,8 @@
 
 from fractions import Fraction as F
 
+import pytest
+
 import gb
 from gb import catalogue
 from gb.routes.walk_ilp import walk_ilp
@@ -68,3 +70,10 @@ def test_rerouting_ends_where_the_papers_step_crawls():
     packing = gb.Packing(((tour, tiny),), (((0, 1, 2), F(1, 8)), ((0, 2, 1), F(1, 8))))
     assert packing.fits(x)
     assert (gb.reroute(packing).value, gb.reroute(packing).fits(x), gb.reroute(packing).triangles) == (tiny, True, ())
+
+
+@pytest.mark.parametrize(("far", "printed"), [([0], 4), ([0, 3], 4)])
+def test_the_ilp_as_printed_leaves_nodes_out(far, printed):
+    c = gb.Costs({(u, v): 9 if (u in far) != (v in far) else 1 - (u in far) for u, v in gb.three_path().edges})
+    assert sum(c[e] * passes for e, passes in walk_ilp(c, as_printed=True).items()) == printed
+    assert gb.cheapest_walk_ilp(c).cost == gb.cheapest_walk(c).cost > 18

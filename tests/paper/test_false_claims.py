@@ -5,8 +5,7 @@ from random import Random
 
 import pytest
 from helpers import denominator, one_edges, refuting, with_
-from hypothesis import Phase, find, settings
-from hypothesis import strategies as st
+from hypothesis import Phase, find, settings, strategies as st
 
 import gb
 from gb import catalogue, statements

@@ -5,7 +5,7 @@ from itertools import islice
 from math import inf
 
 import pytest
-from helpers import budget, reach
+from helpers import budget, pieces, reach
 from hypothesis import given, target
 
 import gb
@@ -15,7 +15,7 @@ from strategies import long_successors, successors, sweep, vertices
 PUBLISHED = {13: "35/29", 14: "17/14", 15: "11/9", 16: "27/22", 17: "53/43", 18: "26/21", 19: "77/62", 20: "76/61"}
 
 
-@sweep(max_order=6, max_moves=None, max_nodes=reach(dev=9, default=11, ci=14, deep=20))
+@sweep(max_order=6, max_moves=None, max_nodes=reach(dev=9, default=11, ci=14, deep=20), pieces=pieces())
 def test_few_edges_bound(x):
     assert statements.few_edges_bound(x)
 

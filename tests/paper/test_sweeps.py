@@ -4,13 +4,13 @@
 """
 
 import pytest
-from helpers import reach
+from helpers import pieces, reach
 
 from gb import statements
 from strategies import sweep
 
 
-@sweep(max_order=reach(dev=5, default=7, deep=8))
+@sweep(max_order=reach(dev=5, default=7, deep=8), pieces=pieces())
 def test_the_counts_of_edges_paths_and_nodes(x):
     assert statements.max_edges(x)
     assert statements.min_edges(x)
@@ -18,13 +18,13 @@ def test_the_counts_of_edges_paths_and_nodes(x):
     assert statements.ancestor_size(x)
 
 
-@sweep(max_order=reach(dev=4, default=5, deep=8))
+@sweep(max_order=reach(dev=4, default=5, deep=8), pieces=pieces())
 def test_the_supremum_lies_between(x):
     assert statements.supremum_between(x)
 
 
 @pytest.mark.parametrize("name", ["gap_below_gap_plus", "walks_to_tours", "tours_to_support", "duals_agree"])
-@sweep(max_order=reach(dev=3, default=4, deep=6))
+@sweep(max_order=reach(dev=3, default=4, deep=6), pieces=pieces())
 def test_the_lps_over_tours(x, name):
     """They take seconds on one ancestor of order 8, so all of that order would take weeks."""
     assert getattr(statements, name)(x)

@@ -2,28 +2,80 @@
 
 import ast
 import inspect
-import linecache
+import operator
 import traceback
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, field
 from fractions import Fraction
-from math import isfinite
+from itertools import pairwise
+from math import isclose, isfinite
 from types import FrameType, ModuleType
 from typing import Any
 
-from gb.report.codec import digits, vectors
+import pytest
+
+from gb import kernels
+from gb.errors import NoCombination
+from gb.report.codec import digits, printed
 from gb.report.counterexample import Counterexample
-from gb.report.watch.asserts import is_users
-from gb.report.watch.cases import EXACT, HOLDS, Case
+from gb.report.watch.asserts import source_of, statements_in
+from gb.report.watch.users import is_users
+from gb.statements.verdict import Verdict
 
-Frames = list[tuple[FrameType, int]]
+EXACT = (int, Fraction)
+HOLDS = {"<": operator.lt, "<=": operator.le, ">": operator.gt, ">=": operator.ge, "==": operator.eq, "!=": operator.ne}
 
 
-def _around(frame: FrameType, line: int) -> tuple[str, list[Any]]:
-    """The source of a frame's file, and the statements of its function that hold a line, the outermost first."""
-    source = "".join(linecache.getlines(frame.f_code.co_filename))
-    found = [node for node in ast.walk(ast.parse(source)) if isinstance(node, ast.stmt)]
-    first = frame.f_code.co_firstlineno
-    return source, [node for node in found if first <= node.lineno <= line <= (node.end_lineno or 0)]
+@dataclass(eq=False)
+class Case:
+    """What one call of a test's body was given, and what it met."""
+
+    inputs: dict[str, Any] = field(default_factory=dict)
+    draws: list[Any] = field(default_factory=list)
+    machine: str = ""
+    steps: list[Any] = field(default_factory=list)
+    backend: str = field(default_factory=lambda: kernels.default(is_large=False))  # in force when it began
+    backends: set[str] = field(default_factory=set)  # those that it used
+    reached: set[int] = field(default_factory=set)  # the lines of asserts
+    false: list[tuple[Verdict, tuple[Any, ...]]] = field(default_factory=list)
+    sides: tuple[Any, str, Any] = (None, "", None)  # of the last assert that failed
+    ratios: tuple[tuple[Any, Fraction, Callable[[Any], Any]], ...] = ()  # the last gaps, and the LPs behind them
+
+
+def frames_of(error: BaseException) -> list[tuple[FrameType, int]]:
+    return list(traceback.walk_tb(error.__traceback__))
+
+
+def users_frames(error: BaseException) -> list[tuple[FrameType, int]]:
+    return [(frame, line) for frame, line in frames_of(error) if is_users(frame.f_code.co_filename)]
+
+
+def origin(error: BaseException) -> tuple[Any, ...]:
+    """Two failures are the same if they have one type and come from one line."""
+    return type(error), *((frame.f_code, line) for frame, line in frames_of(error)[-1:])
+
+
+def _package(frame: FrameType) -> str:
+    return str(frame.f_globals.get("__name__")).partition(".")[0]
+
+
+def refutes(error: BaseException) -> bool:
+    """The user's own check has failed, or `decompose` has proved a bound false. A library's assert is its own fault."""
+    if isinstance(error, BaseExceptionGroup):
+        return any(map(refutes, error.exceptions))
+    if isinstance(error, NoCombination) or not (own := users_frames(error)):
+        return isinstance(error, NoCombination)
+    frames = frames_of(error)
+    called = [frame for frame, _ in frames[frames.index(own[-1]) + 1 :]]
+    if type(error) is pytest.fail.Exception:  # a timeout raises it too, but from another package
+        return all(_package(frame) == "_pytest" for frame in called)
+    return isinstance(error, AssertionError) and (
+        not called or called[0].f_code.co_name.lstrip("_").startswith("assert")
+    )
+
+
+def _names(node: ast.AST) -> list[ast.Name]:
+    return [part for part in ast.walk(node) if isinstance(part, ast.Name)]
 
 
 def _named(node: ast.AST, frame: FrameType) -> Iterator[tuple[str, Any]]:
@@ -40,90 +92,78 @@ def _named(node: ast.AST, frame: FrameType) -> Iterator[tuple[str, Any]]:
                 yield f"self.{attribute}", vars(scope["self"])[attribute]
 
 
-def _names(node: ast.AST) -> list[ast.Name]:
-    return [part for part in ast.walk(node) if isinstance(part, ast.Name)]
-
-
-def _read_source(frames: Frames, found: Counterexample) -> ast.Assert | None:
-    """Take the variables of the loops that were running, then the failing assert with the values of its names."""
-    failing = None
-    for frame, line in frames:
-        source, statements = _around(frame, line)
-        for node in statements:
+def _read_source(error: BaseException, found: Counterexample) -> ast.AST:
+    """Take the variables of the loops that were running, then the failing check with the values of its names."""
+    failing: ast.AST = ast.Pass()
+    for frame, line in (frames := users_frames(error)):
+        source, first = source_of(frame.f_code), frame.f_code.co_firstlineno
+        around = [node for node in statements_in(source) if first <= node.lineno <= line <= (node.end_lineno or 0)]
+        for node in around:
             if isinstance(node, ast.For):
                 found.values |= _named(node.target, frame)
-        if frame is frames[-1][0] and found.kind == "refuted" and statements:
-            failing = statements[-1] if isinstance(statements[-1], ast.Assert) else None
-            found.values |= _named(failing.test if failing else statements[-1], frame)
-            found.claim = found.claim or " ".join((ast.get_source_segment(source, statements[-1]) or "").split())
+        if frame is frames[-1][0] and found.kind == "refuted" and around:
+            failing = around[-1].test if isinstance(around[-1], ast.Assert) else around[-1]
+            found.values |= _named(failing, frame)
+            found.claim = found.claim or " ".join((ast.get_source_segment(source, around[-1]) or "").split())
     return failing
 
 
-def _floats(sides: tuple[Any, ...], failing: ast.Assert | None) -> Iterator[str]:
-    """A remark on each float that was compared, or written as a quotient of whole numbers."""
-    floats = {side for side in sides if isinstance(side, float) and isfinite(side)}
-    for node in ast.walk(failing.test) if failing and not (sides and all(type(s) in EXACT for s in sides)) else ():
+def _compare(found: Counterexample, sides: tuple[Any, str, Any], failing: ast.AST) -> None:
+    """Note the two sides, and remark on each float that may have decided. A clear miss under `approx` needs none."""
+    relation, is_approximate = sides[1], any(type(side).__name__.startswith("Approx") for side in sides)
+    left, right = (side.expected if type(side).__name__.startswith("Approx") else side for side in sides[::2])
+    are_numbers = isinstance(left, (*EXACT, float)) and isinstance(right, (*EXACT, float)) and relation in HOLDS
+    if are_numbers and not HOLDS[relation](left, right) and any(isinstance(n, ast.Compare) for n in ast.walk(failing)):
+        found.left, found.right = (digits(side) if type(side) in EXACT else str(side) for side in (left, right))
+        found.relation = relation
+    if is_approximate and not (found.relation and isclose(left, right)):
+        return
+    floats = {side for side in (left, right) if found.relation and isinstance(side, float) and isfinite(side)}
+    for node in ast.walk(failing) if floats or not found.relation else ():
         match node:
             case ast.BinOp(ast.Constant(int(p)), ast.Div(), ast.Constant(int(q))) if q:
                 floats.add(p / q)
     for value in sorted(floats):
         meant = Fraction(value).limit_denominator(10**6)
-        written = f"Fraction({meant.numerator}, {meant.denominator})"
-        if meant == value:
-            yield f"{value} is a float: gb's numbers are exact, so write {written}"
-        else:
-            yield f"{value} is a float, and not exactly {meant}, so this may refute nothing: write {written}"
+        doubt = (
+            ": gb's numbers are exact, so"
+            if meant == value
+            else f", and not exactly {meant}, so this may refute nothing:"
+        )
+        found.remarks.append(f"{value} is a float{doubt} write Fraction({meant.numerator}, {meant.denominator})")
 
 
-def refutes(error: BaseException) -> bool:
-    """The user's own assert, or an `assert_…` that the user called. One inside a library is that library's fault."""
-    if isinstance(error, BaseExceptionGroup):
-        return any(map(refutes, error.exceptions))
-    frames = list(traceback.walk_tb(error.__traceback__))
-    last = max((i for i, (frame, _) in enumerate(frames) if is_users(frame.f_code.co_filename)), default=None)
-    if last is None or not isinstance(error, AssertionError):
-        return False
-    return last == len(frames) - 1 or frames[last + 1][0].f_code.co_name.lstrip("_").startswith("assert")
+def _inner_test(error: BaseException) -> dict[str, Any]:
+    """The name and the arguments of a Hypothesis test that failed inside the test's body."""
+    frames = [frame for frame, _ in frames_of(error)]
+    for caller, frame in pairwise(frames[frames.index(own[0][0]) :] if (own := users_frames(error)) else []):
+        if _package(caller) == "hypothesis" and is_users(frame.f_code.co_filename):
+            inputs = {name: frame.f_locals.get(name) for name in inspect.getargs(frame.f_code).args}
+            if not any(type(value).__name__ == "DataObject" for value in inputs.values()):
+                return {"test": frame.f_code.co_name, "inputs": inputs, "draws": []}
+    return {}
 
 
-def _explained(test: str, case: Case, error: BaseException) -> Counterexample:
-    frames = list(traceback.walk_tb(error.__traceback__))
-    found = Counterexample(test, case.inputs, case.draws, inner=vars(error).get("gb_inner", {}))
-    if case.machine:
-        found.machine, found.steps = type(case.machine).__name__, case.steps
+def explained(test: str, case: Case, error: BaseException, parameters: dict[str, str]) -> Counterexample:
+    found = Counterexample(test, case.inputs, case.draws, parameters=parameters, machine=case.machine, steps=case.steps)
+    found.backend = min(case.backends) if len(case.backends) == 1 else case.backend
+    found.inner = _inner_test(error) if case.inputs and not case.machine else {}
     found.notes = [str(note)[:2000] for note in getattr(error, "__notes__", [])]
-    by_assert = refutes(error)
-    by_fail = type(error).__name__ == "Failed" and not str(error).startswith("Timeout")
-    read = [(verdict, arguments) for verdict, arguments in case.false if verdict.was_read]
-    if read and (by_assert or by_fail):
+    told = f"{type(error).__name__}: {error}".split("\n")[0][:300]
+    if not refutes(error):
+        found.kind, found.claim = "error", told
+    elif not isinstance(error, NoCombination) and (read := [pair for pair in case.false if pair[0].was_read]):
         found = Counterexample.of(*read[-1], found)
-    elif not by_assert:
-        found.kind, found.claim = "error", f"{type(error).__name__}: {error}".split("\n")[0][:300]
-    failing = _read_source([pair for pair in frames if is_users(pair[0].f_code.co_filename)], found)
-    if found.kind == "refuted" and not found.statement:
-        sides = case.sides if case.sides and all(isinstance(s, (*EXACT, float)) for s in case.sides[::2]) else None
-        if sides and not HOLDS[sides[1]](sides[0], sides[2]):
-            found.left, found.right = (digits(side) if type(side) in EXACT else str(side) for side in sides[::2])
-            found.relation = sides[1]
-        found.remarks = list(_floats(sides[::2] if sides and found.relation else (), failing))
+    failing = _read_source(error, found)
+    if found.kind == "refuted" and not isinstance(error, AssertionError):
+        found.claim += f" ({told})"
+    elif found.kind == "refuted" and not found.statement:
+        _compare(found, case.sides, failing)
     given = {**found.inputs, **found.inner.get("inputs", {})}
     found.values = {
         name: value
         for name, value in found.values.items()
-        if not (inspect.isgenerator(value) or given.get(name.removeprefix("self."), found) is value)
-        and not (name in given and repr(given[name]) == repr(value))
-        and type(value).__name__ not in ("DataObject", "Verdict")
+        if not (inspect.isgenerator(value) or type(value).__name__ in ("DataObject", "Verdict"))
+        and printed(given.get(name.removeprefix("self."), found)) != printed(value)
     }
     return found
-
-
-def failures(test: str, error: BaseException, last: Case | None) -> Iterator[tuple[Counterexample, Case]]:
-    """Each distinct failure that involves gb's values. `last` stands in where an error names no case."""
-    case: Case | None = vars(error).get("gb_case", last)
-    if isinstance(error, BaseExceptionGroup):
-        for each in error.exceptions:
-            yield from failures(test, each, case)
-    elif case:
-        found = _explained(test, case, error)
-        if found.statement or any(vectors([found.inputs, found.draws, found.steps])):
-            yield found, case

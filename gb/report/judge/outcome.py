@@ -1,68 +1,109 @@
-"""A watched test's end: the status and the words of each of its rows, and its failures."""
+"""A watched test's end: the status of each of its rows, and its failures."""
 
 import time
+from collections.abc import Iterator
+from contextlib import suppress
 from typing import Any
 
-from gb.report.codec import described
+from gb.errors import NoCombination
+from gb.report import private
+from gb.report.codec import vectors
 from gb.report.counterexample import Counterexample
-from gb.report.judge import worth
 from gb.report.judge.advice import advice
-from gb.report.judge.failures import failures
-from gb.report.watch.cases import Watch, harmless
+from gb.report.judge.failures import Case, explained, origin, refutes, users_frames
+from gb.report.tell.one_case import tell
+from gb.report.watch.cases import Watch, harmless, parameters_of
+from gb.report.watch.users import is_gbs
 
 
-def _failures(watch: Watch, error: BaseException) -> list[Counterexample]:
-    # A deadline is raised after its case has ended. Other errors outside any case, such as health checks, have none.
-    has_cases = watch.sweep or watch.strategies or watch.own.cases
-    in_last = not has_cases or watch.case.machine or type(error).__name__ == "DeadlineExceeded"
-    parameters = getattr(getattr(watch.item, "callspec", None), "params", {})
-    found = []
-    for each, case in failures(watch.test, error, watch.case if in_last else None):
-        each.parameters = {name: described(value) for name, value in parameters.items()}
-        if each.kind == "refuted":
-            harmless(lambda _, found, ratios: found.take_worst_costs(ratios))(watch, each, case.ratios)
-        found.append(each)
-    return found
+def _leaves(error: BaseException) -> list[BaseException]:
+    return (
+        [leaf for each in error.exceptions for leaf in _leaves(each)]
+        if isinstance(error, BaseExceptionGroup)
+        else [error]
+    )
 
 
-def _failed_in_words(found: list[Counterexample], is_sweep: bool) -> str:
+def _failures(watch: Watch, error: BaseException, known: Case | None) -> Iterator[Counterexample]:
+    """Each distinct failure that involves gb's values. One outside all cases, as in listing the choices, is none."""
+    for leaf in _leaves(error):
+        # A deadline is raised after its case has ended.
+        is_last = not watch.has_cases or type(leaf).__name__ == "DeadlineExceeded"
+        case = known or watch.failed.get(origin(leaf)) or watch.failed.get(origin(error))
+        if case := case or (watch.case if is_last else None):
+            found = explained(watch.test, case, leaf, parameters_of(watch.item))
+            if isinstance(leaf, NoCombination):
+                found.left, found.relation, found.right = str(leaf.ratio), "<=", str(leaf.bound)
+            if found.kind == "refuted":
+                harmless(lambda _, found, ratios: found.take_worst_costs(ratios))(watch, found, case.ratios)
+            if found.statement or case.backends or vectors([found.inputs, found.draws, found.steps, found.values]):
+                yield found
+
+
+def _used_gb(watch: Watch, error: BaseException) -> bool:
+    frames = [frame for leaf in _leaves(error) for frame, _ in users_frames(leaf)]
+    named = [frame.f_globals.get(name) for frame in frames for name in frame.f_code.co_names]
+    held = [dict(frame.f_locals) for frame in frames]
+    return bool(watch.own.cases or watch.own.drawn_from or watch.sweep or vectors(held) or any(map(is_gbs, named)))
+
+
+def _failed_in_words(watch: Watch, found: list[Counterexample], error: BaseException) -> tuple[str, str]:
+    """The status, and what the failure shows."""
+    if not found and (watch.failed or not watch.has_cases) and refutes(error):
+        return "failed", "its own check failed"
     if all(each.kind == "error" for each in found):
-        return f"an error, which refutes nothing: {found[0].claim}"
+        told = f"{type(error).__name__}: {error}".split("\n")[0][:300]
+        return "error", f"an error, which refutes nothing: {found[0].claim if found else told}"
     if any(each.remarks for each in found):
-        return "an assert failed, but it compared a float"
-    x = next(iter(found[0].inputs.values()), None)
-    return f"refuted, first by a vertex of order {x.order} with {x.n} nodes" if is_sweep and x else "refuted"
+        return "failed", "an assert failed, but it compared a float"
+    x = watch.sweep and found[0].inputs.get(watch.sweep.argument)
+    return "failed", f"refuted, first by a vertex of order {x.order} with {x.n} nodes" if x else "refuted"
 
 
-def judge(watch: Watch, report: Any, error: BaseException | None) -> list[Counterexample]:
+@harmless
+def _judge(watch: Watch, status: str, error: BaseException | None) -> list[Counterexample]:
     """Fill in the rows of a test that has run. Returns the failures that are to be saved."""
-    own, error = watch.own, error or watch.swallowed
-    statements = {name: row for name, row in watch.rows.items() if row is not own}
-    own.status = "xfailed" if report.skipped and hasattr(report, "wasxfail") else report.outcome
-    own.status = "failed" if watch.swallowed and report.passed else own.status
-    own.seconds = time.perf_counter() - watch.began
-    if own.cases and not watch.follow_asserts():
-        own.asserted = None
-    found = _failures(watch, error) if error and own.status == "failed" else []
-    if own.status == "passed":
+    own, sweep, found, known = watch.own, watch.sweep, [], None
+    own.status, own.seconds = status, time.perf_counter() - watch.began
+    own.backends |= watch.case.backends or (set() if own.backends else {watch.case.backend})
+    if watch.swallowed and status in ("passed", "failed"):
+        error, known = watch.swallowed
+    if error and ((found := list(_failures(watch, error, known))) or _used_gb(watch, error)):
+        own.status, own.worth = _failed_in_words(watch, found, error)
+    elif status == "interrupted" and watch.shrinking:
+        found, own.worth = [watch.shrinking[1]], "a case failed, and was still shrinking"
+    elif status == "passed":
         watch.count_unread()
-        for doubt in worth.doubts(own, statements):
-            watch.warnings.add(f"{watch.test}: {doubt}")
-            own.status = "unchecked"
-        if watch.sweep and own.totals:
-            own.worth = worth.of_sweep(own, watch.sweep)
-        elif own.cases and watch.strategies and own.status == "passed":
+        if own.cases and watch.strategies:
             own.advice = advice(watch.item.obj.hypothesis.inner_test, watch.strategies, watch.spent / own.cases)
-    else:
-        own.closest = []
-        if found:
-            own.worth = _failed_in_words(found, bool(watch.sweep))
-        if error and own.status == "failed" and all(each.kind == "error" for each in found):
-            own.status = "error"
-    for name, row in statements.items():
-        row.seconds = own.seconds / len(statements)
-        if name in (each.statement for each in found):
-            row.status = "failed"
-        else:
-            row.status = "unchecked" if row.unread else "xfailed" if row.false else "passed"
+    if sweep:
+        own.describe(sweep, watch.is_piece)
+    for name, row in watch.rows.items():
+        row.drawn_from |= own.drawn_from
+        row.finish()
+        if row is not own:
+            row.seconds, own.unread = own.seconds / (len(watch.rows) - 1), own.unread + row.unread
+            is_refuted = name in (each.statement for each in found)
+            row.status = "failed" if is_refuted else "unchecked" if row.unread else "xfailed" if row.false else "passed"
     return found
+
+
+def results(watch: Watch, status: str, error: BaseException | None) -> dict[str, Any] | None:
+    """The test's figures as plain data, with its failures saved. None if it did not involve gb."""
+    found = _judge(watch, status, error) or []
+    told = list(filter(None, (harmless(tell)(watch, case) for case in found)))
+    if watch.shrinking and (error is None or any(case["files"] for case in told)):
+        with suppress(OSError):
+            watch.shrinking[2].unlink()
+    rows = {name: row.plain() for name, row in watch.rows.items() if row.cases or row.worth or row.scope}
+    if not (rows or told or watch.warnings):
+        return None
+    return {
+        "test": watch.test,
+        "first": watch.item.location[1] if watch.item.get_closest_marker("gb_first") else None,
+        "place": [*watch.sweep.at.place[0], watch.sweep.at.place[1]] if watch.is_piece and watch.sweep.at else None,
+        "rows": rows,
+        "generated": watch.own.cases,
+        "warnings": sorted(watch.warnings | private.lost),
+        "counterexamples": told,
+    }

@@ -1,6 +1,6 @@
 """The figures of one test, or of one statement."""
 
-from collections.abc import Iterable
+from collections import Counter
 from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import lru_cache
@@ -13,12 +13,15 @@ from gb.polytope.bb_move import ancestor_of
 from gb.polytope.isomorphism import canonical_form
 from gb.polytope.vertex import Point, Vertex
 from gb.polytope.weights import Weights
+from gb.routes.costs import Costs
 
 MAX_POINTS = 1500
 LONG = 1 << 200  # numbers past this are rounded for the report
 # From the best to the worst. Where several tests share a row, it shows the worst.
-STATUSES = ["missing", "passed", "skipped", "xfailed", "unchecked", "error", "failed"]
-_COUNTS = ("cases", "seconds", "metric_cases", "near_worst", "sampled", "caught", "false", "unread")
+STATUSES = ["missing", "passed", "skipped", "xfailed", "unchecked", "interrupted", "error", "failed"]
+_SUMS = ("cases", "successors", "metrics", "seconds", "metric_cases", "near_worst", "false", "unread")
+_SETS = ("orders", "sizes", "drawn", "drawn_from", "backends")
+_COUNTERS = ("reached", "swept", "tally", "shapes")
 
 
 def brief(value: Number) -> str:
@@ -28,73 +31,86 @@ def brief(value: Number) -> str:
     return str(Fraction(value).limit_denominator(10**18)) if magnitude(value) < LONG else "(very large)"
 
 
-@lru_cache(maxsize=16)  # a case names its vertex once for the test, and once for each statement
-def _name(x: Vertex) -> str:
-    return f"{x.order}:{blake2b(repr(canonical_form(ancestor_of(x))).encode(), digest_size=8).hexdigest()}"
-
-
-def family(x: Weights) -> str | None:
+@lru_cache(maxsize=1024)  # a vertex is named once for the test, and once for each statement
+def family(x: Vertex) -> str:
     """A name for the family of a fractional vertex, which starts with its order."""
-    return _name(x) if isinstance(x, Vertex) and x.order else None
+    return f"{x.order}:{blake2b(repr(canonical_form(ancestor_of(x))).encode(), digest_size=8).hexdigest()}"
 
 
 @dataclass
 class Row:
     """`plain` makes it data that can cross between processes."""
 
+    status: str = "missing"
     cases: int = 0
-    asserted: int | None = None  # the cases that reached an assert, if that can be seen
+    successors: int = 0  # the cases with a vertex that is no ancestor
+    metrics: int = 0  # the cases with costs
     seconds: float = 0
+    backends: set[str] = field(default_factory=set)
     orders: set[int] = field(default_factory=set)
     sizes: set[int] = field(default_factory=set)
+    shapes: Counter[str] = field(default_factory=Counter)  # the points, by their nodes and their order
+    reached: Counter[str] = field(default_factory=Counter)  # the cases, by the line of an assert, if that can be seen
     closest: list[str] = field(default_factory=list)  # the smaller side over the larger, and the check
     metric_cases: int = 0
     near_worst: int = 0
     points: list[list[str]] = field(default_factory=list)  # bound and ratio
     largest_ratio: str = "0"
-    status: str = "missing"
     drawn: set[str] = field(default_factory=set)  # the names of families
-    swept: dict[str, int] = field(default_factory=dict)  # by order: families that need no names, as none came twice
-    totals: dict[str, int] = field(default_factory=dict)  # of a sweep that came to its end
-    sampled: int = 0  # the cases of Hypothesis tests inside a sweep
-    blind: bool = False  # whether those could not be seen
-    floats: bool = False  # whether an assert compared one
-    caught: int = 0  # the cases that passed, though an assert failed in them
+    drawn_from: set[int] = field(default_factory=set)  # the orders that could have come
+    swept: Counter[str] = field(default_factory=Counter)  # by order: families that need no names, as none came twice
+    scope: dict[str, Any] = field(default_factory=dict)  # a sweep's options
+    tally: Counter[str] = field(default_factory=Counter)  # and its counts
     false: int = 0  # verdicts
     unread: int = 0  # false verdicts that nobody looked at
-    worth: str = ""  # what the test shows, if that is more than the counts say
+    worth: str = ""  # what a failure shows
     advice: str = ""
-    _nearest: tuple[int, int] = field(default=(-1, 1), init=False)
 
-    def count(self, vectors: Iterable[Weights]) -> None:
+    def __post_init__(self) -> None:
+        self._nearest = (-1, 1)
+        # What is slow waits for `finish`, so that it does not count against a case's deadline.
+        self._unnamed: set[Vertex] = set()
+        self._ratios: list[tuple[Vertex, Fraction]] = []
+
+    def count(self, vectors: list[Weights], by_name: bool) -> None:
+        points = [each for each in vectors if isinstance(each, Point)]
+        vertices = [x for x in points if isinstance(x, Vertex) and x.order]
         self.cases += 1
-        for vector in vectors:
-            self.sizes.add(vector.n)
-            if isinstance(vector, Point):
-                self.orders.add(vector.order)
-
-    def sweep(self, ancestor: Any) -> None:
-        order = str(ancestor.order)
-        self.swept[order] = self.swept.get(order, 0) + 1
+        self.successors += any(len({v for e in x.one_edges for v in e}) < 2 * len(x.one_edges) for x in vertices)
+        self.metrics += any(isinstance(each, Costs) for each in vectors)
+        self.sizes.update(each.n for each in vectors)
+        for x in points:
+            self.orders.add(x.order)
+            self.shapes[f"{x.n} {x.order}"] += 1
+        self._unnamed.update(vertices if by_name else ())
 
     def measure(self, x: Vertex, ratio: Fraction, bound: Number) -> None:
         """Count a verdict on TSP(c)/(c·x) for one metric."""
         self.metric_cases += 1
-        self.near_worst += x.order <= 10 and 100 * ratio * lp_value(x) >= 99
+        self._ratios.append((x, ratio))
         self.points += [[brief(min(bound, 10)), brief(ratio)]][: MAX_POINTS - len(self.points)]
         self.largest_ratio = max(self.largest_ratio, brief(ratio), key=Fraction)
 
+    def finish(self) -> None:
+        self.drawn.update(map(family, self._unnamed))
+        self.near_worst += sum(x.order <= 10 and 100 * ratio * lp_value(x) >= 99 for x, ratio in self._ratios)
+        self._unnamed, self._ratios = set(), []
+
+    def describe(self, sweep: Any, is_piece: bool) -> None:
+        over = sweep.over
+        self.scope = {key: vars(over)[key] for key in ("half_integral", "max_moves", "min_nodes", "max_nodes")}
+        self.scope |= {"orders": [over.orders[0], over.orders[-1]], "choices": list(over.choices)}
+        self.scope["pieces"] = sweep.pieces if is_piece else 1
+        self.tally = Counter(sweep.tally, pieces=1)
+        self.drawn_from.update(over.orders)
+
     def approach(self, left: Number, relation: str, right: Number, what: str = "") -> None:
-        """Note an inequality that holds. Equal sides are 100%, and other sides have a quotient only if positive."""
+        """Note an inequality that holds. Its sides have a quotient only if both are positive."""
         if self._nearest[0] == self._nearest[1] or relation in ("==", "!="):
             return
         (a, b), (c, d) = left.as_integer_ratio(), right.as_integer_ratio()
         low, high = (c * b, a * d) if relation[0] == ">" else (a * d, c * b)
-        if low == high and "=" in relation:
-            low = high = 1
-        elif not 0 < low < high:
-            return
-        if low * self._nearest[1] > high * self._nearest[0]:
+        if 0 < low <= high and low * self._nearest[1] > high * self._nearest[0]:
             self._nearest = low, high
             sides = f"{brief(left)} {relation} {brief(right)}"
             self.closest = [brief(Fraction(low, high)), f"{what}: {sides}" if what else sides]
@@ -104,27 +120,29 @@ class Row:
         named = [name.partition(":")[0] for name in self.drawn]
         return sum(max(named.count(k), self.swept.get(k, 0)) for k in {*named, *self.swept})
 
-    def add(self, other: "Row", *, same_test: bool = False) -> None:
-        for key in _COUNTS:
+    @property
+    def asserted(self) -> int | None:
+        """The cases that reached the least reached of the test's asserts."""
+        return min(self.reached.values(), default=None)
+
+    def add(self, other: "Row") -> None:
+        for key in _SUMS:
             vars(self)[key] += vars(other)[key]
-        for key in ("orders", "sizes", "drawn"):
-            vars(self)[key] |= vars(other)[key]
-        for key in ("worth", "advice", "totals", "blind", "floats"):
-            vars(self)[key] = vars(self)[key] or vars(other)[key]
-        if other.asserted is not None:
-            self.asserted = (self.asserted or 0) + other.asserted
-        for k, count in other.swept.items():
-            self.swept[k] = self.swept.get(k, 0) + count if same_test else max(self.swept.get(k, 0), count)
+        for key in (*_SETS, *_COUNTERS):
+            vars(self)[key].update(vars(other)[key])
+        if STATUSES.index(other.status) > STATUSES.index(self.status):
+            self.status, self.worth = other.status, other.worth
+        self.advice, self.scope = self.advice or other.advice, self.scope or other.scope
         if other.closest and Fraction(other.closest[0]) > Fraction(*self._nearest):
             self.closest, self._nearest = other.closest, Fraction(other.closest[0]).as_integer_ratio()
         self.points += other.points[: MAX_POINTS - len(self.points)]
         self.largest_ratio = max(self.largest_ratio, other.largest_ratio, key=Fraction)
-        self.status = max(self.status, other.status, key=STATUSES.index)
 
     def plain(self) -> dict[str, Any]:
-        return {key: sorted(v) if isinstance(v, set) else v for key, v in vars(self).items() if key != "_nearest"}
+        own = {key: value for key, value in vars(self).items() if not key.startswith("_")}
+        return own | {key: sorted(own[key]) for key in _SETS} | {key: dict(own[key]) for key in _COUNTERS}
 
     @classmethod
     def of(cls, plain: dict[str, Any]) -> "Row":
-        sets: dict[str, Any] = {key: set(plain[key]) for key in ("orders", "sizes", "drawn")}
-        return cls(**plain | sets)
+        kinds: dict[str, Any] = dict.fromkeys(_SETS, set) | dict.fromkeys(_COUNTERS, Counter)
+        return cls(**{key: kinds[key](value) if key in kinds else value for key, value in plain.items()})

@@ -2,79 +2,78 @@
 
 import sys
 from collections.abc import Iterator
-from typing import Any
 
 from gb.catalogue.stored import family_count
 from gb.report.judge.rows import Row
+
+LONG = 10  # seconds, after which a sweep is worth splitting
 
 
 def counted(number: int, noun: str) -> str:
     return f"{number:,} {noun}{'s' * (number != 1)}"
 
 
-def _span(orders: range) -> str:
-    return f"order {orders[0]}" if len(orders) == 1 else f"orders {orders[0]} to {orders[-1]}"
+def _span(first: int, last: int) -> str:
+    return f"order {first}" if first == last else f"orders {first} to {last}"
 
 
-def _remarks(row: Row) -> Iterator[str]:
-    if row.asserted is not None and row.asserted < row.cases:
-        yield f"an assert was reached in {row.asserted:,} of {counted(row.cases, 'case')}"
-    if row.asserted is None and row.totals:
-        yield "its asserts could not be counted"
-    if row.sampled:
-        yield f"within them Hypothesis only sampled, with {counted(row.sampled, 'draw')}"
-    if row.caught:
-        yield f"an assert failed and was caught in {counted(row.caught, 'case')}"
-    if row.false:
-        yield f"the verdict was false in {counted(row.false, 'case')}"
-    if row.floats:
-        yield "an assert compared a float, which is not exact"
-
-
-def of_counts(row: Row) -> str:
-    """What the cases of a row covered."""
-    words = [counted(row.cases, "case")]
+def _of_counts(row: Row) -> Iterator[str]:
+    yield counted(row.cases, "case")
     if row.families:
-        orders = [int(name.partition(":")[0]) for name in (*row.drawn, *row.swept)]
-        total = family_count(covered := range(min(orders), max(orders) + 1))
-        words += [f"{row.families:,}{f' of {total:,}' if total else ''} families", _span(covered)]
-    return "; ".join([", ".join(words), *_remarks(row)])
+        orders = [*row.drawn_from, *(int(name.partition(":")[0]) for name in (*row.drawn, *row.swept))]
+        total = family_count(range(min(orders), max(orders) + 1))
+        yield f"{row.families:,}{f' of {total:,}' if total else ''} families"
+        yield _span(min(orders), max(orders))
+    yield from (counted(*pair) for pair in ((row.successors, "successor"), (row.metrics, "metric")) if pair[0])
 
 
-def _range(sweep: Any, count: int) -> tuple[str, str]:
-    """The vertices of a sweep, and those that it leaves out."""
-    half_integral, moves, nodes = (sweep.options[name] for name in ("half_integral", "max_moves", "max_nodes"))
-    noun = ("ancestor", "ancestors") if moves == 0 else ("vertex", "vertices")
-    words = f"{count:,} {'half-integral ' * half_integral}{noun[count != 1]} of {_span(sweep.orders)}"
+def _of_sweep(row: Row) -> Iterator[str]:
+    """What pytest knows: on which cases the test passed."""
+    scope, tally = row.scope, row.tally
+    count, moves, names = tally["vertices"], scope["max_moves"], " and ".join(scope["choices"])
+    noun = (("ancestor", "ancestors") if moves == 0 else ("vertex", "vertices"))[count != 1]
+    words = f"{count:,} {'half-integral ' * scope['half_integral']}{noun} of {_span(*scope['orders'])}"
     words += f" within {counted(moves, 'move')} of their ancestor" if moves else ""
-    words += f" with at most {nodes} nodes" if nodes else ""
-    return words, f"{'larger' if moves != 0 else 'its' if count == 1 else 'their'} successors were not tried"
-
-
-def of_sweep(row: Row, sweep: Any) -> str:
-    """What a sweep that passed has shown. It says "held for all" only if each case that ran reached an assert."""
-    vertices, cases, held, bare = (row.totals[key] for key in ("vertices", "cases", "held", "bare"))
-    scope, beyond = _range(sweep, vertices)
-    names = " and ".join(sweep.choices)
-    scope = f"{'all' if vertices > 1 else 'the'} {scope}" + (
-        f", with each {names} ({counted(cases, 'case')})" if names else ""
-    )
-    vouched = row.status == "passed" and row.asserted == row.cases and not (row.sampled or row.blind or row.caught)
-    if held < cases:
-        words = [f"{'held for' if vouched else 'ran'} {counted(held, 'case')} among {scope}"]
-        words.append(f"assume left out {cases - held:,}")
+    sizes = [f"at {side} {scope[key]}" for side, key in (("least", "min_nodes"), ("most", "max_nodes")) if scope[key]]
+    words += f" with {' and '.join(sizes)} nodes" if sizes else ""
+    words += f", with each {names} ({counted(tally['cases'], 'case')})" if names else ""
+    if row.status not in ("passed", "unchecked") or tally["pieces"] < scope["pieces"]:
+        yield f"{'passed on only' if row.status == 'passed' else 'stopped after'} {words}"
+    elif tally["passed"] < tally["cases"] or tally["bare"]:
+        yield f"passed on {counted(tally['passed'], 'case')} among the {words}"
+        yield from [f"assume left out {tally['cases'] - tally['passed']:,}"] * (tally["passed"] < tally["cases"])
+        yield from [f"{tally['bare']:,} of the vertices had no {names} to try"] * bool(tally["bare"])
     else:
-        words = [f"held for {scope}" if vouched and not bare else f"ran on {scope}"]
-    words += [f"{bare:,} of the vertices had no {names} to try"] if bare else []
-    return "; ".join([*words, *_remarks(row), beyond])
+        yield f"passed on {'all' if count > 1 else 'the'} {words}"
 
 
-def doubts(own: Row, statements: dict[str, Row]) -> Iterator[str]:
-    """Why a pass may show nothing."""
-    if own.cases and sys.flags.optimize:
+def in_words(row: Row) -> str:
+    words = [row.worth] if row.worth else list(_of_sweep(row)) if row.scope else [", ".join(_of_counts(row))]
+    if (pieces := row.scope.get("pieces", 1)) > 1:
+        words.append(
+            f"split into {pieces} pieces" + f", of which {row.tally['pieces']} ran" * (row.tally["pieces"] < pieces)
+        )
+    if row.asserted is not None and row.asserted < row.cases and not row.worth:
+        line = min(row.reached, key=lambda line: (row.reached[line], int(line)))
+        words.append(f"the assert on line {line} was reached in {row.asserted:,} of {counted(row.cases, 'case')}")
+    if row.false:
+        words.append(f"the verdict was false in {counted(row.false, 'case')}")
+    return "; ".join(words)
+
+
+def splitting_advice(row: Row) -> str:
+    if row.scope.get("pieces") == 1 and row.seconds > LONG:
+        return "this long sweep ran in one process: if its cases are independent, pieces=8 lets pytest -n share them"
+    return ""
+
+
+def doubts(row: Row) -> Iterator[str]:
+    """Why a test's pass may show nothing."""
+    if row.cases and sys.flags.optimize:
         yield "Python runs with -O, which switches off each assert that pytest does not rewrite"
-    elif own.cases and own.asserted == 0:
-        yield f"none of its {counted(own.cases, 'case')} reached an assert"
-    for name, row in statements.items():
-        if row.unread:
-            yield f"{name} was false in {counted(row.unread, 'case')} that never looked at its verdict: assert it"
+    elif row.cases and row.reached and not any(row.reached.values()):
+        yield f"none of its {counted(row.cases, 'case')} reached an assert of its own"
+    if row.scope and not row.tally["passed"]:
+        yield "it had no case, or assumed every case away"
+    if row.unread:
+        yield f"a statement was false in {counted(row.unread, 'case')} that never looked at its verdict: assert it"

@@ -5,29 +5,30 @@ import shlex
 from collections.abc import Iterator
 from pathlib import Path
 from textwrap import shorten
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from gb.files import relative, write
-from gb.pictures.drawing import svg
 from gb.polytope.cuts import edges_of
 from gb.polytope.vertex import Point
 from gb.polytope.weights import Edge, Weights
 from gb.report.codec import printed, vectors
 from gb.report.counterexample import Counterexample
-from gb.report.watch.cases import Watch
 from gb.routes.costs import Costs
 from gb.routes.walks import Multigraph
 
+if TYPE_CHECKING:  # `gb prove` saves its cases here too, and needs no pytest
+    from gb.report.watch.cases import Watch
 
-def _marks(value: Any, x: Weights, edges: set[Edge], nodes: set[int]) -> None:
+
+def _marks(value: Any, x: Weights, edges: set[Edge], nodes: set[int], depth: int = 4) -> None:
     """Gather what a value names in x. A pair is an edge, a longer tuple along edges a path, and a set has nodes."""
     if isinstance(value, dict):
         value = list(value)
-    if not isinstance(value, tuple | list | set | frozenset) or not value:
+    if not isinstance(value, tuple | list | set | frozenset) or not value or not depth:
         return
     if not all(type(item) is int for item in value):
         for item in value:
-            _marks(item, x, edges, nodes)
+            _marks(item, x, edges, nodes, depth - 1)
     elif all(0 <= item < x.n for item in value):
         path = edges_of(value) if isinstance(value, tuple) else []
         if path and set(path) <= set(x.edges):
@@ -38,9 +39,11 @@ def _marks(value: Any, x: Weights, edges: set[Edge], nodes: set[int]) -> None:
 
 def picture(case: Counterexample) -> str | None:
     """The vertex, with the edges, the nodes and the costs that the case names, and a walk if it has one."""
+    from gb.pictures.drawing import svg  # matplotlib is slow to import, and most tests pass
+
     parts = [*case.inputs.values(), *case.draws, *case.arguments, *case.inner.get("inputs", {}).values()]
     parts += [*case.inner.get("draws", ()), *case.values.values()]
-    found = list(vectors([case.walk, parts]))
+    found = vectors([case.walk, parts])
     walk = next((vector for vector in found if isinstance(vector, Multigraph)), None)
     costs = next((vector for vector in reversed(found) if isinstance(vector, Costs)), None)
     points: list[Weights] = [vector for vector in found if isinstance(vector, Point)]
@@ -85,6 +88,7 @@ def _lines(case: Counterexample) -> Iterator[tuple[str, str]]:
         if arguments is not None:
             yield "step", f"{name}({', '.join(_assigned(arguments))})"
     yield from (("where", f"{text:.2000}") for text in _assigned(case.values))
+    yield "backend", case.backend
 
 
 def _example(case: Counterexample) -> str:
@@ -93,22 +97,17 @@ def _example(case: Counterexample) -> str:
     return "@example(" + re.sub(r"\b(?=(Vertex|Point|Costs|Metric|Walk|Multigraph)\(')", "gb.", inputs) + ")"
 
 
-def tell(watch: Watch, case: Counterexample, report: Any, folder: Path) -> dict[str, Any]:
-    """Save a failure, and add it to pytest's report. Returns what the page needs."""
+def tell(watch: "Watch", case: Counterexample) -> dict[str, Any]:
+    """Save a failure. Returns what pytest's report and the page need."""
     lines, paths, warning = list(_lines(case)), [], ""
     lines += [("paste", _example(case))] if watch.strategies and case.inputs and not case.draws else []
     try:
-        paths = save(case, folder / "counterexamples")
+        paths = save(case, watch.folder)
         lines.append(("saved", ", ".join(map(relative, paths))))
         lines.append(("replay", f"gb replay {shlex.quote(relative(paths[0]))}"))
     except Exception as error:  # whatever goes wrong here must not hide the failure itself
         warning = f"the counterexample of {case.test} was not saved in full: {error}"
         lines.append(("warning", warning))
     block = [f"{label + ':':<8} {text}" for label, text in lines]
-    title = "gb error" if case.kind == "error" else "gb counterexample"
-    if hasattr(report.longrepr, "addsection"):
-        report.longrepr.addsection(title, "\n".join(block))
-    else:
-        report.sections.append((title, "\n".join(block)))
     data = {"test": case.test, "kind": case.kind, "lines": block, "notes": case.notes}
     return data | {"files": list(map(str, paths)), "warning": warning}

@@ -2,7 +2,7 @@
 
 import base64
 import json
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterator
 from fractions import Fraction
 from functools import cached_property
@@ -17,15 +17,14 @@ import jinja2
 
 from gb import statements
 from gb.files import relative, write
-from gb.lazy import lazy
-from gb.report.judge.rows import Row
-from gb.report.judge.worth import counted, of_counts
+from gb.report.judge.rows import STATUSES, Row
+from gb.report.judge.worth import counted, doubts, in_words, splitting_advice
+from gb.report.watch.cases import whole_test
 from gb.statements.verdict import describe
 
-painting, plots = lazy("gb.pictures.painting"), lazy("gb.pictures.plots")
-
 SCREEN = 20  # rows that the terminal shows one by one without -v
-_UNLISTED = ("drawn", "swept", "totals", "blind")
+_UNLISTED = ("backends", "shapes", "reached", "drawn", "drawn_from", "swept", "scope", "tally")
+_RETIRED = {"sampled": 0, "caught": 0, "floats": False}  # keys of the format that only rewriting a test could fill
 
 
 def _range(values: list[int]) -> str:
@@ -41,12 +40,52 @@ def _image(svg: bytes) -> str:
     return "data:image/svg+xml;base64," + base64.b64encode(svg).decode()
 
 
+def _template(name: str) -> jinja2.Template:
+    template: jinja2.Template = jinja2.Template(files(__package__).joinpath(name).read_text("utf-8"), autoescape=True)
+    return template
+
+
 class Summary:
     """The sum of what the plugin sent for each test. `broken` are the tests whose teardown failed."""
 
     def __init__(self, reports: list[dict[str, Any]], crashed: list[str], broken: set[str], interrupted: bool) -> None:
-        self.reports, self.crashed, self.broken, self.interrupted = reports, crashed, broken, interrupted
-        self.counterexamples = [each for report in reports for each in report["counterexamples"]]
+        self.crashed, self.broken, self.interrupted = crashed, set(map(whole_test, broken)), interrupted
+        self.reports = sorted(reports, key=lambda report: report["place"] or [])
+        self.warnings = {warning for report in reports for warning in report["warnings"]}
+        self._keep_the_smallest_failures()
+        self.counterexamples = [each for report in self.reports for each in report["counterexamples"]]
+        self.shapes: Counter[str] = Counter()
+
+    def _keep_the_smallest_failures(self) -> None:
+        """Of the pieces of one sweep, only the one that failed at the earliest place speaks for it."""
+        failed: dict[str, dict[str, Any]] = {}
+        for report in (report for report in self.reports if report["place"]):
+            own = report["rows"].get(report["test"], {})
+            if own.get("worth") and (first := failed.setdefault(report["test"], report)) is not report:
+                kept = [path for case in first["counterexamples"] for path in case["files"]]
+                for path in {path for case in report["counterexamples"] for path in case["files"]}.difference(kept):
+                    Path(path).unlink(missing_ok=True)
+                report["counterexamples"], own["status"] = [], STATUSES[0]
+
+    def _rows(self) -> dict[str, Row]:
+        """A test's pieces add up. A statement's row has the most families that any one test gave it."""
+        tests: dict[tuple[str, str], Row] = defaultdict(Row)
+        for report in self.reports:
+            for name, row in report["rows"].items():
+                tests[report["test"], name].add(Row.of(row))
+        known: dict[str, Row] = defaultdict(Row)
+        for (test, name), row in tests.items():
+            if name == test and test in self.broken and row.status != "failed":
+                row.status, row.worth = "error", "its teardown failed, so its pass shows nothing"
+            for doubt in doubts(row) if name == test and row.status == "passed" else ():
+                self.warnings.add(f"{test}: {doubt}")
+                row.status = "unchecked"
+            if name == test and row.status != "passed":
+                row.closest, row.advice = [], ""
+            row.swept -= known[name].swept
+            known[name].add(row)
+            self.shapes |= row.shapes
+        return known
 
     def _groups(self, names: set[str]) -> list[tuple[str, list[str]]]:
         """The tests marked `gb_first` lead, and the statements follow them. With no such mark, the tests lead."""
@@ -60,26 +99,23 @@ class Summary:
 
     @cached_property
     def data(self) -> dict[str, Any]:
-        known: dict[str, Row] = defaultdict(Row)
-        for report in self.reports:
-            for name, row in report["rows"].items():
-                known[name].add(Row.of(row))
-        for row in (known[name] for name in self.broken & set(known) if known[name].status != "failed"):
-            row.status, row.worth = "error", "its teardown failed, so its pass shows nothing"
-            row.closest, row.advice = [], ""
-        total, rows = Row(), []
+        known, total, rows = self._rows(), Row(), []
         for group, names in self._groups(set(known)):
             for name, row in ((name, known[name]) for name in names):
                 figures = {key: value for key, value in row.plain().items() if key not in _UNLISTED}
-                derived = {"families": row.families, "worth": row.worth or of_counts(row), "group": group}
-                derived["failed"] = row.status in ("failed", "error")
-                rows.append({"id": name, "text": describe(name)} | figures | derived)
+                figures |= {"asserted": row.asserted, "families": row.families, "worth": in_words(row), "group": group}
+                figures |= {
+                    "backend": " and ".join(sorted(row.backends)) or None,
+                    "failed": row.status in STATUSES[-2:],
+                }
+                figures["advice"] = row.advice or splitting_advice(row)
+                rows.append({"id": name, "text": describe(name)} | figures | _RETIRED)
                 if row.metric_cases:
                     total.add(row)
         bite = {key: total.plain()[key] for key in ("metric_cases", "near_worst", "largest_ratio", "orders")}
         generated = sum(report["generated"] for report in self.reports)
         run = {"generated": generated, "interrupted": self.interrupted, "crashed": self.crashed}
-        run["warnings"] = sorted({warning for report in self.reports for warning in report["warnings"]})
+        run["warnings"] = sorted(self.warnings)
         found = [each | {"files": [Path(path).name for path in each["files"]]} for each in self.counterexamples]
         return {"format": "gb-run", "version": 1, **run, "bite": bite, "rows": rows, "counterexamples": found}
 
@@ -94,14 +130,16 @@ class Summary:
     def lines(self, verbose: bool) -> Iterator[str]:
         """Each row. Where they would not fit a screen, those that passed are summed up, but for the main ones."""
         rows = [row for row in self.data["rows"] if row["status"] != "missing"]
+        has_main = any(row["group"] == "Main properties" for row in rows)
         for group, listed in groupby(rows, key=lambda row: row["group"]):
             folded = []
             for row in listed:
-                if row["status"] == "passed" and group != "Main properties" and len(rows) > SCREEN and not verbose:
+                is_plain = row["status"] == "passed" and group != "Main properties" and "pieces=" not in row["advice"]
+                if is_plain and not verbose and (len(rows) > SCREEN or (group == "Statements" and has_main)):
                     folded.append(row)
                     continue
                 closest = f"; closest approach {_percent(row['closest'][0])}" if row["closest"] else ""
-                yield f"{row['status']:<7} {row['id']}: {row['worth']}{closest}"
+                yield f"{row['status']:<7} {row['id']}: {row['worth']}; back end {row['backend']}{closest}"
                 if row["advice"]:
                     yield f"{'':<7} {row['advice']}"
             cases = counted(sum(row["cases"] for row in folded), "case")
@@ -109,9 +147,7 @@ class Summary:
                 text = f"passed  {counted(len(folded), 'statement')}, in {cases}: {', '.join(r['id'] for r in folded)}"
                 yield from wrap(text, 118, subsequent_indent=" " * 8)
             elif folded:
-                partly = sum(row["asserted"] != row["cases"] for row in folded)
-                some = f" (in {partly}, not each case was seen to reach an assert)" * bool(partly)
-                yield f"passed  {counted(len(folded), 'more test')}, in {cases}{some}: -v lists them"
+                yield f"passed  {counted(len(folded), 'more test')}, in {cases}: -v lists them"
         if missing := [row["id"] for row in self.data["rows"] if row["status"] == "missing"]:
             yield f"missing: {', '.join(missing)}" if len(missing) <= 6 else f"missing: {len(missing)} statements"
         yield self.headline()
@@ -119,15 +155,15 @@ class Summary:
     def save(self, folder: Path) -> Path:
         """Write run.json and run.html. Returns the page's path."""
         write(folder / "run.json", json.dumps(self.data, indent=1) + "\n")
-        points = [point for row in self.data["rows"] for point in row["points"]]
+        points = [[float(Fraction(text)) for text in point] for row in self.data["rows"] for point in row["points"]]
+        shapes = [list(map(int, shape.split())) for shape in self.shapes]
         drawn = [[Path(path) for path in each["files"][1:]] for each in self.counterexamples]
-        template = jinja2.Template(files(__package__).joinpath("page.html").read_text("utf-8"), autoescape=True)
-        page = template.render(
+        page = _template("page.html").render(
             self.data,
             headline=self.headline(),
             span=_range,
             percent=_percent,
-            plot=_image(painting.render(plots.ratios(points))) if points else None,
+            plot=_image(_template("tried.svg").render(shapes=shapes, points=points).encode()) if shapes else None,
             pictures=[_image(paths[0].read_bytes()) if paths and paths[0].exists() else None for paths in drawn],
         )
         write(folder / "run.html", page)
@@ -135,12 +171,11 @@ class Summary:
 
     def close(self, folder: Path, verbose: bool) -> list[str]:
         """Save the run, and return the lines for the terminal. A fault here is only a warning."""
-        warnings = [warning for report in self.reports for warning in report["warnings"]]
-        warnings += [each["warning"] for each in self.counterexamples if each["warning"]]
+        warnings = [each["warning"] for each in self.counterexamples if each["warning"]]
         lines: list[str] = []
         try:
             lines += self.lines(verbose)
             lines.append(f"page: {relative(self.save(folder))}")
         except Exception as error:
             warnings.append(f"the page was not written: {error}")
-        return lines + [f"warning: {warning}" for warning in dict.fromkeys(warnings)]
+        return lines + [f"warning: {warning}" for warning in [*sorted(self.warnings), *warnings]]

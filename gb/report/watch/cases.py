@@ -1,47 +1,29 @@
 """The cases of one test: their inputs, the asserts that they reach and the verdicts that they get."""
 
 import inspect
-import operator
+import re
+import sys
 import time
 from collections import defaultdict
 from collections.abc import Callable, Iterator
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack, contextmanager, suppress
 from fractions import Fraction
 from functools import wraps
-from itertools import count
+from pathlib import Path
 from typing import Any, Concatenate, ParamSpec, TypeVar
 
-from gb import observers
-from gb.lazy import lazy
-from gb.polytope.vertex import Vertex
+from gb import kernels, observers
 from gb.report import private
-from gb.report.codec import vectors
-from gb.report.judge.rows import Row, family
-from gb.report.watch import asserts
+from gb.report.codec import described, snapshot, vectors
+from gb.report.counterexample import Counterexample
+from gb.report.judge.failures import Case, explained, origin
+from gb.report.judge.rows import Row
+from gb.report.watch.asserts import monitored
+from gb.report.watch.progress import Progress
 from gb.statements.verdict import Verdict
-
-errors = lazy("hypothesis.errors")
 
 P = ParamSpec("P")
 R = TypeVar("R")
-EXACT = (int, Fraction)
-HOLDS = {"<": operator.lt, "<=": operator.le, ">": operator.gt, ">=": operator.ge, "==": operator.eq, "!=": operator.ne}
-
-
-class Case:
-    """What one call of a test's body was given, and what it met. An exception that ends it carries it as `gb_case`."""
-
-    asserted = failed_an_assert = False
-    sides: tuple[Any, str, Any] | None = None  # of the last assert
-    ratios: tuple[tuple[Vertex, Fraction, Callable[[Vertex], Any]], ...] = ()  # the last gaps, and the LPs behind them
-    machine: Any = None
-    swallowed: BaseException | None = None  # the first failure of a subtest
-
-    def __init__(self, inputs: dict[str, Any]) -> None:
-        self.inputs, self.draws, self.steps = inputs, list[Any](), list[Any]()
-        self.false: list[tuple[Verdict, tuple[Any, ...]]] = []  # the false verdicts that no assert has dealt with
-        self.counted: set[str] = set()  # the statements that it called on its swept vertex
-        self.inner_tests = count()
 
 
 def harmless(method: Callable[Concatenate["Watch", P], R]) -> Callable[Concatenate["Watch", P], R | None]:
@@ -63,86 +45,181 @@ def noted(given: dict[str, Any], draws: list[Any]) -> dict[str, Any]:
 
         def draw(*args: Any, data: Any = data, **kwargs: Any) -> Any:
             __tracebackhide__ = True
-            draws.append(_snapshot(value := type(data).draw(data, *args, **kwargs)))
+            draws.append(snapshot(value := type(data).draw(data, *args, **kwargs)))
             return value
 
         data.draw = draw
-    return {name: _snapshot(value) for name, value in given.items() if type(value).__name__ != "DataObject"}
+    return {name: snapshot(value) for name, value in given.items() if type(value).__name__ != "DataObject"}
 
 
-def _snapshot(value: Any) -> Any:
-    if type(value) is dict:
-        return {key: _snapshot(item) for key, item in value.items()}
-    return type(value)(map(_snapshot, value)) if type(value) in (list, tuple, set) else value
+def is_failure(error: BaseException) -> bool:
+    """Hypothesis leaves a case with the first two, and Ctrl-C with the third."""
+    return type(error).__name__ not in ("UnsatisfiedAssumption", "StopTest", "KeyboardInterrupt")
+
+
+def handle_of(item: Any) -> Any:
+    """The test's attribute `sweep` or `hypothesis`, which offers its body as `inner_test` for plugins to wrap."""
+    handles = (getattr(item.obj, kind, None) for kind in ("sweep", "hypothesis"))
+    return next((handle for handle in handles if hasattr(handle, "inner_test")), None)
+
+
+def whole_test(nodeid: str) -> str:
+    """The id that all pieces of a sweep share."""
+    return re.sub(r"\[piece\d+of\d+\]|(?<=[-[])piece\d+of\d+-|-piece\d+of\d+(?=\])", "", nodeid, count=1)
+
+
+def parameters_of(item: Any) -> dict[str, str]:
+    given = getattr(getattr(item, "callspec", None), "params", {})
+    return {name: described(value) for name, value in given.items() if name != "gb_piece"}
 
 
 class Watch:
-    """It counts into `rows`: one for each statement, and the test's own under its node id."""
+    """It counts into `rows`: one for each statement, and the test's own under its id."""
 
-    def __init__(self, item: Any) -> None:
-        self.item, self.test, self.began = item, item.nodeid, time.perf_counter()
+    def __init__(self, item: Any, folder: Path) -> None:
+        self.item, self.folder, self.test, self.began = item, folder, whole_test(item.nodeid), time.perf_counter()
         self.rows: dict[str, Row] = defaultdict(Row)
-        self.own = self.rows[self.test]
-        self.case = Case({})
+        self.own, self.case = self.rows[self.test], Case()
+        self.is_piece = self.test != item.nodeid
         self.warnings: set[str] = set()
         self.sweep: Any = None
+        self.progress: Progress | None = None
         self.strategies: dict[str, Any] = {}
-        self.is_new_family = False  # in a sweep, until a case of this vertex has counted, if it is an ancestor
-        self.swallowed: BaseException | None = None
+        self.counted: dict[str, Any] = {}  # for each row, the swept vertex whose family it counted last
+        self.failed: dict[Any, Case] = {}  # the last case that failed in each way
+        self.shrinking: tuple[int, Counterexample, Path] | None = None  # the smallest failure so far, by its size
+        self.has_cases = False  # or else the whole test is one
+        self.swallowed: tuple[BaseException, Case] | None = None  # the first failure of a subtest
         self.spent = 0.0  # in the bodies of the cases
 
+    def listen(self, stack: ExitStack) -> None:
+        """Hear the library, and which asserts are reached, until the stack closes."""
+        heard = self.judged, self.asked, lambda name: self.case.backends.add(name), self.own.drawn_from.update
+        lists: list[list[Any]] = [observers.verdicts, observers.ratios, observers.backends, observers.orders]
+        for listeners, listener in zip(lists, heard, strict=True):
+            listeners.append(listener)
+            stack.callback(listeners.remove, listener)
+        if handle := handle_of(self.item):
+            lines = stack.enter_context(monitored(handle.inner_test, lambda line: self.case.reached.add(line)))
+            self.own.reached.update(dict.fromkeys(map(str, lines), 0))
+
+    @harmless
+    def follow(self, stack: ExitStack) -> None:
+        """Listen, and make each call of the test's body a case."""
+        self.listen(stack)
+        if handle := handle_of(self.item):
+            if hasattr(handle, "over"):
+                self.sweep, self.progress = handle, Progress(self.item, handle)
+                stack.callback(self.progress.close)
+            else:
+                self.strategies = private.strategies_of(handle)
+            stack.callback(setattr, handle, "inner_test", handle.inner_test)
+            handle.inner_test, self.has_cases = self._wrapped(handle.inner_test), True
+        elif "hypothesis.stateful" in sys.modules:
+            from gb.report.watch.machines import following
+
+            stack.enter_context(following(self))
+
+    def _wrapped(self, inner: Any) -> Any:
+        names, fixtures = list(inspect.signature(inner).parameters), {"self", *self.item.fixturenames}
+
+        def inputs(args: tuple[Any, ...], kwargs: dict[str, Any]) -> dict[str, Any]:
+            if self.sweep:
+                return {name: kwargs[name] for name in (self.sweep.argument, *self.sweep.over.choices)}
+            return {k: v for k, v in (dict(zip(names, args, strict=False)) | kwargs).items() if k not in fixtures}
+
+        def body(*args: Any, **kwargs: Any) -> Any:
+            __tracebackhide__ = True
+            with self._one_case(inputs(args, kwargs)):
+                return inner(*args, **kwargs)
+
+        async def awaited(*args: Any, **kwargs: Any) -> Any:
+            __tracebackhide__ = True
+            with self._one_case(inputs(args, kwargs)):
+                return await inner(*args, **kwargs)
+
+        return wraps(inner)(awaited if inspect.iscoroutinefunction(inner) else body)
+
     @contextmanager
-    def listening(self) -> Iterator[None]:
-        """Hear the verdicts, the gaps and the asserts of the code that runs meanwhile."""
-        lists: list[list[Any]] = [observers.verdicts, observers.ratios, asserts.listeners]
-        with ExitStack() as stack:
-            for listeners, listener in zip(lists, (self.judged, self.asked, self), strict=True):
-                listeners.append(listener)
-                stack.callback(listeners.remove, listener)
+    def _one_case(self, inputs: dict[str, Any]) -> Iterator[None]:
+        __tracebackhide__ = True
+        self.begin(inputs)
+        began = time.perf_counter()
+        try:
             yield
+        except BaseException as error:
+            if is_failure(error):
+                self.end(passed=False)
+                self.fail(error)
+            else:
+                self.case.false = []
+            raise
+        self.spent += time.perf_counter() - began
+        self.end(passed=True)
 
     @harmless
-    def follow_asserts(self) -> bool:
-        """Whether all of the test's asserts have been seen since the call before this one."""
-        modules = asserts.users_modules(self.item)
-        return not asserts.give_twins(modules, self.item.config) and asserts.all_seen(modules)
-
-    def reached(self) -> None:
-        case = self.case
-        case.asserted, case.sides = True, None
-        if case.false:
-            case.false = [pair for pair in case.false if not pair[0].was_read]
+    def begin(self, inputs: dict[str, Any]) -> None:
+        self.case = Case()
+        self.case.inputs = noted(inputs, self.case.draws)
+        if self.progress:
+            self.progress.advance()
 
     @harmless
+    def end(self, passed: bool) -> None:
+        case, own = self.case, self.own
+        found = vectors([case.inputs, case.draws])
+        if found or case.backends or len(self.rows) > 1:
+            self._count(self.test, found)
+            for line in case.reached:
+                own.reached[str(line)] += 1
+        own.backends |= case.backends or {case.backend}
+        if passed:
+            self.count_unread()
+        for row in self.rows.values() if self.sweep else ():  # it has no deadline, and too many cases to keep
+            row.finish()
+
+    @harmless
+    def fail(self, error: BaseException) -> None:
+        """Hypothesis will now shrink the case, which may be cut short. So the smallest so far is kept on disk."""
+        self.failed[origin(error)] = self.case
+        if not self.sweep and vectors([self.case.inputs, self.case.draws, self.case.steps]):
+            found = explained(self.test, self.case, error, parameters_of(self.item))
+            size = len(described([found.inputs, found.draws, found.steps]))
+            if not self.shrinking or size <= self.shrinking[0]:
+                with suppress(OSError):  # the last attempt to save it will warn
+                    self.shrinking = size, found, found.save(self.folder, is_final=False)
+
+    def swallow(self, error: BaseException) -> None:
+        """A subtest has failed, and the test goes on."""
+        self.swallowed = self.swallowed or (error, self.case)
+
     def compared(self, left: Any, relation: str, right: Any) -> None:
+        """pytest tells of the comparisons in an assert that fails, also of the parts of `a and b`."""
         self.case.sides = left, relation, right
-        if type(left) in EXACT and type(right) in EXACT:
-            self.own.approach(left, relation, right)
-        elif isinstance(left, float) or isinstance(right, float):
-            self.own.floats = True
 
-    def asked(self, x: Vertex, ratio: Fraction, solve: Callable[[Vertex], Any]) -> None:
+    def asked(self, x: Any, ratio: Fraction, solve: Callable[[Any], Any]) -> None:
         self.case.ratios = (*self.case.ratios[-7:], (x, ratio, solve))
 
-    def _subject(self) -> Any:
-        return next(iter(self.case.inputs.values()), None)
+    def _count(self, name: str, found: list[Any]) -> None:
+        """A sweep knows which vertex starts a family. Drawn vertices are told apart after the test."""
+        row, at = self.rows[name], self.sweep and self.sweep.at
+        row.count(found, by_name=not at)
+        if at and at.is_new_family and self.counted.get(name) is not at and at.x in found:
+            self.counted[name] = at
+            row.swept[str(at.x.order)] += 1
 
     @harmless
     def judged(self, verdict: Verdict, arguments: tuple[Any, ...]) -> None:
-        row, case, found = self.rows[verdict.statement], self.case, list(vectors(arguments))
-        row.count(found)
-        if not self.sweep:
-            row.drawn.update(filter(None, map(family, found)))
-        elif self.is_new_family and verdict.statement not in case.counted and self._subject() in found:
-            case.counted.add(verdict.statement)
-            row.sweep(self._subject())
+        row = self.rows[verdict.statement]
+        self._count(verdict.statement, vectors(arguments))
+        row.backends.add(kernels.default(is_large=False))
         if all(check.holds for check in verdict.checks):
             for what, left, relation, right in verdict.checks:
                 row.approach(left, relation, right, what)
                 self.own.approach(left, relation, right, what)
         else:
             row.false += 1
-            case.false.append((verdict, arguments))
+            self.case.false.append((verdict, arguments))
         if "ratio" in verdict.witness:
             row.measure(*(verdict.witness[key] for key in ("x", "ratio", "bound")))
 
@@ -150,91 +227,4 @@ class Watch:
         """At the end of a case that passed, count the false verdicts that it never looked at."""
         for verdict, _ in self.case.false:
             self.rows[verdict.statement].unread += not verdict.was_read
-        self.case.false = []
-
-    @harmless
-    def end(self, passed: bool) -> None:
-        case, own = self.case, self.own
-        found = list(vectors([*case.inputs.values(), *case.draws]))
-        if found or len(self.rows) > 1:
-            own.count(found)
-            own.asserted = (own.asserted or 0) + case.asserted
-            own.caught += passed and case.failed_an_assert
-        if not self.sweep:
-            own.drawn.update(filter(None, map(family, found)))
-        elif self.is_new_family:
-            self.is_new_family = False
-            own.sweep(found[0])
-        if passed and case.false:
-            self.count_unread()
-
-    def swallow(self, error: BaseException) -> None:
-        """A subtest has failed, and the test goes on."""
-        if not self.case.swallowed:
-            self.case.swallowed, vars(error)["gb_case"] = error, self.case
-            self.swallowed = self.swallowed or error
-
-    @contextmanager
-    def following(self, handle: Any) -> Iterator[None]:
-        """Make each call of the body of a Hypothesis test or a sweep a case."""
-        inner, given = handle.inner_test, {"self", *self.item.fixturenames}
-        if hasattr(handle, "drive"):
-            self.sweep, names = handle, [handle.argument, *handle.choices]
-        else:
-            self.strategies, signature = private.strategies_of(handle), inspect.signature(inner)
-
-        @wraps(inner)
-        def body(*args: Any, **kwargs: Any) -> Any:
-            __tracebackhide__ = True
-            if self.sweep:
-                self.case = case = Case({name: _snapshot(kwargs[name]) for name in names})
-            else:
-                self.case = case = Case({})
-                bound = signature.bind(*args, **kwargs).arguments
-                case.inputs = noted({name: v for name, v in bound.items() if name not in given}, case.draws)
-            began = time.perf_counter()
-            try:
-                result = inner(*args, **kwargs)
-                if case.swallowed and self.sweep:  # a sweep ends at its first failing case
-                    raise case.swallowed
-            except BaseException as error:
-                vars(error)["gb_case"] = case
-                if isinstance(error, Exception) and not isinstance(error, errors.HypothesisException):
-                    self.end(passed=False)
-                case.false = case.false * (not isinstance(error, errors.UnsatisfiedAssumption))
-                raise
-            self.spent += time.perf_counter() - began
-            self.end(passed=True)
-            return result
-
-        handle.inner_test = body
-        try:
-            yield
-        finally:
-            handle.inner_test = inner
-
-    @contextmanager
-    def sampling(self) -> Iterator[None]:
-        """Note the draws of each Hypothesis test that runs inside a case."""
-
-        def wrap(inner: Any) -> Any:
-            number: list[int] = []
-
-            @wraps(inner)
-            def body(*args: Any, **kwargs: Any) -> Any:
-                __tracebackhide__ = True
-                number[:] = number or [next(self.case.inner_tests)]
-                self.own.sampled += 1
-                draws: list[Any] = []
-                drawn = {"test": number[0], "inputs": noted(kwargs, draws), "draws": draws}
-                try:
-                    return inner(*args, **kwargs)
-                except BaseException as error:
-                    vars(error)["gb_inner"] = drawn
-                    raise
-
-            return body
-
-        with private.wrapping_tests(wrap) as seen:
-            self.own.blind = not seen
-            yield
+        self.case.false = self.case.false * bool(self.swallowed and self.swallowed[1] is self.case)

@@ -9,25 +9,25 @@ from hypothesis.stateful import RuleBasedStateMachine
 
 from gb.report import private
 from gb.report.codec import vectors
-from gb.report.watch.cases import Case, Watch, harmless, noted
-
-
-def _note_state(case: Case) -> None:
-    """The machine's attributes that hold gb's values stand as the case's inputs."""
-    case.inputs = noted({name: value for name, value in vars(case.machine).items() if any(vectors(value))}, [])
+from gb.report.watch.cases import Watch, is_failure, noted
 
 
 def _recording(watch: Watch, name: str, function: Any, is_rule: bool) -> Any:
+    """The machine's attributes that hold gb's values stand as the case's inputs."""
+
     @wraps(function)
     def step(machine: Any, /, **kwargs: Any) -> Any:
         __tracebackhide__ = True
         case = watch.case
         case.steps.append((name, noted(kwargs, case.draws) if is_rule else None))
         try:
-            return function(machine, **kwargs)
+            try:
+                return function(machine, **kwargs)
+            finally:
+                case.inputs = noted({key: value for key, value in vars(machine).items() if vectors(value)}, [])
         except BaseException as error:
-            vars(error)["gb_case"] = case
-            _note_state(case)
+            if is_failure(error):
+                watch.fail(error)
             raise
 
     return step
@@ -39,25 +39,17 @@ def following(watch: Watch) -> Iterator[None]:
 
     def finish() -> None:
         if watch.case.machine:
-            _note_state(watch.case)
-            watch.end(passed=False)
+            watch.end(passed=watch.case not in watch.failed.values())
 
-    @harmless
-    def begin(watch: Watch, machine: Any) -> None:
-        if not known:
-            watch.follow_asserts()
+    def watched(machine: Any) -> None:
         finish()
-        watch.count_unread()
-        watch.case = Case({})
-        watch.case.machine = machine
+        watch.begin({})
+        watch.case.machine = type(machine).__name__
         for name, (step, is_rule) in private.steps_of(type(machine)).items():
             if id(step) not in known:
                 known.add(id(step))
                 stack.callback(object.__setattr__, step, "function", step.function)  # some are frozen
                 object.__setattr__(step, "function", _recording(watch, name, step.function, is_rule))
-
-    def watched(machine: Any) -> None:
-        begin(watch, machine)
         start(machine)
 
     with ExitStack() as stack:

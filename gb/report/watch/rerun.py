@@ -1,35 +1,29 @@
 """The side of `gb replay` that runs inside pytest: it calls a test's body with a saved case."""
 
+import asyncio
 import inspect
 import json
 import re
 from collections.abc import Callable, Generator
+from contextlib import ExitStack
 from copy import deepcopy
-from functools import wraps
+from functools import partial, wraps
 from itertools import count
 from pathlib import Path
 from typing import Any
 
 import pytest
-from hypothesis import HealthCheck, Phase, Verbosity, errors, given, settings
+from hypothesis import errors
 from hypothesis.stateful import RuleBasedStateMachine
-from hypothesis.strategies import none
 
+from gb import kernels
+from gb.once import in_hypothesis
 from gb.report import private
-from gb.report.codec import described
+from gb.report.codec import without_paths
 from gb.report.counterexample import Counterexample, load
-from gb.report.judge import worth
 from gb.report.judge.failures import refutes
-from gb.report.watch.cases import Watch
-
-_ONCE = settings(
-    database=None,
-    deadline=None,
-    max_examples=1,
-    phases=[Phase.generate],
-    suppress_health_check=list(HealthCheck),
-    verbosity=Verbosity.quiet,
-)
+from gb.report.judge.worth import doubts
+from gb.report.watch.cases import Watch, handle_of, parameters_of, whole_test
 
 
 class Stale(BaseException):
@@ -65,8 +59,10 @@ def _call(function: Any, saved: dict[str, Any], draws: Draws, others: dict[str, 
 
 def _run_body(case: Counterexample, item: Any) -> None:
     __tracebackhide__ = True
-    if not (handle := getattr(item.obj, "hypothesis", None) or getattr(item.obj, "sweep", None)):
+    if not (handle := handle_of(item)):
         raise Stale("the test is neither a Hypothesis test nor a sweep")
+    if hasattr(handle, "over") and not handle.has(case.inputs):
+        raise Stale("it is no longer in the sweep's range")
     body, numbers, replayed = handle.inner_test, count(), []
 
     def wrap(inner: Any) -> Any:
@@ -77,7 +73,7 @@ def _run_body(case: Counterexample, item: Any) -> None:
         def repeat(*args: Any, **kwargs: Any) -> Any:
             __tracebackhide__ = True
             number[:] = number or [next(numbers)]
-            if number[0] != case.inner.get("test"):
+            if case.inner.get("test") not in (inner.__name__, number[0]):  # older files have its number
                 return inner(*args, **kwargs)
             replayed.append(True)
             given = inspect.signature(inner).bind_partial(*args).arguments
@@ -86,7 +82,9 @@ def _run_body(case: Counterexample, item: Any) -> None:
         return repeat
 
     with private.wrapping_tests(wrap):
-        _call(body, case.inputs, Draws(case.draws), {"self": item.instance, **item.funcargs})
+        result = _call(body, case.inputs, Draws(case.draws), {"self": item.instance, **item.funcargs})
+    if inspect.iscoroutine(result):
+        asyncio.run(result)
     if case.inner and not replayed:
         raise Stale("the Hypothesis test inside it, whose draws the file has, did not run")
 
@@ -106,25 +104,6 @@ def _run_machine(case: Counterexample, item: Any) -> None:
         machine.teardown()
 
 
-def _in_hypothesis(call: Callable[[], None]) -> None:
-    """Run once inside a test, where `note`, `assume` and `target` work."""
-    __tracebackhide__ = True
-    raised: list[BaseException] = []
-
-    @_ONCE
-    @given(none())
-    def once(_: None) -> None:
-        __tracebackhide__ = True
-        try:
-            call()
-        except BaseException as error:
-            raised.append(error)
-
-    once()
-    if raised:
-        raise raised[0]
-
-
 class Rerun:
     """A plugin. It writes the outcome of each variant of the test that it ran: passed, failed, error, or why none."""
 
@@ -138,43 +117,50 @@ class Rerun:
 
     def _fits(self, item: Any) -> bool:
         """An id such as `bound0` is a position, which names another value once the parameters are reordered."""
-        parameters = getattr(getattr(item, "callspec", None), "params", {})
+        parameters = parameters_of(item)
         if self.case.parameters:
-            return self.case.parameters == {name: described(value) for name, value in parameters.items()}
+            saved, own = ({k: without_paths(v) for k, v in each.items()} for each in (self.case.parameters, parameters))
+            return saved == own
         positions = any(re.search(rf"\b{name}\d+\b", self.case.test.partition("[")[2]) for name in parameters)
-        return positions or item.nodeid == self.case.test or "[" not in self.case.test
+        return positions or whole_test(item.nodeid) == self.case.test or "[" not in self.case.test
 
     def pytest_collection_modifyitems(self, items: list[pytest.Item]) -> None:
         variants = [item for item in items if item.nodeid.partition("[")[0] == self.case.test.partition("[")[0]]
-        items[:] = filter(self._fits, variants)
+        items[:] = {
+            whole_test(item.nodeid): item for item in variants if self._fits(item)
+        }.values()  # one piece of each
         if variants and not items:
             self.outcomes[self.case.test] = f"{self.case.test} no longer has the parameters of the saved case"
 
-    def _try(self, item: Any) -> None:
+    def _try(self, item: Any, whole: Callable[[], None]) -> None:
         __tracebackhide__ = True
-        watch, run = Watch(item), _run_machine if self.case.machine else _run_body
-        watch.follow_asserts()
+        case, watch = self.case, Watch(item, self.file.parent)
         try:
-            with watch.listening():
-                _in_hypothesis(lambda: run(self.case, item))
+            with kernels.using(case.backend or kernels.chosen()), ExitStack() as stack:
+                watch.listen(stack)
+                if case.inputs or case.draws or case.steps:
+                    in_hypothesis(partial(_run_machine if case.machine else _run_body, case, item))
+                else:
+                    whole()
         except Stale as error:
             self.outcomes[item.nodeid] = f"the saved case does not fit {item.nodeid}: {error}"
             return
-        watch.own.cases, watch.own.asserted = 1, int(watch.case.asserted) if watch.follow_asserts() else None
         watch.count_unread()
-        for doubt in worth.doubts(watch.own, watch.rows):
+        watch.own.reached.update(map(str, watch.case.reached))
+        watch.own.cases, watch.own.unread = 1, sum(row.unread for row in watch.rows.values())
+        for doubt in doubts(watch.own):
             self.outcomes.setdefault(item.nodeid, f"{item.nodeid} ran without showing that the case holds: {doubt}")
 
     @pytest.hookimpl(wrapper=True, trylast=True)
     def pytest_runtest_call(self, item: Any) -> Generator[None]:
-        item.runtest = lambda: self._try(item)
+        item.runtest = partial(self._try, item, item.runtest)
         return (yield)
 
     def pytest_runtest_makereport(self, item: pytest.Item, call: pytest.CallInfo[None]) -> None:
         if call.excinfo and self.outcomes.get(item.nodeid) != "failed":
             error = call.excinfo.value
             skipped = isinstance(error, pytest.skip.Exception | pytest.xfail.Exception)
-            ending = "failed" if refutes(error) or isinstance(error, pytest.fail.Exception) else "error"
+            ending = "failed" if refutes(error) else "error"
             self.outcomes[item.nodeid] = f"{item.nodeid} was skipped" if skipped else ending
         elif call.when == "teardown":
             self.outcomes.setdefault(item.nodeid, "passed")

@@ -3,8 +3,7 @@
 from fractions import Fraction
 
 import networkx as nx
-from hypothesis import assume, settings
-from hypothesis import strategies as st
+from hypothesis import assume, settings, strategies as st
 from hypothesis.stateful import RuleBasedStateMachine, initialize, invariant, rule
 
 import gb

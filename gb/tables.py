@@ -1,0 +1,137 @@
+"""A table of any function over a range of vertices."""
+
+import pickle
+import sys
+import traceback
+from collections.abc import Callable, Iterable, Iterator
+from functools import partial
+from itertools import count, islice, tee
+from typing import Any
+
+from loky.backend.reduction import dumps
+from tqdm import tqdm
+
+from gb import kernels
+from gb.arguments import checked
+from gb.catalogue.ranges import Listed, Range
+from gb.catalogue.stored import ORDERS
+from gb.errors import InputError
+from gb.polytope.vertex import Vertex
+from gb.proof.workers import Workers
+
+Row = dict[str, Any]
+MAX_JOBS = 256
+MAX_CHUNK = 128  # vertices that go to a worker at once
+
+
+def _rows(function: Callable[..., Any], over: Range, backend: str, x: Vertex) -> Iterator[Row]:
+    """The rows of one vertex, without the vertex itself. The caller's own code keeps its back end between them."""
+    with kernels.using(backend):
+        cases = over.cases(x)
+    for chosen in cases:
+        try:
+            with kernels.using(backend):
+                value = function(x, **chosen)
+        except Exception as error:
+            error.add_note("The table stopped at " + ", ".join(f"{k} = {v!r}" for k, v in {"x": x, **chosen}.items()))
+            raise
+        if value is not None:
+            yield chosen | {"value": value}
+
+
+def _in_worker(rows_of: Callable[[Vertex], Iterator[Row]], chunk: list[Vertex]) -> tuple[list[list[Row]], Any]:
+    """Each vertex's rows, and the error that ended them, if any. The rows before an error must not be lost."""
+    found: list[list[Row]] = [[] for _ in chunk]
+    try:
+        for rows, x in zip(found, chunk, strict=True):
+            rows.extend(rows_of(x))
+    except Exception as error:
+        told = "".join(traceback.format_exception(error))
+        try:
+            sent = pickle.loads(dumps(error))
+        except Exception:  # it cannot travel between processes
+            sent = RuntimeError(f"{type(error).__name__}: {error}")
+        sent.__notes__ = [*getattr(error, "__notes__", ()), f"In the worker:\n{told}"]
+        return found, sent
+    return found, None
+
+
+def _from_workers(
+    rows_of: Callable[[Vertex], Iterator[Row]], listed: Iterator[Listed], jobs: int
+) -> Iterator[tuple[Listed, Iterable[Row]]]:
+    """The first chunks are small, so that a short table of slow values is shared out too."""
+    sizes = (min(1 + turn // (4 * jobs), MAX_CHUNK) for turn in count())
+    sent, kept = tee(iter(lambda: list(islice(listed, next(sizes))), []))
+    with Workers(jobs) as workers:
+        results = workers.ordered(partial(_in_worker, rows_of), ([each.x for each in chunk] for chunk in sent))
+        for (found, error), chunk in zip(results, kept, strict=True):
+            yield from zip(chunk, found, strict=True)
+            if error:
+                raise error
+
+
+def _table(results: Iterator[tuple[Listed, Iterable[Row]]], over: Range, is_shown: bool) -> Iterator[Row]:
+    """Where the number of vertices is not known beforehand, the bar counts the graphs that they stand on."""
+    vertices = over.total() if is_shown else None
+    graphs = over.graphs() if is_shown and vertices is None else None
+    with tqdm(total=vertices or graphs, unit=" graphs" if graphs else " vertices", disable=not is_shown) as bar:
+        last = None
+        for (x, place, _), rows in results:
+            yield from ({"x": x, **row} for row in rows)
+            if not graphs:
+                bar.update()
+            elif last != (last := place) and place[0].k not in ORDERS:
+                bar.update((over.graphs(place[0]) or 0) + place[1] - bar.n)
+        bar.update((bar.total or bar.n) - bar.n)
+
+
+@checked
+def tabulate(
+    function: Callable[..., Any],
+    min_order: int = 3,
+    max_order: int = 6,
+    half_integral: bool = False,
+    *,
+    max_moves: int | None = 0,
+    min_nodes: int | None = None,
+    max_nodes: int | None = None,
+    jobs: int = 1,
+    progress: bool | None = None,
+    **choices: Any,
+) -> Iterator[Row]:
+    """Evaluate a function on a sweep's range, lazily and in constant memory (docs/exploring.md).
+
+    Parameters
+    ----------
+    function
+        It is called with each vertex, and with each choice by name. A case for which it returns None gets no row.
+    min_order, max_order, half_integral, max_moves, min_nodes, max_nodes
+        Which vertices to take, as in `gb.catalogue.each`.
+    jobs
+        The number of worker processes. The rows and their order are the same for any number.
+    progress
+        Whether to show a bar on standard error. By default, only a terminal or a notebook gets one.
+    **choices
+        Each is a function that lists values for a vertex, and all combinations are tried.
+
+    Returns
+    -------
+    iterator of dict
+        Each has the keys `x`, the names of the choices, and `value`.
+
+    Examples
+    --------
+    >>> [(row["x"].n, str(row["value"])) for row in gb.tabulate(gb.gap_plus, max_order=4, min_nodes=7, max_nodes=7)]
+    [(7, '10/9')]
+    """
+    if min_order > max_order:
+        raise InputError(f"tabulate: min_order={min_order} must be at most max_order, which is {max_order}")
+    if not 1 <= jobs <= MAX_JOBS:
+        raise InputError(f"tabulate: jobs must be from 1 to {MAX_JOBS}, not {jobs}")
+    for name in choices.keys() & {"x", "value"}:
+        raise InputError(f"tabulate: a choice cannot be named {name}, as each row has that key already")
+    over = Range(range(min_order, max_order + 1), half_integral, max_moves, min_nodes, max_nodes, choices)
+    rows_of, listed = partial(_rows, function, over, over.backend()), over.listed()
+    results = ((each, rows_of(each.x)) for each in listed) if jobs == 1 else _from_workers(rows_of, listed, jobs)
+    is_watched = "ipykernel" in sys.modules or bool(sys.stderr and sys.stderr.isatty())
+    return _table(results, over, is_watched if progress is None else progress)

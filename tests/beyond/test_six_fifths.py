@@ -1,0 +1,53 @@
+"""The 6/5 conjecture on 2-edge-connected multigraphs, and the theorem that a family's supremum rests on."""
+
+from collections import Counter
+from fractions import Fraction as F
+
+import networkx as nx
+import pytest
+from helpers import budget, documented_vertices, pieces, reach, with_
+from hypothesis import given
+
+import gb
+from strategies import ancestors, moves, successors, sweep
+
+TWO = gb.cheapest_two_edge_connected
+
+
+@sweep(max_order=reach(dev=4, default=6, ci=7, deep=8), pieces=pieces())
+def test_six_fifths(x):
+    assert gb.supremum(x, of=TWO) <= F(6, 5)
+
+
+@pytest.mark.slow
+def test_the_largest_suprema_of_the_low_orders():
+    found = [Counter(gb.supremum(x, of=TWO) for x in gb.catalogue.each(k)) for k in (3, 4, 5, 6)]
+    assert ([max(each) for each in found], found[-1][F(13, 11)]) == ([F(7, 6)] * 3 + [F(13, 11)], 3)
+
+
+@budget(0.2)
+@given(with_(ancestors(), lambda x: moves(x, max_moves=6)))
+def test_the_supremum_bounds_the_family_and_one_move_on_each_edge_attains_it(case):
+    """The members' ratios come from the LP on their own edges, which knows nothing of 1-paths."""
+    x, counts = case
+    members = (gb.expand(x, each) for each in (counts, dict.fromkeys(x.one_edges, 1)))
+    some, attaining = (1 / gb.opt_ii(y, of=lambda c: TWO(c)).value for y in members)
+    assert some <= attaining == gb.supremum(x, of=TWO) <= gb.supremum(x)
+
+
+@budget(0.5)
+@given(successors(max_order=7))
+def test_a_convex_combination_within_six_fifths(x):
+    packing = gb.decompose(x, F(6, 5), of=TWO)
+    assert packing.value == 1
+    assert all(load <= F(6, 5) * x[e] for e, load in packing.loads().items())
+    for multigraph, weight in packing.walks:
+        graph = nx.Graph([(*e, {"weight": passes}) for e, passes in multigraph.items()])
+        assert (weight > 0, len(graph), nx.stoer_wagner(graph)[0] >= 2) == (True, x.n, True)
+
+
+def test_the_vertices_in_the_docs_have_their_suprema():
+    rows = documented_vertices("The 6/5 conjecture")
+    assert [int(k) for k, _, _ in rows] == list(range(3, 13))
+    for k, value, vertex in rows[: reach(dev=4, default=6, ci=10)]:
+        assert (gb.Vertex(vertex).order, gb.supremum(gb.Vertex(vertex), of=TWO)) == (int(k), F(value))

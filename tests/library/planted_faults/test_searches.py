@@ -1,0 +1,142 @@
+"""Searches for tours and walks, with one of their methods taken away or broken."""
+
+from fractions import Fraction as F
+from pathlib import Path
+
+import numpy as np
+import pytest
+from helpers import dominated, forget, random_costs, scaled, tight
+
+import gb
+from gb.gaps import decomposition
+from gb.routes import tsp as tour_search, two_edge_connected
+from gb.routes.cheapest_walk import components_of
+from gb.routes.tsp import search_tour
+
+HIGH = gb.ancestor_of(gb.donut(9))
+TWO = gb.cheapest_two_edge_connected
+
+
+@pytest.mark.parametrize("seed", range(12))
+@pytest.mark.parametrize("scale", [1, F(10**15 + 1, 7)])
+def test_branch_and_bound_agrees_with_the_dynamic_program(seed, scale, monkeypatch):
+    c = scaled(random_costs(13, seed), scale)
+    expected = gb.tsp(c).cost
+    monkeypatch.setattr(tour_search, "exact_tour", lambda _: None)
+    found = search_tour(c)
+    assert found.lower == found.upper == c.dot(found.tour) == expected == gb.tsp(c).cost
+    assert found.tour.is_tour
+    assert found.relaxed == gb.subtour_lp(c)
+
+
+@pytest.fixture
+def hard(monkeypatch):
+    """An instance with TSP 1400 and SEP 1200, left to branch and bound."""
+    monkeypatch.setattr(tour_search, "exact_tour", lambda _: None)
+    return scaled(gb.completion(gb.dual_opt_ii(gb.three_path(2, 2, 2)).costs), 1400)
+
+
+def test_a_search_says_what_its_bound_rests_on(hard):
+    assert search_tour(hard)[:2] + search_tour(hard)[3:4] == (1400, 1400, False)
+    assert search_tour(gb.Metric([1] * 36)).exact
+
+
+def test_a_search_without_time_claims_no_optimum(hard):
+    found = search_tour(hard, seconds=0)
+    assert (found.relaxed, found.exact) == (None, True)
+    assert found.lower <= 1200 < 1400 <= found.upper == hard.dot(found.tour)
+
+
+@pytest.mark.parametrize(("bound", "lower"), [(1300.7, 1300), (1400.0, 1399), (-1e20, 1200)])
+@pytest.mark.parametrize("scale", [1, F(1, 1009)])
+def test_an_interrupted_branch_and_bound_claims_no_optimum(hard, bound, lower, scale, monkeypatch):
+    monkeypatch.setattr(tour_search, "solve_ilp", lambda *_, **__: (None, bound))
+    stages = list(tour_search.tour_bounds(scaled(hard, scale)))
+    assert stages[-1][:2] == (lower * scale, 1400 * scale)
+    assert (stages[-1].exact, stages[-1].relaxed.value / scale) == (bound < 0, 1200)  # SCIP's bound is not exact
+    assert all(stage.lower <= stages[-1].lower and stage.upper == scale * hard.dot(stage.tour) for stage in stages)
+
+
+def test_ties_in_late_digits_give_bounds_and_no_claim(hard, monkeypatch):
+    monkeypatch.setattr(tour_search, "MAX_NEAR_TIES", 1)
+    with pytest.raises(gb.SolverError, match="the TSP lies between"):
+        gb.tsp(gb.Costs({e: cost * 10**20 + 1 for e, cost in hard.items()}))
+
+
+def test_fractional_costs_keep_their_scale_in_a_search(hard):
+    assert search_tour(scaled(hard, F(1, 1001)))[:2] == (F(1400, 1001), F(1400, 1001))
+
+
+def test_a_search_without_time_keeps_the_scale_of_its_lower_bound(hard):
+    assert search_tour(scaled(hard, F(1, 1009)), seconds=0).lower == search_tour(hard, seconds=0).lower / 1009
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_each_stage_of_a_search_has_true_bounds_and_a_tour(seed):
+    c = random_costs(24, seed)
+    stages = list(tour_search.tour_bounds(c))
+    assert all(stage.tour.is_tour and stage.lower <= stages[-1].upper <= c.dot(stage.tour) for stage in stages)
+
+
+@pytest.mark.long
+def test_the_ilp_stands_behind_the_guesses(monkeypatch):
+    monkeypatch.setattr(decomposition, "GUESSES", 0)
+    assert dominated(gb.decompose(tight(), F(3, 2)), tight(), F(3, 2))
+
+
+def test_a_walk_that_is_none_does_not_get_out(monkeypatch):
+    monkeypatch.setattr(decomposition.WalkFinder, "patterns", lambda *_: [(0, 0, 2, 0, 2, 2, 0, 0, 0)])
+    with pytest.raises(gb.SolverError, match=r"does not connect"):
+        gb.decompose(gb.three_path(), 2)
+
+
+@pytest.mark.slow
+def test_an_instance_of_a_high_order_gets_a_bound(run, monkeypatch):
+    monkeypatch.setattr("gb.routes.tsp._branch_and_bound", lambda costs, tour, *_: (F(0), tour))  # it takes minutes
+    gb.write_instance("x.tsp", gb.completion(gb.donut_costs(9)))
+    (found,) = run("instance", "x.tsp", "--json").records
+    assert (found["k"], found["bound"], found["bound_is_supremum"]) == (18, "4/3", False)
+
+
+@pytest.mark.long
+def test_a_family_that_seems_to_pass_four_thirds_is_saved_first(run, monkeypatch):
+    monkeypatch.setattr("gb.proof.shards.best_packing", lambda x, bound: decomposition.best_packing(x, 9, 0))
+    gb.write_vertices("x.txt", [HIGH])
+    result = run("prove", "--from", "x.txt", "--json")
+    assert (result.status, result.records[0]["unproved"][0]["supremum"]) == (1, None)
+    assert [list(gb.read_vertices(path)) for path in Path("reports/counterexamples").iterdir()] == [[HIGH]]
+
+
+@pytest.mark.parametrize(
+    "call",
+    [
+        lambda x: gb.supremum(x, of=TWO),
+        lambda x: gb.gap_plus(x, of=TWO),
+        lambda x: gb.opt_ii(x, of=TWO),
+        lambda x: gb.limit_lp(x, of=TWO),
+        lambda x: gb.decompose(x, F(10, 9), of=TWO),
+        lambda x: gb.gap_plus(dict(x.items()), of=TWO),
+        lambda x: TWO(gb.Costs(x)),
+    ],
+)
+def test_a_multigraph_with_a_bridge_does_not_get_out(monkeypatch, call):
+    def all_subgraphs(ends, keep):
+        member = np.arange(1 << len(ends)) >> np.arange(len(ends))[:, None] & 1 == 1
+        return member, components_of(ends, member)
+
+    monkeypatch.setattr(two_edge_connected, "_bridgeless_subgraphs", all_subgraphs)
+    forget()
+    with gb.backend("scip"), pytest.raises(gb.SolverError, match="2-edge-connected"):
+        call(gb.three_path())
+
+
+@pytest.mark.parametrize("call", [gb.gap, gb.gap_plus, gb.supremum, gb.gb_bound, gb.opt_ii, gb.cheapest_walk])
+def test_nor_does_a_walk_with_odd_degrees(monkeypatch, call):
+    def one_edge_each(ends):
+        member = np.eye(len(ends), dtype=bool)
+        return member, components_of(ends, member)
+
+    monkeypatch.setattr("gb.routes.cheapest_walk._even_subgraphs", one_edge_each)
+    forget()
+    with gb.backend("scip"), pytest.raises(gb.SolverError, match="odd degree"):
+        call(gb.three_path())

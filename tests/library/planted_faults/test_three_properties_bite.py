@@ -1,0 +1,71 @@
+"""Each of the three properties fails when what it speaks of is broken, drawn or swept."""
+
+import os
+import pkgutil
+import runpy
+
+import pytest
+from helpers import ROOT, forget
+from hypothesis import Phase, settings
+
+import gb
+
+pytestmark = pytest.mark.gb_unreported
+DRAWN, SWEPT = "test_three_properties.py", "paper/test_three_properties_swept.py"
+GAPS, DUALS, MOVE = "test_gaps_stay_within_gb", "test_the_duals_agree", "test_a_move_never_lowers_gap_plus"
+
+
+def a_shortcut_that_forgets_a_triangle(real):
+    return lambda nodes: (real(nodes)[0], real(nodes)[1][1:])
+
+
+def a_program_that_misses_the_best_tour(real):
+    return lambda matrix: real(matrix.max() - matrix)
+
+
+def a_witness_with_the_weights_in_reverse(real):
+    def optimum(x):
+        value, prices, scale, walks, unit = real(x)
+        return value, prices, scale, [(a, b) for (a, _), (_, b) in zip(walks, walks[::-1], strict=True)], unit
+
+    return optimum
+
+
+def loaded(file, name):
+    """A copy of the test that stops at its first failure."""
+    quick = {"phases": [Phase.generate], "max_examples": 50, "database": None, "report_multiple_bugs": False}
+    settings.register_profile("unshrunk", settings(), **quick)
+    settings.load_profile("unshrunk")
+    try:
+        return runpy.run_path(ROOT / "tests" / file)[name]
+    finally:
+        settings.load_profile(os.environ["GB_TEST_PROFILE"])
+
+
+@pytest.mark.parametrize(
+    ("file", "test", "name", "fault"),
+    [
+        (DRAWN, GAPS, "gb.gb_bound", lambda real: gb.gap_plus),
+        (DRAWN, GAPS, "gb.gap", lambda real: gb.supremum),
+        (DRAWN, DUALS, "gb.statements.duals.dual_opt_ii", lambda real: gb.limit_lp),
+        (DRAWN, DUALS, "gb.gaps.opt_plus.best_tours", lambda real: lambda matrix: real(matrix)[-1:]),
+        (DRAWN, MOVE, "gb.statements.duals.gap_plus", lambda real: lambda x: real(x) / x.n),
+        (SWEPT, GAPS, "gb.gb_bound", lambda real: gb.gap_plus),
+        (SWEPT, DUALS, "gb.statements.certified.skip_repeats", a_shortcut_that_forgets_a_triangle),
+        (SWEPT, DUALS, "gb.statements.certified.best_tours", a_program_that_misses_the_best_tour),
+        (SWEPT, DUALS, "gb.statements.certified._optimum", a_witness_with_the_weights_in_reverse),
+        (SWEPT, MOVE, "gb.bb_move", lambda real: lambda x, edge: gb.three_path()),
+    ],
+)
+def test_a_fault_is_caught(monkeypatch, file, test, name, fault):
+    monkeypatch.setattr(name, fault(pkgutil.resolve_name(name)))
+    with gb.backend("scip"), pytest.raises(AssertionError):
+        loaded(file, test)()
+
+
+@pytest.mark.parametrize("test", [GAPS, DUALS, MOVE])
+def test_it_fails_if_scip_cannot_solve(monkeypatch, test):
+    monkeypatch.setattr("pyscipopt.LP", type("LP", (pkgutil.resolve_name("pyscipopt.LP"),), {"isOptimal": lambda _: 0}))
+    forget()
+    with gb.backend("scip"), pytest.raises(gb.SolverError):
+        loaded(DRAWN, test)()

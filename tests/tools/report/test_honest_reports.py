@@ -1,0 +1,148 @@
+"""A report says what was tried and no more, and a failure says what failed."""
+
+import json
+import re
+import subprocess
+import sys
+from fractions import Fraction as F
+
+import pytest
+from helpers import HAS_SUBTESTS, HEAD, SAMPLES
+
+import gb
+from gb.report.counterexample import load
+from gb.report.judge.rows import Row
+
+pytestmark = pytest.mark.gb_unreported
+SYSTEM = pytest.mark.system
+
+
+def claims(*names):
+    return "\n".join((SAMPLES / "claims" / f"{name}.py").read_text() for name in names)
+
+
+OWN_PASSES = """
+@sweep(max_order=5)
+def test_few_reach_it(x):
+    if x.n == 7:
+        assert x.order == 4
+
+@sweep(max_order=4, max_nodes=8, max_moves=None, edge=lambda x: x.one_edges)
+def test_combinations(x, edge):
+    assume(edge == x.one_edges[0])
+    assert Fraction(4, 3) - gb.supremum(x) >= 0
+
+@settings(max_examples=5)
+@given(ancestors(max_order=4).filter(lambda x: x.n > 6))
+def test_filtered(x):
+    assert x.n > 6
+
+@settings(max_examples=5)
+@given(successors(max_order=4, max_moves=2))
+def test_two_moves(x):
+    assert x.n > 5
+"""
+
+
+@SYSTEM
+def test_a_pass_claims_no_more_than_it_showed(project):
+    result = project(claims("passes_that_overstate") + OWN_PASSES)
+    result.assert_outcomes(passed=9)
+    rows = result.rows
+    assert "theorem" not in result.stdout.str() + (result.reports / "run.html").read_text().partition("Statements")[0]
+    for name in ("test_the_assert_is_forgotten", *["test_no_assert_is_reached"] * (sys.version_info >= (3, 12))):
+        assert rows[name]["status"] == "unchecked"
+        result.stdout.fnmatch_lines([f"warning: *{name}*"])
+    assert rows["metric_bound"]["status"] != "passed"
+    assert rows["test_only_ancestors_are_tried"]["worth"] == "passed on all 50 ancestors of orders 3 to 5"
+    few = rows["test_few_reach_it"]
+    assert (few["asserted"], few["cases"]) == (1 if sys.version_info >= (3, 12) else None, 50)
+    combined = rows["test_combinations"]  # the vertices of orders 3 and 4 with at most 8 nodes
+    assert (combined["cases"], "assume left out" in combined["worth"]) == (4 + 7, True)
+    advice = {name: row["advice"] for name, row in rows.items() if row["advice"]}
+    assert "@sweep(max_order=4, max_moves=2)" in advice.pop("test_two_moves")
+    assert all("max_moves" in text for text in advice.values())
+    assert "test_filtered" not in advice
+
+
+OWN_FAILURES = """
+def short(x, edge):
+    ends = set(edge)
+    assert len(x.cut(ends)) < 4 or x.n < 7
+
+@sweep(max_order=4, edge=lambda x: x.one_edges)
+def test_a_helper(x, edge):
+    short(x, edge)
+
+@pytest.mark.timeout(1)
+@sweep(max_order=3)
+def test_a_timeout(x):
+    time.sleep(60)
+
+@sweep(max_order=4)
+def test_inner_draws(x):
+    @given(st.integers(0, 9))
+    def inner(k):
+        assert x.n + k < 16
+    inner()
+"""
+
+
+@SYSTEM
+def test_a_failure_explains_itself(project):
+    result = project(claims("failures_that_mislead", "subtests") + OWN_FAILURES, "-k", "not test_true")
+    cases = {(case := load(path)).test.split("::")[1]: case for path in result.saved}
+    drawings = {load(path).test.split("::")[1]: path.with_suffix(".svg").read_text() for path in result.saved}
+    errors = {"test_a_typo", "test_a_limit", "test_a_timeout"}
+    assert {name for name, case in cases.items() if case.kind == "error"} == errors
+    assert all(result.rows[name]["status"] == "error" for name in errors)
+    assert result.rows["test_a_cost_off_the_support_reads_as_zero"]["status"] == "passed"
+    assert "Fraction(6, 5)" in cases["test_a_float"].remarks[0]
+    unnamed = cases["test_the_set_is_not_named"]
+    assert len(unnamed.values["nodes"]) > 3
+    assert unnamed.values["nodes"] in gb.tight_sets(unnamed.inputs["x"])
+    helped = cases["test_a_helper"]
+    assert (helped.inputs["x"].n, helped.values["ends"]) == (7, set(helped.inputs["edge"]))
+    assert f"edge = {helped.inputs['edge']}" in result.stdout.str()
+    assert "walk" not in drawings["test_a_helper"]
+    assert (cases["test_inner_draws"].inputs["x"].n, cases["test_inner_draws"].inner["inputs"]) == (7, {"k": 9})
+    assert not HAS_SUBTESTS or cases["test_false"].inputs["x"].n == 7
+    assert [name for name, arguments in cases["TestMoves"].steps if arguments][:2] == ["start", "move"]
+    assert result.rows["runTest"]["status"] == "failed"
+
+
+@SYSTEM
+def test_without_asserts_nothing_is_green(pytester):
+    pytester.makepyfile(helper="def check(x):\n    assert x.n < 0")
+    pytester.makepyfile(test_mine=HEAD + "from helper import check\n@sweep(max_order=3)\ndef test_it(x):\n    check(x)")
+    out = subprocess.run([sys.executable, "-O", "-m", "pytest"], capture_output=True, text=True, check=False).stdout
+    (row,) = json.loads((pytester.path / "reports/run.json").read_text())["rows"]
+    assert (row["status"] == "passed", "held for" in out, bool(re.search("warning: .*-O", out))) == (False, False, True)
+
+
+@SYSTEM
+@pytest.mark.parametrize("workers", ["0", "2"])
+def test_a_private_name_that_vanishes_is_one_warning(project, workers):
+    body = "import gb.report.private as private\nreal = private._get\n"
+    body += "private._get = lambda owner, name, loss: real(owner, name + '_gone', loss)\n"
+    body += "".join(f"@given(ancestors(max_order=3))\ndef test_{i}(x):\n    assert x.n > 5\n" for i in range(4))
+    result = project(body, "-n", workers)
+    result.assert_outcomes(passed=4)
+    assert result.stdout.str().count("has no _given_kwargs") == 1
+
+
+@pytest.mark.parametrize(
+    ("left", "relation", "right", "closest"),
+    [
+        (0, "<=", 0, None),
+        (2, ">=", 2, 1),
+        (F(9, 8), "<=", F(4, 3), F(27, 32)),
+        (F(4, 3), ">", 1, F(3, 4)),
+        (-8, "<=", -7, None),
+        (F(1, 3), ">=", 0, None),
+        (-1, "<", 1, None),
+    ],
+)
+def test_the_closest_approach_is_right_or_absent(left, relation, right, closest):
+    (row := Row()).approach(left, relation, right)
+    assert (F(row.closest[0]) if row.closest else None) == closest
