@@ -1,6 +1,6 @@
 """Chains and light cuts of a weighted graph."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from itertools import pairwise
 
 from gb.polytope.weights import Edge, Weights, edge
@@ -127,3 +127,36 @@ def light_cuts(edges: Sequence[Edge], weights: Sequence[int], limit: int) -> Ite
 def crossing(edges: Sequence[Edge], side: int) -> list[int]:
     """The row of a cut: 1 for each edge that leaves the side."""
     return [(side >> u ^ side >> v) & 1 for u, v in edges]
+
+
+def _last_two(around: _Room) -> tuple[int, int]:
+    """Take in turn the node that is most tightly tied to those before. No lighter cut than the last's parts these."""
+    ties, order = dict.fromkeys(around, 0), []
+    while ties:
+        order.append(max(ties, key=ties.__getitem__))
+        del ties[order[-1]]
+        for v in around[order[-1]].keys() & ties.keys():
+            ties[v] += around[order[-1]][v]
+    return order[-2], order[-1]
+
+
+def some_light_sides(weights: Mapping[Edge, int], limit: int) -> Iterator[frozenset[int]]:
+    """Sides of cuts below the limit, among them one at least if there is any. Single nodes must not be below it.
+
+    This is Stoer and Wagner's method, which merges two nodes in each phase. An edge that has half the weight at one
+    of its ends needs no phase, as that end can join the other side at no cost. So the 1-paths shrink first.
+    """
+    around: _Room = {v: {} for e in weights for v in e}
+    for (u, v), weight in weights.items():
+        around[u][v] = around[v][u] = weight
+    members, degree = {v: frozenset([v]) for v in around}, {v: sum(near.values()) for v, near in around.items()}
+    while len(around) > 2:
+        heavy = ((u, v) for u, near in around.items() for v, weight in near.items() if 2 * weight >= degree[u])
+        u, v = next(heavy, None) or _last_two(around)
+        for w, weight in around.pop(v).items():
+            del around[w][v]
+            if w != u:
+                around[u][w] = around[w][u] = around[u].get(w, 0) + weight
+        members[u], degree[u] = members[u] | members.pop(v), sum(around[u].values())
+        if degree[u] < limit:
+            yield members[u]

@@ -1,20 +1,23 @@
-"""The subtour LP."""
+"""The subtour LP. It is solved on a few edges, and its exact duals then price all the others."""
 
 import time
+from collections.abc import Iterator
 from fractions import Fraction
-from itertools import combinations
 from math import inf
 from typing import NamedTuple
 
-import networkx as nx
+import numpy as np
 
 from gb.arguments import checked
-from gb.polytope.cuts import components
+from gb.exact import integers
+from gb.polytope.cuts import components, edges_of, some_light_sides
 from gb.polytope.vertex import Vertex
 from gb.polytope.weights import Edge, edge, unchecked
-from gb.routes.costs import Costs, capped
+from gb.routes.costs import Costs, Matrix, capped, exact_array
 from gb.solver.scip import solve_lp
 from gb.solver.simplex import Line, Optimum
+
+NEAR = 8  # the edges that each node starts with, and the most that it gains in one round of pricing
 
 
 class Relaxed(NamedTuple):
@@ -22,38 +25,80 @@ class Relaxed(NamedTuple):
     x: Vertex
 
 
-def degree_lines(costs: Costs) -> list[Line]:
-    stars = [{edge(u, v): 1 for u in range(costs.n) if u != v} for v in range(costs.n)]
-    return [Line((v, sign), 2 * sign, dict.fromkeys(star, sign)) for v, star in enumerate(stars) for sign in (1, -1)]
+def nearest_neighbours(matrix: Matrix, start: int) -> list[int]:
+    tour, left = [start], set(range(len(matrix))) - {start}
+    while left:
+        tour.append(min(left, key=matrix[tour[-1]].tolist().__getitem__))
+        left.remove(tour[-1])
+    return tour
 
 
-def subtour_line(side: frozenset[int], n: int) -> Line:
-    """x(E(S)) <= |S| - 1 on the smaller side: the cut's row, with fewer entries."""
-    side = min(side, frozenset(range(n)) - side, key=len)
-    return Line(side, 1 - len(side), dict.fromkeys(combinations(sorted(side), 2), -1))
+def _least(matrix: Matrix, below: float) -> set[Edge]:
+    """Each node's few least edges, of those below a limit."""
+    least = np.argsort(matrix, kind="stable")[:, : NEAR + 1].tolist()
+    return {edge(u, v) for u, row in enumerate(least) for v in row if u != v and matrix[u, v] < below}
 
 
-def relax(costs: Costs, deadline: float = inf) -> tuple[Optimum, Vertex | None]:
-    """The subtour LP. If the clock passes the deadline, the value is a lower bound and there is no vertex."""
-    n, late = len(costs.matrix()[0]), False
+def _on_edges(matrix: Matrix, edges: list[Edge], sides: list[frozenset[int]], deadline: float) -> Optimum:
+    """The LP on these edges, from the cuts around these sides on. Past the deadline, no cut is added.
 
-    def separate(z: dict[Edge, int], unit: int) -> list[Line]:
-        nonlocal late
-        if late := time.monotonic() > deadline:
-            return []
-        used = {e: value for e, value in z.items() if value}
-        sides = [frozenset(e) for e, value in used.items() if value > unit]
-        sides += components(n, list(used))
-        if not sides:
-            graph: nx.Graph[int] = nx.Graph([(u, v, {"weight": value}) for (u, v), value in used.items()])
-            sides = [frozenset(nx.stoer_wagner(graph)[1][0])]
-        return [subtour_line(side, n) for side in sides]
+    A row is named by its side and a sign: at least 2 leaves each side, and at most 2 leaves a single node.
+    """
+    n, ends = len(matrix), np.array(edges).T
 
+    def row(side: frozenset[int], sign: int = 1) -> Line:
+        first, second = _inside(side, n)[ends]
+        return Line((side, sign), 2 * sign, {edges[i]: sign for i in np.flatnonzero(first != second).tolist()})
+
+    def separate(z: dict[Edge, int], unit: int) -> Iterator[Line]:
+        if time.monotonic() <= deadline:
+            used = {e: value for e, value in z.items() if value}
+            cheap = [frozenset(e) for e, value in used.items() if value > unit] + components(n, list(used))
+            yield from map(row, cheap or some_light_sides(used, 2 * unit))
+
+    degrees = [row(frozenset([v]), sign) for v in range(n) for sign in (1, -1)]
+    return solve_lp({e: int(matrix[e]) for e in edges}, [*degrees, *map(row, sides)], separate, maximise=False)
+
+
+def _inside(side: frozenset[int], n: int) -> Matrix:
+    inside = np.zeros(n, bool)
+    inside[list(side)] = True
+    return inside
+
+
+def _reduced(matrix: Matrix, optimum: Optimum) -> tuple[Matrix, int]:
+    """What each pair costs above the duals of the cuts that it crosses, over a denominator."""
+    duals, unit = integers(optimum.y.values())
+    reduced = matrix.astype(exact_array([int(matrix.max()) * unit + unit + sum(duals)], matrix.size).dtype) * unit
+    for (side, sign), dual in zip(optimum.y, duals, strict=True):
+        inside = _inside(side, len(matrix))
+        reduced[np.ix_(inside, ~inside)] -= sign * dual
+        reduced[np.ix_(~inside, inside)] -= sign * dual
+    return reduced, unit
+
+
+def _priced(costs: Costs, deadline: float) -> tuple[Fraction, Optimum]:
+    """A lower bound, which is the optimum's value unless time ran out. A tour keeps the few edges feasible."""
+    matrix, scale = costs.matrix()
+    edges, sides = _least(matrix, inf) | set(edges_of([*nearest_neighbours(matrix, 0), 0])), list[frozenset[int]]()
+    while True:
+        optimum = _on_edges(matrix, sorted(edges), sides, deadline)
+        reduced, unit = _reduced(matrix, optimum)
+        if not (missing := _least(reduced, 0)) or time.monotonic() > deadline:
+            gain = Fraction(int(reduced[reduced < 0].sum()), 2 * unit)  # no edge has a value above 1
+            return (optimum.value + gain) / scale, optimum
+        edges |= missing
+        sides = list(dict.fromkeys([*sides, *(side for side, _ in optimum.y if len(side) > 1)]))
+
+
+def relax(costs: Costs, deadline: float = inf) -> tuple[Fraction, list[frozenset[int]], Vertex | None]:
+    """The value, the sides of the cuts that prove it, and a vertex. Past the deadline: a lower bound, and no vertex."""
     for lowered in capped(costs):
-        optimum = solve_lp(dict(lowered.items()), degree_lines(costs), separate, maximise=False)
-        if late or all(lowered[e] == costs[e] for e, value in optimum.z.items() if value):
+        value, optimum = _priced(lowered, deadline)
+        late = time.monotonic() > deadline
+        if late or all(lowered[e] == costs[e] for e, share in optimum.z.items() if share):
             break
-    return optimum, None if late else unchecked(Vertex, n, optimum.z)
+    return value, [side for side, _ in optimum.y], None if late else unchecked(Vertex, costs.n, optimum.z)
 
 
 @checked
@@ -78,6 +123,6 @@ def subtour_lp(costs: Costs) -> Relaxed:
     >>> value, x.order
     (Fraction(9, 10), 3)
     """
-    optimum, x = relax(costs)
+    value, _, x = relax(costs)
     assert x
-    return Relaxed(optimum.value, x)
+    return Relaxed(value, x)

@@ -3,6 +3,7 @@
 import time
 from collections.abc import Iterator
 from fractions import Fraction
+from itertools import combinations
 from math import ceil, floor, inf
 from typing import NamedTuple
 
@@ -12,11 +13,11 @@ from gb.arguments import checked
 from gb.errors import InputError, SolverError
 from gb.polytope.cuts import components
 from gb.polytope.vertex import Point
-from gb.polytope.weights import Edge, unchecked
+from gb.polytope.weights import Edge, edge, unchecked
 from gb.routes.cheapest_walk import MAX_ORDER, cheapest_walk
 from gb.routes.costs import Costs, Matrix, Metric, capped, completion, distances, sparse_graph
 from gb.routes.held_karp import best_tours
-from gb.routes.subtour_lp import Relaxed, degree_lines, relax, subtour_line
+from gb.routes.subtour_lp import Relaxed, nearest_neighbours, relax
 from gb.routes.walks import Route, Walk
 from gb.solver.scip import MAX_COST, solve_ilp
 from gb.solver.simplex import Line
@@ -35,17 +36,20 @@ class TourSearch(NamedTuple):
     relaxed: Relaxed | None
 
 
-def _nearest_neighbours(matrix: Matrix, start: int) -> list[int]:
-    tour, left = [start], set(range(len(matrix))) - {start}
-    while left:
-        tour.append(min(left, key=matrix[tour[-1]].tolist().__getitem__))
-        left.remove(tour[-1])
-    return tour
+def degree_lines(costs: Costs) -> list[Line]:
+    stars = [{edge(u, v): 1 for u in range(costs.n) if u != v} for v in range(costs.n)]
+    return [Line((v, sign), 2 * sign, dict.fromkeys(star, sign)) for v, star in enumerate(stars) for sign in (1, -1)]
+
+
+def subtour_line(side: frozenset[int], n: int) -> Line:
+    """x(E(S)) <= |S| - 1 on the smaller side: the cut's row, with fewer entries."""
+    side = min(side, frozenset(range(n)) - side, key=len)
+    return Line(side, 1 - len(side), dict.fromkeys(combinations(sorted(side), 2), -1))
 
 
 def _local_optimum(matrix: Matrix, start: int, deadline: float = inf) -> list[int]:
     """Nearest neighbours, then 2-opt."""
-    n, tour = len(matrix), _nearest_neighbours(matrix, start)
+    n, tour = len(matrix), nearest_neighbours(matrix, start)
     while True:
         a, b = np.array(tour), np.roll(tour, -1)
         gain = np.triu(matrix[a, b][:, None] + matrix[a, b] - matrix[np.ix_(a, a)] - matrix[np.ix_(b, b)], 2)
@@ -86,20 +90,20 @@ def _branch_and_bound(costs: Costs, tour: Walk, lines: list[Line], deadline: flo
 def tour_bounds(costs: Costs, deadline: float = inf) -> Iterator[TourSearch]:
     """Ever better bounds on TSP(c), which meet unless the clock passes the deadline. Costs need not be metric."""
     (matrix, unit), n = costs.matrix(), costs.n
-    tour = Walk.through(_nearest_neighbours(matrix, 0))
+    tour = Walk.through(nearest_neighbours(matrix, 0))
     lower = Fraction(int(np.sort(matrix)[:, 1:3].sum()), 2 * unit)  # each node's two cheapest edges
     yield TourSearch(lower, costs.dot(tour), tour, True, None)
     for start in range(0, n, 1 + n * n // 500) if n > MAX_DYNAMIC else ():
         tour = min(tour, Walk.through(_local_optimum(matrix, start, deadline)), key=costs.dot)
     yield TourSearch(lower, costs.dot(tour), tour, True, None)
-    optimum, x = relax(costs, deadline)
-    relaxed = Relaxed(optimum.value, x) if x else None
-    certain = Fraction(ceil(max(lower, optimum.value) * unit), unit)
+    value, sides, x = relax(costs, deadline)
+    relaxed = Relaxed(value, x) if x else None
+    certain = Fraction(ceil(max(lower, value) * unit), unit)
     yield TourSearch(certain, costs.dot(tour), tour, True, relaxed)
     if best := (Walk(x) if x and not x.order else exact_tour(costs)):
         yield TourSearch(costs.dot(best), costs.dot(best), best, True, relaxed)
     elif certain < costs.dot(tour):
-        cuts = [subtour_line(side, n) for side in optimum.y if isinstance(side, frozenset) and len(side) > 2]
+        cuts = [subtour_line(side, n) for side in sides if 2 < len(side) < n - 2]
         for lowered in capped(costs):
             lower, found = _branch_and_bound(lowered, tour, degree_lines(costs) + cuts, deadline)
             tour = min(tour, found, key=costs.dot)

@@ -13,7 +13,7 @@ import gb
 from gb.polytope.isomorphism import invariant
 from gb.polytope.steps import start
 from gb.routes.local_search import good_even_subgraphs
-from gb.routes.subtour_lp import degree_lines
+from gb.routes.tsp import degree_lines
 from gb.solver.scip import solve_ilp
 from strategies import ancestors, successors
 

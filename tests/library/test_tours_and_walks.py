@@ -1,8 +1,11 @@
 from fractions import Fraction as F
 from itertools import combinations, permutations
+from math import dist
+from random import Random
 
 import networkx as nx
 import pytest
+import subtour
 from helpers import all_tours, all_walks, budget, random_costs, scaled, tour, with_
 from hypothesis import given, strategies as st
 from scipy.optimize import linprog
@@ -181,3 +184,16 @@ def test_the_metric_of_a_sparse_graph_has_an_exact_tsp_at_any_magnitude(c):
 def test_sixteen_nodes_are_solved_in_integers(seed):
     c = random_costs(16, seed)
     assert gb.tsp(gb.Costs([10**30 + cost for cost in c.values()])).cost == 16 * 10**30 + gb.tsp(c).cost
+
+
+@pytest.mark.parametrize("seed", range(2))
+def test_the_subtour_lp_on_clusters_agrees_with_a_loop_in_floats(seed):
+    """Near neighbours alone do not connect clusters, so the edges between them must be priced in."""
+    random = Random(seed)
+    places = [
+        (random.randrange(4) * 900 + random.randrange(99), random.randrange(2) * 700 + random.randrange(99))
+        for _ in range(90)
+    ]
+    c = [round(dist(a, b)) for a, b in combinations(places, 2)]
+    value, x = gb.subtour_lp(gb.Costs(c))
+    assert value == gb.Costs(c).dot(gb.Vertex(str(x))) == F(subtour.in_floats(90, c)).limit_denominator(1000)
