@@ -8,6 +8,7 @@ import hashlib
 import pickle
 import sys
 from contextlib import ExitStack, suppress
+from importlib.machinery import SourceFileLoader
 from inspect import getfile
 from pathlib import Path
 from typing import Any
@@ -29,8 +30,8 @@ class _Files:
         self.home = Path(getfile(function)).parent
         self.stem = folder / f"{Path(getfile(function)).stem}.{function.__name__}"
         # A package notes its sources before its modules are read. numba's own key covers only the function's code.
-        package = sys.modules.get(function.__module__.rpartition(".")[0])
-        self.sources = getattr(package, "SOURCES", None) or sources(self.home)
+        self.package = function.__module__.rpartition(".")[0] or function.__module__
+        self.sources = getattr(sys.modules.get(self.package), "SOURCES", None) or sources(self.home)
         self.is_current = self.sources == sources(self.home)  # or else the files changed while they were imported
         self.compiling = ExitStack()
 
@@ -47,18 +48,22 @@ class _Files:
         return None
 
     def load(self, key: Any) -> Any:
-        """If there is no file, wait for a process that is making it, or else make the others wait until `save`."""
+        """If there is no file, wait for a process that is making it, or else make the others wait for this one."""
         if not self.is_current:
             return None
         if (data := self._read(path := self._path(key))) is None:
             with suppress(OSError):
                 self.compiling.enter_context(locked(Path(f"{self.stem}.lock"), MAX_WAIT))
-            if (data := self._read(path)) is not None:
-                self.compiling.close()
-        return data
+        return data or self._read(path)
+
+    def _runs_its_sources(self) -> bool:
+        """Python trusts a .pyc file if the source has the same size and second, so it may run older code."""
+        modules = [each for name, each in list(sys.modules.items()) if name.rpartition(".")[0] == self.package]
+        loaders = [each.__loader__ for each in modules if type(each.__loader__) is SourceFileLoader]
+        return all(own.get_code(own.name) == own.source_to_code(own.get_data(own.path), own.path) for own in loaders)
 
     def save(self, key: Any, data: Any) -> None:
-        if self.is_current and self.sources == sources(self.home):
+        if self.is_current and self.sources == sources(self.home) and self._runs_its_sources():
             path, content = self._path(key), dumps(data)
             write(path, hashlib.sha256(path.name.encode() + content).digest() + content)
             for old in path.parent.glob(f"{self.stem.name}.*.nbc"):
@@ -72,7 +77,7 @@ class _Files:
 class _Cache(FunctionCache):  # type: ignore[misc]
     def __init__(self, function: Any) -> None:
         super().__init__(function)
-        self._cache_file = _Files(Path(self.cache_path), function)
+        self._cache_file = self.files = _Files(Path(self.cache_path), function)
 
     def _index_key(self, signature: Any, codegen: Any) -> Any:
         return str(signature), codegen.magic_tuple()
@@ -82,14 +87,20 @@ class _Cache(FunctionCache):  # type: ignore[misc]
             return super().load_overload(*arguments)
 
     def save_overload(self, *arguments: Any) -> None:
-        with self._cache_file.compiling, suppress(Exception):
+        with suppress(Exception):
             super().save_overload(*arguments)
 
 
 def cached(compiled: Any) -> Any:
     """Give a numba function such a cache."""
     with suppress(RuntimeError, AttributeError):  # no cache folder can be written, or nothing is compiled
-        compiled._cache = _Cache(compiled.py_func)
+        compiled._cache = cache = _Cache(compiled.py_func)
+
+        def unlocking(signature: Any, compile: Any = compiled.compile) -> Any:
+            with cache.files.compiling:  # the lock is released however compiling ends, also by Ctrl-C
+                return compile(signature)
+
+        compiled.compile = unlocking
     return compiled
 
 

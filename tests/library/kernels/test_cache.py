@@ -39,6 +39,42 @@ def test_old_code_never_runs_for_new_source(tmp_path, fault):
     assert answer(2).split() == [b"2", b"1" if is_kept else b"0"]
 
 
+def run_in(folder, number, program):
+    (folder / "mine").mkdir(exist_ok=True)
+    for name, text in MODULES.items():
+        (folder / "mine" / name).write_text(text.format(number))
+        os.utime(folder / "mine" / name, (10**9, 10**9))
+    command = [
+        sys.executable,
+        "-c",
+        f"import sys\nsys.dont_write_bytecode = False\nfrom mine.outer import *\n{program}",
+    ]
+    return subprocess.check_output(command, cwd=folder, timeout=100).strip()
+
+
+def test_old_bytecode_does_not_get_into_the_cache(tmp_path):
+    assert run_in(tmp_path, 1, "print(value())") == b"1"
+    assert run_in(tmp_path, 2, "print(answer())") == b"1"  # Python itself runs the old .pyc file
+    for path in tmp_path.rglob("*.pyc"):
+        path.unlink()
+    assert run_in(tmp_path, 2, "print(answer())") == b"2"
+
+
+def test_after_ctrl_c_in_the_compiler_the_next_call_does_not_wait(tmp_path):
+    program = """
+from numba.core import event
+class CtrlC(event.Listener):
+    def on_start(self, _): raise KeyboardInterrupt
+    def on_end(self, _): pass
+try:
+    with event.install_listener("numba:run_pass", CtrlC()):
+        answer()
+except KeyboardInterrupt:
+    print(answer())
+"""
+    assert run_in(tmp_path, 3, program) == b"3"
+
+
 def test_with_compiling_switched_off(tmp_path):
     options = {"env": os.environ | {"NUMBA_DISABLE_JIT": "1"}, "cwd": tmp_path, "capture_output": True, "text": True}
     program = "import gb; print(max(map(gb.supremum, gb.catalogue.ancestors(6)[-220:])))"
