@@ -15,7 +15,7 @@ from gb.cli import common
 from gb.cli.common import decimal, say
 from gb.errors import InputError, LimitError
 from gb.formats import matrices, text, tsplib, vertex_lists
-from gb.formats.raw_points import Entry
+from gb.formats.vertex_lists import Entry
 from gb.gaps.decomposition import family_bound
 from gb.gaps.gap_bounding import FOUR_THIRDS
 from gb.gaps.opt_ii import worst_metric
@@ -57,8 +57,9 @@ def _printed(results: Iterable[dict[str, Any]], as_json: bool) -> Iterator[dict[
 def _spreadsheet(name: str, results: Iterable[dict[str, Any]]) -> Iterator[str]:
     keys = ["line", "n", "k", *_VALUES]
     yield ",".join(["file", *keys, "xi"]) + "\n"
+    name = "'" * name.lstrip().startswith(("=", "+", "-", "@")) + text.printable(name)  # or it would run as a formula
     for result in results:
-        row = [text.as_text(text.printable(name)), *(result[key] for key in keys)]
+        row = [name, *(result[key] for key in keys)]
         csv.writer(line := io.StringIO(), lineterminator="\n").writerow(
             [*row, vertex_lists.triangle(gb.Vertex(result["vertex"]))]
         )

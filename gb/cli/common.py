@@ -19,7 +19,7 @@ from rich.text import Text
 from gb.errors import InputError
 from gb.files import atomic, write
 from gb.formats import text, vertex_lists
-from gb.formats.raw_points import Entry
+from gb.formats.vertex_lists import Entry
 from gb.polytope.vertex import Vertex
 
 T = TypeVar("T")

@@ -11,7 +11,7 @@ from gb import files
 from gb.cli import common
 from gb.cli.common import say
 from gb.formats import places, tables, text
-from gb.formats.raw_points import MAX_NODES
+from gb.formats.edge_lists import MAX_NODES
 from gb.proof import survey
 from gb.proof.workers import Workers
 
@@ -23,7 +23,10 @@ def _nodes(context: click.Context, option: click.Parameter, value: str | None) -
 
 
 def _positions(path: str) -> list[tuple[float, float]]:
-    found, _ = places.read(path, tables.held(path, text.lines(path), 10 * MAX_NODES, MAX_NODES), MAX_NODES, 2)
+    account = text.Account(path, lambda warning: say(f"gb: warning: {warning}", err=True))
+    lines = tables.held(path, text.lines(path), 10 * MAX_NODES, MAX_NODES)
+    found, what = places.read(account, tables.read(account, lines, MAX_NODES), 2)
+    account.closed(what)
     return [(float(a), float(b)) for a, b in found]
 
 

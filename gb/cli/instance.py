@@ -2,7 +2,7 @@
 
 import sys
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import suppress
 from fractions import Fraction
 from math import inf, isnan
@@ -15,8 +15,8 @@ import gb
 from gb.cli import common
 from gb.cli.clock import TimeUp, time_limit_of
 from gb.cli.common import decimal, say
-from gb.formats import instances, squares
-from gb.formats.distances import TYPES
+from gb.cli.long_runs import F
+from gb.formats import instances
 from gb.gaps.decomposition import SECONDS, family_bound
 from gb.gaps.gap_bounding import FOUR_THIRDS
 from gb.routes.tsp import tour_bounds
@@ -86,15 +86,21 @@ def _describe(result: dict[str, Any]) -> Iterator[str]:
         yield "bound     none: time ran out"
 
 
+def _choice(name: str, words: str) -> Callable[[F], F]:
+    return click.option(f"--{name}", type=click.Choice(list(instances.CHOICES[name]), case_sensitive=False), help=words)
+
+
 @click.command()
 @click.argument("file")
 @click.option("--closure", is_flag=True, help="Replace the costs by their shortest-path distances.")
-@click.option("--distance", type=click.Choice(list(TYPES), case_sensitive=False), help="For a table of coordinates.")
-@click.option("--labels", type=click.Choice(squares.LABELS), help="Where a matrix has names, if that is in doubt.")
+@_choice("distance", "For a table of coordinates.")
+@_choice("labels", "Where a matrix has names, if that is in doubt.")
+@_choice("decimal", "The decimal mark, if numbers such as 1,200 leave that in doubt.")
+@_choice("zero", "What a 0 off the diagonal of a matrix means.")
 @click.option("--time-limit", type=click.FloatRange(0), default=inf, metavar="SECONDS", help="Then report bounds.")
 @common.as_json
 def instance(file: str, closure: bool, time_limit: float, as_json: bool, **options: Any) -> None:
-    """Solve an instance and its subtour LP: TSPLIB, a matrix or list of distances, graph6, or coordinates.
+    """Solve an instance and its subtour LP: TSPLIB, a matrix or list of distances, a graph, or coordinates.
 
     Exit 1 if no optimum is reached.
     """

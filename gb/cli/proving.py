@@ -11,7 +11,7 @@ import gb
 from gb.cli import common, long_runs
 from gb.cli.common import say
 from gb.errors import InputError, LimitError
-from gb.formats import text
+from gb.formats import numbers, text
 from gb.gaps.gap_bounding import FOUR_THIRDS
 from gb.proof import ledger
 from gb.proof.plans import plan_order, plans_from
@@ -26,7 +26,7 @@ PAPER = {3: (1, 0), 4: (5, 2), 5: (44, 5), 6: (715, 10)}
 
 def _bound(context: click.Context, option: click.Parameter, value: str) -> Fraction:
     try:
-        bound = Fraction(text.number(value))
+        bound = Fraction(numbers.number(value))
     except InputError as error:
         raise click.BadParameter(str(error)) from None
     if bound < 1:

@@ -6,13 +6,16 @@ integers, and all that follows from them is exact.
 
 import math
 from collections.abc import Callable, Sequence
+from functools import reduce
+from operator import add
 
 from gb.exact import Number
-from gb.formats.matrices import Remark
-from gb.polytope.weights import pairs, unchecked
+from gb.formats.text import Account
+from gb.polytope.weights import Edge, edge, pairs, unchecked
 from gb.routes.costs import Costs
 
 Place = Sequence[float]
+MUCH = 0.05  # a rounding that changes the short distances by more than this share gets a warning
 
 
 def _nearest(value: float) -> int:
@@ -23,25 +26,9 @@ def _apart(a: Place, b: Place) -> list[float]:
     return [abs(p - q) for p, q in zip(a, b, strict=True)]
 
 
-def _added(terms: list[float]) -> float:
-    """From left to right. `sum` is more accurate than that from Python 3.12 on."""
-    return terms[0] + terms[1] + terms[2] if len(terms) == 3 else terms[0] + terms[1]
-
-
 def _squared(a: Place, b: Place) -> float:
-    return _added([d * d for d in _apart(a, b)])
-
-
-def _euclidean(a: Place, b: Place) -> int:
-    return _nearest(math.sqrt(_squared(a, b)))
-
-
-def _manhattan(a: Place, b: Place) -> int:
-    return _nearest(_added(_apart(a, b)))
-
-
-def _maximum(a: Place, b: Place) -> int:
-    return _nearest(max(_apart(a, b)))
+    """Terms are added from left to right. `sum` is more accurate than that from Python 3.12 on."""
+    return reduce(add, [d * d for d in _apart(a, b)])
 
 
 def _geographical(a: Place, b: Place) -> int:
@@ -74,12 +61,9 @@ def _diffractometer(*speeds: float) -> Callable[[Place, Place], int]:
 
 # Each type's number of coordinates, and its function.
 TYPES: dict[str, tuple[int, Callable[[Place, Place], int]]] = {
-    "EUC_2D": (2, _euclidean),
-    "EUC_3D": (3, _euclidean),
-    "MAN_2D": (2, _manhattan),
-    "MAN_3D": (3, _manhattan),
-    "MAX_2D": (2, _maximum),
-    "MAX_3D": (3, _maximum),
+    **{f"EUC_{size}D": (size, lambda a, b: _nearest(math.sqrt(_squared(a, b)))) for size in (2, 3)},
+    **{f"MAN_{size}D": (size, lambda a, b: _nearest(reduce(add, _apart(a, b)))) for size in (2, 3)},
+    **{f"MAX_{size}D": (size, lambda a, b: _nearest(max(_apart(a, b)))) for size in (2, 3)},
     "CEIL_2D": (2, lambda a, b: math.ceil(math.sqrt(_squared(a, b)))),
     "ATT": (2, lambda a, b: math.ceil(math.sqrt(_squared(a, b) / 10.0))),
     "GEO": (2, _geographical),
@@ -89,11 +73,23 @@ TYPES: dict[str, tuple[int, Callable[[Place, Place], int]]] = {
 }
 
 
-def between(places: Sequence[Sequence[Number]], kind: str, remark: Remark) -> Costs:
+def _rounded_off(doubles: list[list[float]], costs: dict[Edge, int], kind: str) -> float:
+    """By which share rounding changes the distances from each place to its three nearest, which decide a tour."""
+    large, nodes = [[value * 2**20 for value in place] for place in doubles], range(len(doubles))
+    near = [edge(u, v) for u in nodes for v in sorted(set(nodes) - {u}, key=lambda v: costs[edge(u, v)])[:3]]
+    true = [TYPES[kind][1](large[u], large[v]) / 2**20 for u, v in near]
+    return sum(abs(costs[e] - length) for e, length in zip(near, true, strict=True)) / (sum(true) or 1)
+
+
+def between(account: Account, line: int, places: Sequence[Sequence[Number]], kind: str, is_stated: bool) -> Costs:
+    """A TSPLIB file has stated that its distances are rounded. A table has not."""
     doubles = [[float(value) for value in place] for place in places]
     distance = TYPES[kind][1]
     costs = {(u, v): distance(doubles[u], doubles[v]) for u, v in pairs(len(places))}
     if merged := [(u, v) for (u, v), cost in costs.items() if not cost and places[u] != places[v]]:
-        first = f"nodes {merged[0][0] + 1} and {merged[0][1] + 1}"
-        remark(f"{kind} rounds distinct places to distance 0 ({len(merged)} pairs, first {first}): scale them up")
+        which = f"{len(merged)} pairs, first nodes {merged[0][0] + 1} and {merged[0][1] + 1}"
+        account.warn(line, f"{kind} rounds distinct places to distance 0 ({which}): scale them up")
+    elif not (is_stated or kind.startswith(("GEO", "XRAY"))) and (share := _rounded_off(doubles, costs, kind)) > MUCH:
+        cause = f"{kind} rounds each distance to a whole number, which changes the short ones by {share:.0%}"
+        account.warn(line, f"{cause}: for the true distances, multiply the coordinates by 1000 or more")
     return unchecked(Costs, len(places), costs)

@@ -1,23 +1,41 @@
-"""Points written edge by edge: plain lists, and networkx's."""
+"""A point as a file has it, and the forms that have it edge by edge: plain lists, and networkx's."""
 
 import re
 from collections.abc import Callable, Iterator
+from dataclasses import dataclass, field
 from decimal import Decimal
 from fractions import Fraction
 from functools import partial
 
 from gb.errors import InputError, LimitError
 from gb.exact import magnitude
-from gb.formats import text
-from gb.formats.raw_points import MAX_NODES, Raw
+from gb.formats import numbers, text
 from gb.formats.recovery import SOLVER_NOISE
-from gb.polytope.weights import edge
+from gb.polytope.weights import Edge, edge
 
+MAX_NODES = 2000
 Lines = Iterator[tuple[int, str]]
 Split = Callable[[str], list[str]]
-_EDGE_NAMES = ("u i from source tail node1", "v j to target head node2", "x xe x_e value val weight")
+VALUE_NAMES = ("x", "xe", "x_e", "value", "val", "weight")
 _ATTRIBUTES = re.compile(r"(\S+)[\s,]+(\S+?)[\s,]+\{(.*)\}")
 _ATTRIBUTE = re.compile(r"""['"](\w+)['"]:\s*(?:Fraction\((\d+),\s*(\d+)\)|(?:[\w.]+\()?['"]?([^\s,)'"]*))""")
+
+
+@dataclass
+class Raw:
+    """A point as written. `base` is the number of its first node."""
+
+    line: int
+    n: int = 0
+    words: dict[Edge, str] = field(default_factory=dict)
+    base: int = 0
+
+    def put(self, e: Edge, word: str) -> None:
+        """Keep a value, unless it is one of a solver's many zeros. Far too many others are refused at once."""
+        if len(self.words) < 2 * MAX_NODES or not -SOLVER_NOISE <= numbers.number(word) <= SOLVER_NOISE:
+            self.words[e] = word
+        if len(self.words) > 4 * MAX_NODES:
+            raise LimitError(f"the point has more than {2 * MAX_NODES} edges, so it is no vertex within the limits")
 
 
 def has_attributes(row: str) -> bool:
@@ -29,19 +47,10 @@ def with_attributes(row: str) -> list[str]:
     if not has_attributes(row) or not (match := _ATTRIBUTES.fullmatch(row)):
         raise InputError("an edge is written as `u v {'weight': x}` in this file")
     found = {name: f"{p}/{q}" if q else value for name, p, q, value in _ATTRIBUTE.findall(match[3])}
-    names = [name for name in found if name.lower() in _EDGE_NAMES[2].split()] or list(found)
+    names = [name for name in found if name.lower() in VALUE_NAMES] or list(found)
     if len(names) != 1:
         raise InputError(f"the edge needs one attribute for its value, but it has {', '.join(names) or 'none'}")
     return [match[1], match[2], found[names[0]]]
-
-
-def named_columns(row: str, titles: list[str]) -> Split | None:
-    """If a header names both ends and the value, the function that picks them from a row."""
-    for delimiter, names in text.headed(row, titles):
-        columns = [[i for i, name in enumerate(names) if name in known.split()] for known in _EDGE_NAMES]
-        if all(len(found) == 1 for found in columns):
-            return partial(text.fields, delimiter=delimiter, columns=[found[0] for found in columns])
-    return None
 
 
 class Arcs:
@@ -55,7 +64,7 @@ class Arcs:
     def add(self, words: list[str], where: Callable[[str], InputError]) -> None:
         if len(words) != 3:
             raise InputError(f"an edge is written as `u v x`, but this has {len(words)} values")
-        (u, v), value = (text.whole(word, "a node") for word in words[:2]), text.number(words[2])
+        (u, v), value = (numbers.whole(word, "a node") for word in words[:2]), numbers.number(words[2])
         self.count += 1
         if max(u, v) > MAX_NODES:
             raise LimitError(f"node {max(u, v)} is past the limit of {MAX_NODES} nodes")
@@ -63,9 +72,9 @@ class Arcs:
             raise InputError(f"{u}-{v} is a loop")
         same, other = (self.raw, self.back) if u < v else (self.back, self.raw)
         twice = f"edge {u}-{v} is given twice, with different values"
-        if text.number(same.words.get(edge(u, v), words[2])) != value:
+        if numbers.number(same.words.get(edge(u, v), words[2])) != value:
             raise InputError(twice)
-        if magnitude(text.number(other.words.get(edge(u, v), words[2])) - value) > SOLVER_NOISE:
+        if magnitude(numbers.number(other.words.get(edge(u, v), words[2])) - value) > SOLVER_NOISE:
             self.conflict = self.conflict or where(twice)
         if u != v:
             same.put(edge(u, v), words[2])
@@ -76,7 +85,7 @@ class Arcs:
         forward, back = self.raw.words, self.back.words
         base = int(all(u for u, _ in (*forward, *back)))
         n, words = self.raw.n - base, back | forward
-        total = sum(map(text.number, [*forward.values(), *back.values()]))
+        total = sum(map(numbers.number, [*forward.values(), *back.values()]))
         if forward.keys() & back.keys() and magnitude(total - n) < Fraction(1, 4):
             words |= {e: added(forward[e], back[e]) for e in forward.keys() & back.keys()}
         elif self.conflict:
@@ -87,7 +96,7 @@ class Arcs:
 def added(one: str, other: str) -> str:
     """The sum of two numbers, as a decimal if both are: its places tell how it was rounded."""
     if "/" in one + other:
-        return str(text.number(one) + text.number(other))
+        return str(numbers.number(one) + numbers.number(other))
     return str(Decimal(one.replace(",", ".")) + Decimal(other.replace(",", ".")))
 
 
@@ -106,7 +115,7 @@ def lists(path: str, lines: Lines, split: Split) -> Iterator[Raw]:
         with text.located(path, line):
             words = split(row)
             if arcs is None and len(words) == 2:
-                n, m = text.whole(words[0], "n"), text.whole(words[1], "m")
+                n, m = numbers.whole(words[0], "n"), numbers.whole(words[1], "m")
                 if n > MAX_NODES:
                     raise LimitError(f"{n} nodes are past the limit of {MAX_NODES}")
                 arcs = Arcs(line)

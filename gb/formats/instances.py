@@ -1,23 +1,25 @@
-"""Symmetric TSP instances: TSPLIB files, distance matrices and lists, graph6, and tables of coordinates."""
+"""Symmetric TSP instances. A file's form is recognised first, and then read by that form's module."""
 
-import re
 import warnings
-from collections import Counter
 from itertools import islice, tee
 from os import PathLike, fspath
 from pathlib import Path
-from typing import NamedTuple
+from statistics import mode
+from typing import Any, NamedTuple
 
 from gb.arguments import checked
 from gb.errors import InputError
 from gb.files import write
-from gb.formats import graphs, places, squares, tables, text, tsplib
-from gb.formats.distances import TYPES, between
-from gb.formats.frames import Frame, Lines
-from gb.formats.matrices import MAX_NODES, Remark, checked_size, from_layout
+from gb.formats import columns, distances, graphs, numbers, places, squares, tables, text, tsplib
+from gb.formats.matrices import MAX_NODES, checked_size, from_layout
+from gb.formats.tables import Table
+from gb.formats.text import Account, Remark
 from gb.routes.costs import Costs, completion
 
-_NAME_THE_DISTANCE = "name the distance between them, as in --distance EUC_2D"
+ZEROS = ("distance", "no-edge")
+CHOICES = {"distance": distances.TYPES, "labels": squares.LABELS, "decimal": numbers.MARKS, "zero": ZEROS}
+FORMS = "TSPLIB, a square matrix, a list of edges or of distances, DIMACS, graph6, and a table of coordinates"
+_NAME_THE_DISTANCE = "name the distance between the places, as in --distance EUC_2D"
 
 
 class Instance(NamedTuple):
@@ -25,109 +27,101 @@ class Instance(NamedTuple):
     costs: Costs
 
 
-def _from_matrix(path: str, data: Lines, labels: str | None, remark: Remark) -> tuple[Costs, str]:
-    is_json = tables.is_json(data[0][1])
-    table = (tables.from_json if is_json else tables.from_lines)(path, data, MAX_NODES)
-    first, last = table[0][0], table[-1][0]
-    if not labels and places.is_header(table[0][1]) and not squares.by_names(table):
-        raise text.at(path, first, f"this is a table of coordinates, and no distance matrix: {_NAME_THE_DISTANCE}")
-    rows = squares.square(path, table, remark, labels)
-    with text.located(path, last):
+def _from_matrix(account: Account, table: Table) -> tuple[Costs, str]:
+    rows = squares.square(account, table)
+    with text.located(account.path, last := rows[-1][0]):
         n = checked_size(len(rows))
-    tables.check_count(path, [pair for pair in data if pair[0] < first and not is_json], n, "nodes")
-    return from_layout(path, n, "FULL_MATRIX", last, rows, remark), f"a distance matrix of {n} nodes"
+    rows = numbers.in_one_style(account, rows, table.rows, table.delimiter)
+    costs, what = from_layout(account, n, "FULL_MATRIX", last, rows), f"a distance matrix of {n} nodes"
+    if account.zero == "no-edge":
+        with text.located(account.path, last):
+            return graphs.completed(n, {e: cost for e, cost in costs.items() if cost}), f"{what}, with 0 for no edge"
+    # Two nodes in one place have the same distances to all others. Any other 0 may stand for a missing edge.
+    matrix = costs.matrix()[0]
+    odd = (e for e, cost in costs.items() if not (cost or account.zero) and (matrix[e[0]] != matrix[e[1]]).any())
+    for u, v in islice(odd, 1):
+        doubt = f"the 0 in row {u + 1}, column {v + 1} is read as a distance, but may mean no edge"
+        account.warn(rows[u][0], f"{doubt}: say which, with --zero distance or --zero no-edge")
+    return costs, what
 
 
-def _as_list(path: str, lines: Lines) -> Frame | None:
-    """A table that is no matrix, if it is a list of distances: its header says so, or its first column repeats."""
-    if not any(graphs.is_header(re.split(r"[\s,;|]+", row[:999])) for _, row in lines[:20]):
-        widths = Counter(
-            len(re.split(r"[,;|\t]" if re.search(r"[,;|\t]", row) else r"\s+", row)) for _, row in lines[-9:]
-        )
-        if widths.most_common(1)[0][0] != 3:
-            return None
-    try:
-        found = graphs.frame(path, lines)
-    except InputError:
-        if len(lines) < 6:
-            return None
-        raise
-    firsts, seconds = ({cells[i % len(cells)] for _, cells in found.rows} for i in (0, 1))
-    if places.is_header(found.names) or (len(found.rows) == 3 and len(firsts | seconds) != 3):
-        return None
-    is_list = len(found.rows[0][1]) == 3 and (len(firsts) < len(found.rows) or len(firsts - seconds) < 2)
-    return found if is_list or (graphs.is_header(found.names) and not firsts <= set(found.names)) else None
+def _from_table(account: Account, table: Table) -> tuple[Costs, str]:
+    first, counts = table.rows[0][0], [numbers.count(cells) for _, cells in table.rows]
+    if kind := account.distance:
+        found, what = places.read(account, table, distances.TYPES[kind][0], kind)
+        with text.located(account.path, table.rows[-1][0]):
+            checked_size(len(found))
+        return distances.between(account, first, found, kind, is_stated=False), what
+    if account.labels or squares.is_labelled(table):
+        return _from_matrix(account, table)
+    if columns.axes(table.names):
+        raise account.error(first, f"this is a table of coordinates, and no distance matrix: {_NAME_THE_DISTANCE}")
+    if graphs.is_list(table, account.closure):
+        return graphs.from_list(account, table)
+    if len(counts) > 2 and mode(counts) in (2, 3, 4) and max(counts) < max(len(counts) - 1, 3):
+        edges = "If it is a list of edges, put a header such as from,to above it"
+        raise account.error(first, f"this is no square. {edges}. If it is a table of coordinates, {_NAME_THE_DISTANCE}")
+    if sum(numbers.count(cells) > 1 for _, cells in table.above + table.rows) < 3:
+        raise account.error(first, f"the file is in no form that gb reads as an instance. Those are {FORMS}")
+    return _from_matrix(account, table)
 
 
-def _from_distances(path: str, lines: Lines, labels: str | None, closure: bool, remark: Remark) -> tuple[Costs, str]:
+def _from_lines(account: Account, lines: text.Lines) -> tuple[Costs, str]:
     data = list(text.uncommented(lines))
-    if graphs.is_graph6([row for _, row in data]):
-        return graphs.from_graph6(path, data)
-    try:
-        return _from_matrix(path, data, labels, remark)
-    except InputError as error:
-        if not labels and (found := _as_list(path, lines)):
-            return graphs.from_list(path, found, closure)
-        rows = [part for _, row in data for part in re.split(r"\]\s*,\s*\[", row)]  # JSON may be on one line
-        widths = {sum(map(text.is_number, re.split(r"[^-+.\w/]+", row[:999]))) for row in rows[-3:]}
-        if "coordinates" not in str(error) and (
-            widths == {2} or (widths in ({3}, {4}) and len(rows) > max(widths) + 1)
-        ):
-            raise InputError(f"{error}. If this is a table of coordinates, {_NAME_THE_DISTANCE}") from None
-        raise
+    if not account.distance and graphs.is_graph6(data):
+        return graphs.from_graph6(account, data)
+    if not account.distance and (edges := graphs.dimacs(account, data)):
+        return graphs.from_list(account, edges)
+    lines = [(line, row.removesuffix(" {}")) for line, row in lines]  # networkx writes that after an edge without data
+    return _from_table(account, tables.read(account, lines, MAX_NODES))
 
 
-def read(
-    path: str,
-    remark: Remark,
-    distance: str | None = None,
-    labels: str | None = None,
-    closure: bool = False,
-    tell: Remark = lambda what: None,
-) -> Instance:
-    """`tell` is told in words what was read, and `remark` of what the user may not expect in it."""
-    for option, value, known in (("distance", distance, TYPES), ("labels", labels, squares.LABELS)):
-        if value is not None and value not in known:
-            raise InputError(f"{option} must be one of {', '.join(known)}, not {value!r:.40}")
+def read(path: str, remark: Remark, tell: Remark = lambda what: None, **options: Any) -> Instance:
+    """`tell` is told in words what was read and what was not used, and `remark` of all that may change the result."""
+    account = Account(path, remark, **options)
+    for option in (option for option in CHOICES if options.get(option) not in (None, *CHOICES[option])):
+        raise InputError(f"{option} must be one of {', '.join(CHOICES[option])}, not {options[option]!r:.40}")
     lines, probe = tee(text.lines(path))
     is_tsplib, name = tsplib.starts(row for _, row in islice(text.uncommented(probe), 8)), ""
     del probe  # or it would keep every line
-    if is_tsplib and (distance or labels):
-        raise InputError(f"{text.shown(path)}: a TSPLIB file names its own distance and has no labels: drop the option")
+    if is_tsplib and any(map(options.get, CHOICES)):
+        raise InputError(f"{text.shown(path)}: a TSPLIB file itself says how it is to be read: drop the option")
     if is_tsplib:
-        name, costs = tsplib.read(path, text.uncommented(lines), remark)
+        name, costs = tsplib.read(account, text.uncommented(lines))
         what = f"a TSPLIB instance of {costs.n} nodes"
-    elif distance:
-        listed = tables.held(path, lines, 10 * MAX_NODES, MAX_NODES)
-        found, what = places.read(path, listed, MAX_NODES, TYPES[distance][0], distance)
-        with text.located(path, listed[-1][0]):
-            checked_size(len(found))
-        costs = between(found, distance, lambda message: remark(f"{text.shown(path)}: {message}"))
     else:
-        listed = tables.held(path, lines, MAX_NODES * (MAX_NODES + 3), MAX_NODES)
-        costs, what = _from_distances(path, listed, labels, closure, remark)
-    tell(what)
-    return Instance(name or Path(path).name, completion(costs) if closure else costs)
+        most_lines = MAX_NODES * (10 if account.distance else MAX_NODES + 3)
+        costs, what = _from_lines(account, tables.held(path, lines, most_lines, MAX_NODES))
+    tell(account.closed(what))
+    return Instance(name or Path(path).name, completion(costs) if account.closure else costs)
 
 
 @checked
 def read_instance(
-    path: str | PathLike[str], *, distance: str | None = None, labels: str | None = None, closure: bool = False
+    path: str | PathLike[str],
+    *,
+    distance: str | None = None,
+    labels: str | None = None,
+    closure: bool = False,
+    decimal: str | None = None,
+    zero: str | None = None,
 ) -> Costs:
-    """Read a TSPLIB file, a matrix or list of distances, a graph6 file or a table of coordinates (docs/formats.md).
+    """Read a TSPLIB file, a matrix or list of distances, a graph or a table of coordinates (docs/formats.md).
 
-    What `gb instance` remarks on, such as distances rounded to 0, comes as a `UserWarning`.
+    What `gb instance` warns of, such as a guess or a column that may matter, comes as a `UserWarning`.
 
     Parameters
     ----------
-    path
-        The file may be compressed.
     distance
         For a table of coordinates: a TSPLIB type, such as "EUC_2D".
     labels
         Where a matrix has names. It is needed only if the data allows two readings.
     closure
         Replace the costs by their shortest-path distances. A list may then leave out pairs.
+    decimal
+        "point" or "comma": the decimal mark. It is needed only for numbers such as 1,200.
+    zero
+        "distance" or "no-edge": what a 0 off the diagonal of a matrix means.
 
     Returns
     -------
@@ -141,7 +135,8 @@ def read_instance(
     Costs('3 5 4')
     """
     remarks: list[str] = []
-    costs = read(fspath(path), remarks.append, distance and distance.upper(), labels, closure).costs
+    options: dict[str, Any] = {"labels": labels, "closure": closure, "decimal": decimal, "zero": zero}
+    costs = read(fspath(path), remarks.append, distance=distance and distance.upper(), **options).costs
     for message in remarks:
         warnings.warn(message, stacklevel=3)
     return costs

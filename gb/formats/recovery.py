@@ -7,7 +7,7 @@ from flint import fmpz_mat
 
 from gb.errors import InputError
 from gb.exact import Number, integers
-from gb.formats.text import number
+from gb.formats.numbers import number
 from gb.polytope.cuts import chains, components, crossing, light_cuts
 from gb.polytope.vertex import CutError, Vertex
 from gb.polytope.weights import Edge, Weights, unchecked

@@ -1,16 +1,19 @@
-"""A solver's solution, by one rule for all solvers.
+"""A solver's solution: CPLEX's XML, Gurobi's JSON, or text by one rule for all solvers.
 
-A line counts if it names a variable with two indices. Its value is the first number after the name, unless a header
-has put it in another column. Sections of dual values or of a basis are passed over.
+A line of text counts if it names a variable with two indices. Its value is the first number after the name, unless a
+header has put it in another column. Sections of dual values or of a basis are passed over.
 """
 
 import re
 from collections import defaultdict
+from collections.abc import Iterable, Iterator
 from functools import partial
+from typing import Any
+from xml.parsers import expat
 
+from gb.errors import InputError
 from gb.formats import text
-from gb.formats.edge_lists import Arcs, Lines
-from gb.formats.raw_points import Raw
+from gb.formats.edge_lists import Arcs, Lines, Raw
 
 # x[0,1], x_0_1, x(1,2), x#1#2, x[0][1] and PuLP's x_(0,_1), with GLPK's .val; or Pyomo's bare (0, 1) under a name.
 _VARIABLE = re.compile(
@@ -23,9 +26,12 @@ _VALUE, _NUMERIC = ("value", "primal", "activity"), ("index", "no", "lower", "up
 MAX_WIDTH = 300  # no longer line is a variable's
 
 
+_Value = tuple[int, str, list[str]]  # the line, the variable's name, and its two indices with its value
+
+
 def decides(row: str) -> bool | None:
     """True if a file with this line is a solution, False if it is none, and None if a later line must tell."""
-    if "Size=" in row[:MAX_WIDTH] or text.is_comment(row):
+    if "Size=" in row[:MAX_WIDTH] or text.is_comment(row) or row.startswith("*"):
         return None
     words = re.findall(r"[^\W\d_]+", row[:MAX_WIDTH])
     if len(row) > MAX_WIDTH or "xi" in words or "{" in row or len(_NUMBER.findall(row)) > 14:
@@ -33,8 +39,7 @@ def decides(row: str) -> bool | None:
     return True if _VARIABLE.search(row) else None if set(words) - {"e", "E"} else False
 
 
-def _variables(path: str, lines: Lines) -> dict[str, list[tuple[int, list[str]]]]:
-    found: dict[str, list[tuple[int, list[str]]]] = defaultdict(list)
+def from_text(path: str, lines: Lines) -> Iterator[_Value]:
     name, column, is_primal, waiting = "x", None, True, ""
     for line, whole in lines:
         row, waiting = f"{waiting} {whole}"[:MAX_WIDTH], ""
@@ -53,19 +58,55 @@ def _variables(path: str, lines: Lines) -> dict[str, list[tuple[int, list[str]]]
             rest = row[match.end() :].partition("(obj:")[0]
             numbers = _NUMBER.findall(f"{row[: match.start()]} {rest}" if column else rest)[column or 0 :]
             if numbers:
-                found[(match[1] or name).lower()].append((line, [match[2], match[3], numbers[0]]))
+                yield line, match[1] or name, [match[2], match[3], numbers[0]]
             elif rest.strip(' :"'):
                 raise text.at(path, line, f"{match[0].strip()} has no number as its value")
             else:
                 waiting = row  # GLPK and Pyomo may put the value on the next line
-    return found
 
 
-def read(path: str, lines: Lines) -> Raw:
+def _named(line: int, name: Any, value: Any) -> list[_Value]:
+    match = _VARIABLE.match(str(name)[:MAX_WIDTH])
+    return [(line, match[1] or "x", [match[2], match[3], str(value)])] if match else []
+
+
+def from_gurobi(path: str, line: int, variables: Any) -> Raw:
+    if not (isinstance(variables, list) and all(isinstance(each, dict) for each in variables)):
+        raise text.at(path, line, "this is Gurobi's JSON, but it has no solution: the list Vars is missing or damaged")
+    return point(path, (value for each in variables for value in _named(line, each.get("VarName"), each.get("X", ""))))
+
+
+def from_cplex(path: str, lines: Lines) -> Iterator[Raw]:
+    """Each solution in the file. Only a document type can declare entities, and none is allowed."""
+    parser, line, solutions = expat.ParserCreate(), 1, list[list[_Value]]()
+
+    def start(tag: str, attributes: dict[str, str]) -> None:
+        if tag == "CPLEXSolution":
+            solutions.append([])
+        elif tag == "variable" and solutions:
+            solutions[-1] += _named(line, attributes.get("name"), attributes.get("value", ""))
+
+    def refuse(*_: object) -> None:
+        raise InputError("the XML has a document type, which no solution of CPLEX has")
+
+    parser.StartElementHandler, parser.StartDoctypeDeclHandler = start, refuse
+    try:
+        for line, row in lines:
+            with text.located(path, line):
+                parser.Parse(f"{row}\n")
+        parser.Parse("", True)
+    except expat.ExpatError as error:
+        raise text.at(path, line, f"the XML is damaged or cut off: {expat.ErrorString(error.code)}") from None
+    return (point(path, values) for values in solutions or [[]])
+
+
+def point(path: str, values: Iterable[_Value]) -> Raw:
     """The variable with two indices. If there are several, the one named x."""
-    found = _variables(path, lines)
+    found = defaultdict(list)
+    for line, name, words in values:
+        found[name.lower()].append((line, words))
     if not found:
-        raise text.at(path, 1, "the file names variables with two indices, but has no primal values for them")
+        raise text.at(path, 1, "this is a solver's solution, but it has no values for variables with two indices")
     if "x" not in found and len(found) > 1:
         line = min(entries[0][0] for entries in found.values())
         raise text.at(path, line, f"{' and '.join(list(found)[:4])} could each be the edges: name the right one x")

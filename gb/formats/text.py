@@ -1,4 +1,4 @@
-"""The one place that reads input: decompress, decode, drop comments, split and read numbers."""
+"""The one place that reads input: decompress, decode, drop comments, and split lines."""
 
 import bz2
 import codecs
@@ -9,21 +9,23 @@ import lzma
 import re
 import sys
 import tempfile
+import unicodedata
 import zlib
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import ExitStack, contextmanager, suppress
-from fractions import Fraction
-from functools import lru_cache
+from dataclasses import dataclass, field
+from textwrap import shorten
 from typing import Any
 
 from gb.errors import InputError, LimitError
-from gb.exact import Number, exact
+
+Lines = list[tuple[int, str]]
+Rows = list[tuple[int, list[str]]]  # lines that are split into cells
+Remark = Callable[[str], None]
 
 MAX_BYTES = 256 << 20
 MAX_LINE = 16 << 20
 MAX_IDLE = 10_000  # lines in a row without data
-MAX_DIGITS = 100
-MAX_EXPONENT = 400
 
 _PACKED: dict[bytes, Any] = {b"\x1f\x8b": gzip.open, b"\xfd7zXZ": lzma.open, b"BZh": bz2.open}
 _MARKS = {
@@ -31,15 +33,14 @@ _MARKS = {
     **dict.fromkeys((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE), "utf-16"),
 }
 _DAMAGE = (OSError, EOFError, lzma.LZMAError, zlib.error, MemoryError)
-_TYPOGRAPHY = str.maketrans("\u2212\u2044\u201c\u201d\xa0\u3000", '-/""  ', "\ufeff\u200b")
+_TYPOGRAPHY = str.maketrans("\u2212\u2044\u201c\u201d\xa0\u3000\u202f\u2009\u2019", '-/""    \'', "\ufeff\u200b")
 _TYPOGRAPHY |= {code + 0xFEE0: code for code in range(0x21, 0x7F)}  # full-width forms
 # A spreadsheet's #N/A or #REF! starts no comment, and nor does a name such as #4 between empty cells and others.
 _COMMENT = re.compile(r"(?!\t+#\d+\t)\s*(?:%|//|```|#(?![A-Z/0]{3,}[!?]?[,;\t]))")
 _MORE_CELLS = re.compile(r"#(?:\d|[A-Z/]{3})|.*(?:[,;\t|]\s*|\s[-+.\d]+\s+)[-+.]?\d[-+.\deE]*\s*(?:[,;\t|]|$)")
 _SEPARATORS = str.maketrans(";|[]()", "      ")
 DELIMITERS = ";\t|,"
-_NUMBER = re.compile(r"[+-]?(?:\d+/\d+|(?:\d+[.,]?\d*|[.,]\d+)(?:[eE]([+-]?\d+))?)", re.ASCII)
-_DECIMAL_COMMA = re.compile(r"[+-]?\d+,\d+([eE][+-]?\d+)?")
+_ONE_NUMBER = re.compile(r"[+-]?(\d+,\d+([eE][+-]?\d+)?|\d{1,3}((,\d{3})+(\.\d+)?|(\.\d{3})+,\d+))")
 
 
 def shown(path: str) -> str:
@@ -57,6 +58,35 @@ def located(path: str, line: int) -> Iterator[None]:
         yield
     except InputError as error:
         raise at(path, line, error) from None
+
+
+@dataclass
+class Account:
+    """One reading of a file: what the user has stated (see `read_instance`), and what gb has to say about it."""
+
+    path: str
+    remark: Remark = lambda warning: None
+    distance: str | None = None
+    labels: str | None = None
+    closure: bool = False
+    decimal: str | None = None
+    zero: str | None = None
+    unused: dict[str, int] = field(default_factory=dict)
+
+    def error(self, line: int, cause: str) -> InputError:
+        return at(self.path, line, cause)
+
+    def warn(self, line: int, cause: str) -> None:
+        self.remark(str(self.error(line, cause)))
+
+    def leave(self, what: str, line_if_it_may_matter: int = 0) -> None:
+        self.unused[printable(what)] = line_if_it_may_matter
+
+    def closed(self, what: str) -> str:
+        """All that was read and left, in words. What may matter is one warning."""
+        if doubted := [name for name, line in self.unused.items() if line]:
+            self.warn(self.unused[doubted[0]], f"not used, though it may change the result: {', '.join(doubted)}")
+        return what + f"; not used: {shorten(', '.join(self.unused), 500)}" * bool(self.unused)
 
 
 def _too_large(path: str) -> LimitError:
@@ -137,7 +167,7 @@ def lines(path: str) -> Iterator[tuple[int, str]]:
                     raise at(path, number, LimitError(f"the line is longer than {MAX_LINE >> 20} MiB, the limit"))
                 if "\0" in line:
                     raise at(path, number, "this is no text file: it holds a zero byte")
-                line = line if line.isascii() else line.translate(_TYPOGRAPHY)
+                line = line if line.isascii() else unicodedata.normalize("NFC", line).translate(_TYPOGRAPHY)
                 is_idle = is_comment(line)
                 if is_idle and line.lstrip().startswith("#") and number - last <= MAX_IDLE:
                     yield number, line.strip()
@@ -148,9 +178,8 @@ def lines(path: str) -> Iterator[tuple[int, str]]:
                 elif number - last > MAX_IDLE:
                     raise at(path, number, LimitError(f"more than {MAX_IDLE:,} lines in a row hold no data"))
         except (*_DAMAGE, UnicodeError) as error:
-            raise at(
-                path, number + 1, f"the file is damaged or cut off ({error or 'it needs too much memory'})"
-            ) from None
+            cause = f"the file is damaged or cut off ({error or 'it needs too much memory'})"
+            raise at(path, number + 1, cause) from None
     if not last:
         raise at(path, max(number, 1), "the file is empty")
 
@@ -164,70 +193,16 @@ def cells(line: str, delimiter: str) -> list[str]:
         raise InputError(f"the quoted fields cannot be read: {error}") from None
 
 
-def headed(row: str, titles: list[str]) -> Iterator[tuple[str, list[str]]]:
-    """Each delimiter and header, in lower case, that may make a table of this row. The nearest header is first."""
-    for title in reversed(titles):
-        for delimiter in DELIMITERS:
-            if delimiter in title and delimiter in row:
-                yield delimiter, cells(title.lower(), delimiter)
-
-
-def fields(row: str, delimiter: str, columns: Sequence[int]) -> list[str]:
-    found = cells(row, delimiter)
-    if len(found) <= max(columns):
-        raise InputError(f"the line has {len(found)} fields, too few for this table")
-    return [found[i] for i in columns]
-
-
 def words(line: str, limit: int = MAX_LINE) -> list[str]:
-    """Split at blanks, semicolons and bars, and at commas unless they can only be decimal commas."""
+    """Split at blanks, semicolons and bars, and at commas unless they can only lie inside numbers."""
     if '"' in line:  # commas inside quotes are no separators
         line = " ".join(part if i % 2 else part.replace(",", " ") for i, part in enumerate(line.split('"')))
     found = line.translate(_SEPARATORS).split(maxsplit=limit)
-    if "," in line and not (len(found) > 1 and all(_DECIMAL_COMMA.fullmatch(w) for w in found if "," in w)):
-        if ";" in line and any(w.count(",") == 1 and "." in w for w in found):
-            raise InputError("a number has both a point and a comma: write it without thousands separators")
+    if "," in line and not (len(found) > 1 and all(_ONE_NUMBER.fullmatch(w) for w in found if "," in w)):
         found = line.translate(_SEPARATORS).replace(",", " ").split(maxsplit=limit)
     if len(found) > limit:
         raise LimitError(f"the line has more than {limit:,} values, which is the limit")
     return found
-
-
-def is_number(word: str) -> bool:
-    return len(word) > 2 * MAX_DIGITS or _NUMBER.fullmatch(word) is not None
-
-
-def is_title(found: list[str]) -> bool:
-    """Whether a line is words, not data with a slip in it."""
-    sample = found[:50]
-    return 2 * sum(any(map(str.isalpha, word[:50])) and not is_number(word) for word in sample) >= len(sample)
-
-
-@lru_cache(maxsize=4096)
-def number(word: str) -> Number:
-    """An integer, fraction or decimal, exactly as written."""
-    if len(word) > 2 * MAX_DIGITS or sum(map(str.isdigit, word)) > MAX_DIGITS:
-        raise LimitError(f"{word[:20]!r}... is longer than a number may be: the limit is {MAX_DIGITS} digits")
-    if not (match := _NUMBER.fullmatch(word)):
-        raise InputError(f"{word[:40]!r} is no number" if word else "a value is missing")
-    if match[1] and abs(int(match[1])) > MAX_EXPONENT:
-        raise LimitError(f"the exponent of {word[:40]} is past the limit of {MAX_EXPONENT}")
-    try:
-        return exact(Fraction(word.replace(",", ".")))
-    except ZeroDivisionError:
-        raise InputError(f"{word} divides by zero") from None
-
-
-def whole(word: str, what: str) -> int:
-    value = number(word)
-    if not isinstance(value, int) or value < 0:
-        raise InputError(f"{what} must be a whole number, not {word}")
-    return value
-
-
-def as_text(cell: str) -> str:
-    """A name that no spreadsheet will run as a formula."""
-    return f"'{cell}" if cell.lstrip()[:1] in tuple("=+-@") or cell[:1] in tuple("\t\r") else cell
 
 
 def printable(text: str) -> str:

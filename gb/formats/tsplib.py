@@ -2,27 +2,22 @@
 
 import re
 from collections.abc import Iterable, Iterator
+from contextlib import suppress
+from itertools import islice
 
-from gb.errors import InputError, LimitError
+from gb.errors import InputError
 from gb.exact import Number
-from gb.formats import text
+from gb.formats import numbers, tables, text
 from gb.formats.distances import TYPES, between
-from gb.formats.matrices import (
-    LAYOUTS,
-    MAX_HEADER,
-    MAX_NODES,
-    TOO_LARGE,
-    Remark,
-    Rows,
-    checked_size,
-    checked_value,
-    from_layout,
-)
+from gb.formats.matrices import LAYOUTS, MAX_NODES, checked_size, checked_value, from_layout
+from gb.formats.text import Account, Rows
 from gb.routes.costs import Costs
 
-_KEYWORD = re.compile(
-    r"\s*(NAME|TYPE|COMMENT|DIMENSION|CAPACITY|EOF|[A-Z_]+_(?:TYPE|FORMAT|SECTION))\b\s*[:=]?(.*)", re.I
-)
+# Those of the specification, and any other word before a colon.
+_KNOWN = "NAME|TYPE|COMMENT|DIMENSION|CAPACITY|EOF|[A-Z_]+_(?:TYPE|FORMAT|SECTION)"
+_KEYWORD = re.compile(rf"\s*({_KNOWN}|[A-Z]\w*(?=\s*[:=]))\b\s*[:=]?(.*)", re.I)
+_USED = ("NAME", "TYPE", "COMMENT", "DIMENSION", "EDGE_WEIGHT_TYPE", "EDGE_WEIGHT_FORMAT", "NODE_COORD_TYPE")
+_FOR_DRAWING = ("DISPLAY_DATA_TYPE", "DISPLAY_DATA_SECTION", "NODE_COORD_SECTION")
 
 
 def starts(rows: Iterable[str]) -> bool:
@@ -31,23 +26,21 @@ def starts(rows: Iterable[str]) -> bool:
     return any(re.match(keyword, row, re.I) for row in rows)
 
 
-def _from_coordinates(path: str, n: int, kind: str, start: int, rows: Rows, remark: Remark) -> Costs:
+def _from_coordinates(account: Account, n: int, kind: str, start: int, rows: Rows) -> Costs:
     size = TYPES[kind][0]
     words = [(line, word) for line, row in rows for word in row]
     if len(words) != n * (size + 1):
         line = next((line for line, row in rows if len(row) not in (0, size + 1)), rows[-1][0] if rows else start)
         cause = f"DIMENSION is {n}, and each {kind} node has its number and {size} coordinates"
-        raise text.at(path, line, f"{cause}: that is {n * (size + 1)} values, but the file has {len(words)}")
+        raise account.error(line, f"{cause}: that is {n * (size + 1)} values, but the file has {len(words)}")
     places: dict[int, list[Number]] = {}
     for first in range(0, len(words), size + 1):
-        with text.located(path, words[first][0]):
-            node = text.whole(words[first][1], "a node's number")
+        with text.located(account.path, words[first][0]):
+            node = numbers.whole(words[first][1], "a node's number")
             if node in places or node > n or {0, n} <= {node, *places.keys() & {0, n}}:
                 raise InputError(f"node {node} is repeated, or not among 1 to {n}")
             places[node] = [checked_value(word) for _, word in words[first + 1 : first + size + 1]]
-    return between(
-        [places[node] for node in sorted(places)], kind, lambda cause: remark(f"{text.shown(path)}: {cause}")
-    )
+    return between(account, start, [places[node] for node in sorted(places)], kind, is_stated=True)
 
 
 def _setting(key: str, value: str) -> str:
@@ -61,43 +54,52 @@ def _setting(key: str, value: str) -> str:
     if known and word not in known:
         raise InputError(f"{key} {word[:20]} is not supported: use one of {', '.join(known)}")
     if key == "DIMENSION":
-        return str(checked_size(text.whole(word, key)))
+        return str(checked_size(numbers.whole(word, key)))
     return value.strip() if key in ("NAME", "COMMENT") else word
 
 
-def read(path: str, lines: Iterable[tuple[int, str]], remark: Remark) -> tuple[str, Costs]:
+def read(account: Account, lines: Iterator[tuple[int, str]]) -> tuple[str, Costs]:
     """The instance's name, if it has one, and its costs."""
     settings: dict[str, str] = {}
     sections: dict[str, tuple[int, Rows]] = {}
     rows: Rows | None = None
     room, headers, line = MAX_NODES * (MAX_NODES + 10), 0, 1
     for line, row in lines:
-        with text.located(path, line):
+        with text.located(account.path, line):
             if match := _KEYWORD.fullmatch(row):
                 key, row, rows = match[1].upper(), match[2], None
                 if key == "EOF":
                     break
                 value = _setting(key, row)
-                if key in sections or (settings.setdefault(key, value) != value and key != "COMMENT"):
+                if key in sections or (settings.setdefault(key, value) != value and key in _USED and key != "COMMENT"):
                     raise InputError(f"{key} is given twice")
                 if key.endswith("_SECTION"):
                     sections[key] = line, (rows := [])
+                elif key not in _USED:
+                    account.leave(f"the keyword {key:.40}", line * (key not in _FOR_DRAWING))
             if rows is not None:
                 rows.append((line, text.words(row, room)))
                 room -= max(len(rows[-1][1]), 1)
-            elif not match and all(map(text.is_number, text.words(row, room))):
-                raise InputError("these numbers belong to no section")
-            if (headers := headers + (rows is None)) > MAX_HEADER or room <= 0:
-                raise LimitError(TOO_LARGE)
+            elif not match:
+                if numbers.count(words := text.words(row, room)) == len(words):
+                    raise InputError("these numbers belong to no section")
+                account.leave(f"line {line}", line * bool(re.match(r"[A-Z_]{3,}\b", row)))  # a keyword with no colon
+            if (headers := headers + (rows is None)) > tables.MAX_REMARKS or room <= 0:
+                raise tables.too_large(MAX_NODES)
+    with suppress(InputError):
+        for after, row in islice(lines, 1):
+            account.leave(f"all from line {after} on, which follows EOF", after * bool(re.search(r"\d|:", row)))
     kind = settings.get("EDGE_WEIGHT_TYPE", "EXPLICIT" if "EDGE_WEIGHT_SECTION" in sections else None)
     section = "EDGE_WEIGHT_SECTION" if kind == "EXPLICIT" else "NODE_COORD_SECTION"
     layout = settings.get("EDGE_WEIGHT_FORMAT")
     present = {"DIMENSION": "DIMENSION" in settings, "EDGE_WEIGHT_TYPE": kind, section: section in sections}
     present["EDGE_WEIGHT_FORMAT"] = kind != "EXPLICIT" or layout in LAYOUTS
     if missing := next((key for key, there in present.items() if not there), None):
-        raise text.at(path, line, f"the file ends without its {missing}")
+        raise account.error(line, f"the file ends without its {missing}")
+    for key in sorted(sections.keys() - {section}):
+        account.leave(key, sections[key][0] * (key not in _FOR_DRAWING))
     build, variant = (from_layout, layout) if kind == "EXPLICIT" else (_from_coordinates, kind)
-    costs = build(path, int(settings["DIMENSION"]), str(variant), *sections[section], remark)
+    costs = build(account, int(settings["DIMENSION"]), str(variant), *sections[section])
     return settings.get("NAME", ""), costs
 
 

@@ -1,35 +1,38 @@
-"""The points that a file of vertices holds, as written. Its first lines of data decide its form."""
+"""The points that a file of vertices holds, as written. Its first lines show its form, before any is parsed."""
 
 import json
 import re
 from collections.abc import Callable, Iterator
 from functools import partial
-from itertools import chain, combinations, islice
+from itertools import chain, combinations, islice, product
 from math import isqrt
-from typing import NamedTuple
+from typing import Any
 
 from gb.errors import InputError
-from gb.formats import edge_lists, solver_output, squares, tables, text
-from gb.formats.edge_lists import Lines
-from gb.formats.matrices import Rows
-from gb.formats.raw_points import MAX_NODES, Raw
+from gb.formats import columns, edge_lists, numbers, solver_output, squares, tables, text
+from gb.formats.edge_lists import MAX_NODES, Lines, Raw
 from gb.polytope.weights import triangle_side
 
 MAX_VALUES = MAX_NODES * (MAX_NODES - 1) // 2
 MAX_TITLES = 100
 MAX_PREAMBLE = 100_000  # lines of a solver's file before its first variable with two indices
 _SERIES_HEADER = re.compile(r'([" ]*[,;\t]){2}[" ]*0[.eE+0]*[" ,;\t]*')  # pandas's, above two unnamed indices
+_EDGE = re.compile(r"\d+-\d+:")
+FORMS = (
+    "upper triangles, lists of edges with values, gb's own u-v:value, tables of those, a square matrix, nested JSON "
+    "lists, certificates, the output of cdd or lrs, and a solver's values for variables such as x[u,v]"
+)
 _Found = Iterator[Raw | tuple[int, InputError]]
 
 
 def _triangle(line: int, words: list[str], n: int | None = None) -> Raw:
     for word in words[:100]:  # a stray word explains a wrong length better than the length does
-        text.number(word)
+        numbers.number(word)
     if n is not None and len(words) != n * (n - 1) // 2:
         raise InputError(f"the line has {len(words)} values, but {n} nodes need {n * (n - 1) // 2}")
     raw = Raw(line, triangle_side(len(words)))
     for e, word in zip(combinations(range(raw.n), 2), words, strict=True):
-        if word != "0" and text.number(word):
+        if word != "0" and numbers.number(word):
             raw.put(e, word)
     return raw
 
@@ -38,30 +41,42 @@ def _plain_row(line: int, row: str) -> Raw:
     return edge_lists.one_line(line, row, MAX_VALUES) if ":" in row else _triangle(line, text.words(row, MAX_VALUES))
 
 
-class _Table(NamedTuple):
-    """A table with n in one column and all of a vertex's values in another."""
-
-    delimiter: str
-    size: int
-    vector: int
-
-    def read(self, line: int, row: str) -> Raw:
-        n, values = text.fields(row, self.delimiter, (self.size, self.vector))
-        return _triangle(line, text.words(values, MAX_VALUES), text.whole(n, "n"))
+def _fields(row: str, delimiter: str, chosen: list[int]) -> list[str]:
+    if len(found := text.cells(row, delimiter)) <= max(chosen):
+        raise InputError(f"the line has {len(found)} fields, too few for this table")
+    return [found[i] for i in chosen]
 
 
-def _table(row: str, titles: list[str]) -> _Table | None:
-    """The table that this first row belongs to, known by its header or by an n that fits its longest cell."""
-    for delimiter, names in text.headed(row, titles):
-        vectors = [name for name in ("xi", "x0", "x", "vertex") if name in names]
-        if "n" in names and vectors and len(text.cells(row, delimiter)) > 1:
-            return _Table(delimiter, names.index("n"), names.index(vectors[0]))
-    for delimiter in text.DELIMITERS:
+def _table_row(delimiter: str, chosen: list[int], line: int, row: str) -> Raw:
+    """The columns are that of the vertex, and that of its number of nodes if there is one."""
+    written, *sizes = _fields(row, delimiter, chosen)
+    n = numbers.whole(sizes[0], "n") if sizes else None
+    if ":" not in written:
+        return _triangle(line, text.words(written, MAX_VALUES), n)
+    if n not in (None, (raw := _plain_row(line, written)).n):
+        raise InputError(f"the column n says {n}, but the vertex has {raw.n} nodes")
+    return raw
+
+
+def _table(path: str, row: str, titles: list[str]) -> Callable[[Lines], _Found] | None:
+    """The reader of the table that this first row belongs to: one with an edge or a vertex in each row."""
+    for title, delimiter in product(reversed(titles), text.DELIMITERS):
+        if delimiter in title and delimiter in row:
+            names, cells = text.cells(title.lower(), delimiter), text.cells(row, delimiter)
+            vertex = [names.index(name) for name in ("xi", "x0", "x", "vertex") if name in names][:1]
+            if vertex and ("n" in names or " " in "".join(cells[vertex[0] :][:1])):
+                chosen = vertex + ([names.index("n")] if "n" in names else [])
+                return partial(_each_line, read=partial(_table_row, delimiter, chosen))
+            values = [i for i, name in enumerate(names) if name in edge_lists.VALUE_NAMES]
+            if len(values) == 1 and len(chosen := columns.ends(names) + values) == 3:
+                return partial(edge_lists.lists, path, split=partial(_fields, delimiter=delimiter, chosen=chosen))
+    for delimiter in text.DELIMITERS:  # without a header, one cell is gb's own notation, or is the triangle for an n
         cells = text.cells(row, delimiter)
         sizes = [len(cell.split()) for cell in cells]
-        n = isqrt(2 * max(sizes)) + 1
-        if n >= 3 and str(n) in cells and sorted(sizes)[-2] == 1:
-            return _Table(delimiter, cells.index(str(n)), sizes.index(max(sizes)))
+        longest, n = sizes.index(max(sizes)), str(isqrt(2 * max(sizes)) + 1)
+        chosen = [longest] if _EDGE.match(cells[longest]) else [longest, cells.index(n)] if n in cells else []
+        if chosen and len(cells) > 1 and sorted(sizes)[-2] <= 1 < max(sizes) - 1:
+            return partial(_each_line, read=partial(_table_row, delimiter, chosen))
     return None
 
 
@@ -98,9 +113,11 @@ def _json_lines(path: str, lines: Lines) -> _Found:
         raise text.at(path, last, "the certificates are cut off: the count is missing")
 
 
-def _matrix(path: str, table: Rows) -> Raw:
+def _matrix(path: str, lines: Lines) -> Raw:
     """x as a square: symmetric, one triangle of it, or arcs that add up to it."""
-    rows = squares.square(path, table, lambda remark: None, is_point=True)
+    account = text.Account(path)
+    table = tables.read(account, tables.held(path, lines, MAX_NODES + 10, MAX_NODES), MAX_NODES)
+    rows = squares.square(account, table, is_point=True)
     entries = (
         (line, f"{i} {j} {cell}")
         for i, (line, cells) in enumerate(rows)
@@ -116,7 +133,7 @@ def _matrix(path: str, table: Rows) -> Raw:
 def _is_matrix(rows: list[str]) -> bool:
     """Whether the first lines are rows of x, which sum to 2 or less, and not upper triangles, which sum to n >= 3."""
     try:
-        values = [[text.number(word) for word in text.words(row) if text.is_number(word)] for row in rows]
+        values = [[numbers.number(word) for word in text.words(row) if numbers.is_number(word)] for row in rows]
     except InputError:
         return False
     widths = set(map(len, values))
@@ -129,10 +146,21 @@ def _is_matrix(rows: list[str]) -> bool:
 
 
 def _from_json(path: str, lines: Lines) -> _Found:
-    """Nested lists: upper triangles, edges or the rows of x."""
-    table = tables.from_json(path, lines, MAX_NODES)
-    rows = iter([(line, ";".join(cells)) for line, cells in table])
-    return _by_form(path, rows)
+    """Gurobi's solution, or nested lists: upper triangles, edges or the rows of x."""
+    listed = tables.held(path, lines, 2 * MAX_NODES**2, MAX_NODES)
+    line, data = listed[0][0], tables.loaded(path, listed, MAX_NODES)
+    if isinstance(data, dict) and data.keys() & {"SolutionInfo", "Vars"}:
+        return iter([solver_output.from_gurobi(path, line, data.get("Vars"))])
+    account = text.Account(path)
+    table = tables.read(account, listed, MAX_NODES) if data is None else tables.from_json(account, line, data)
+    rows = [(line, table.names)] * bool(table.names) + table.above + table.rows
+    return _by_form(path, ((line, ";".join(cells)) for line, cells in rows))
+
+
+def _is_title(words: list[str]) -> bool:
+    """Whether a line is words, not data with a slip in it."""
+    sample = words[:50]
+    return 2 * sum(any(map(str.isalpha, word[:50])) and not numbers.is_number(word) for word in sample) >= len(sample)
 
 
 def _by_form(path: str, lines: Lines) -> _Found:
@@ -141,31 +169,28 @@ def _by_form(path: str, lines: Lines) -> _Found:
     for line, row in lines:
         with text.located(path, line):
             if edge_lists.has_attributes(row):
+                table: Any = partial(edge_lists.lists, path, split=edge_lists.with_attributes)
                 break
-            above = [title for _, title in titles]
-            words = text.words(row, MAX_VALUES + 10)
-            table, columns = _table(row, above), edge_lists.named_columns(row, above)
-            is_title = not any(map(str.isdigit, row)) if table or columns else text.is_title(words)
+            words, table = text.words(row, MAX_VALUES + 10), _table(path, row, [title for _, title in titles])
+            is_title = not any(map(str.isdigit, row)) if table else _is_title(words)
             if not (is_title or _SERIES_HEADER.fullmatch(row)) or len(titles) > MAX_TITLES:
                 break
         titles.append((line, row))
     else:
-        raise text.at(path, line, "the file is empty but for text: it holds no vertex")
-    # Files that were joined repeat their header.
-    skipped = {title for _, title in titles} | {"EOF", "eof"}
+        raise text.at(path, line, f"the file is empty but for text: it holds no vertex. gb reads {FORMS}")
+    skipped = {title for _, title in titles} | {"EOF", "eof"}  # files that were joined repeat their header
     rest: Lines = ((i, each) for i, each in chain([(line, row)], lines) if each not in skipped)
-    if edge_lists.has_attributes(row):
-        return edge_lists.lists(path, rest, edge_lists.with_attributes)
     if table:
-        return _each_line(rest, table.read)
-    if columns:
-        return edge_lists.lists(path, rest, columns)
+        return table(rest)  # type: ignore[no-any-return]
     head, rest = _ahead(rest, 6 if ":" not in row and len(words) <= MAX_NODES + 2 else 0)
     if _is_matrix([each for _, each in head[len(words) == 1 :]]):
-        return iter([_matrix(path, tables.from_lines(path, chain(titles, rest), MAX_NODES))])
-    if ":" not in row and (len(words) <= 2 or (len(words) == 3 and len(set(words)) > 1)):  # but 1 1 1 is a tour
-        return edge_lists.lists(path, rest, partial(text.words, limit=100))
-    return _each_line(rest, _plain_row)
+        return iter([_matrix(path, chain(titles, rest))])
+    if len(words) in (2, 3) and numbers.count(words[:2]) == 2 and (len(words) == 2 or len(set(words)) > 1):
+        return edge_lists.lists(path, rest, partial(text.words, limit=100))  # but 1 1 1 is a tour
+    sample = words[:100]
+    if any(map(_EDGE.match, sample[:2])) or (len(words) > 2 and 10 * numbers.count(sample) > 8 * len(sample)):
+        return _each_line(rest, _plain_row)
+    raise text.at(path, line, f"the file is in no form that gb reads as vertices. Those are {FORMS}")
 
 
 def _ahead(
@@ -196,16 +221,19 @@ def _polyhedron(path: str, lines: Lines) -> _Found:
     rows = ((line, row) for line, row in lines if not re.match(r"\*(?!\**\s+\d+\s+\w+$)", row))
     for line, row in rows:
         if row == "begin":
-            break
-        if re.match("H-representation|linearity", row):
+            yield from _block(path, line, rows)
+        elif re.match("H-representation|linearity", row):
             raise text.at(path, line, "this lists inequalities or lines, and not vertices: give the V-representation")
+
+
+def _block(path: str, line: int, rows: Lines) -> _Found:
     start, size = next(rows, (line, ""))
     if not (said := re.fullmatch(r"(\d{1,9}|\*+)\s+(\d{1,9})\s+\w+", size)):
         raise text.at(path, start, "`begin` must be followed by the numbers of rows and columns, and their type")
 
     def read(line: int, row: str) -> Raw:
         first, *words = text.words(row, MAX_VALUES + 1) or [""]
-        if len(words) + 1 != int(said[2]) or text.number(first) != 1:
+        if len(words) + 1 != int(said[2]) or numbers.number(first) != 1:
             raise InputError(f"a vertex is a row of {said[2]} numbers that starts with 1")
         return _triangle(line, words)
 
@@ -218,14 +246,27 @@ def _polyhedron(path: str, lines: Lines) -> _Found:
     raise text.at(path, line, "the file is cut off: `end` is missing")
 
 
+def _without_c_comments(lines: Lines) -> Lines:
+    """After a row b of a matrix, the row c is none."""
+    before = ""
+    for line, row in lines:
+        if row != "c" and (not row.startswith("c ") or before.startswith("b ")):
+            yield line, row
+        before = row
+
+
 def points(path: str) -> _Found:
     """Each point of a file, or the line and the cause where one cannot be read."""
-    opening, lines = _ahead(
-        text.lines(path), MAX_PREAMBLE, lambda row: row == "begin" or solver_output.decides(row) is not None
-    )
-    if opening and solver_output.decides(opening[-1][1]):
-        return iter([solver_output.read(path, lines)])
-    if opening and opening[-1][1] == "begin":
+    head, lines = _ahead(_without_c_comments(text.lines(path)), 20)
+    if head and head[0][1].startswith("<"):
+        if not any("<CPLEXSolution" in row or "<!DOCTYPE" in row for _, row in head):
+            raise text.at(path, head[0][0], f"this XML is no solution of CPLEX. Besides those, gb reads {FORMS}")
+        return solver_output.from_cplex(path, lines)
+    is_polyhedron = any(row == "begin" for _, row in head)
+    opening, lines = _ahead(lines, MAX_PREAMBLE, lambda row: row == "begin" or solver_output.decides(row) is not None)
+    if opening and not is_polyhedron and solver_output.decides(opening[-1][1]):
+        return iter([solver_output.point(path, solver_output.from_text(path, lines))])
+    if is_polyhedron or (opening and opening[-1][1] == "begin"):
         return _polyhedron(path, text.uncommented(lines))
     head, lines = _ahead(text.uncommented(lines), 1)
     first = head[0][1] if head else ""

@@ -1,14 +1,17 @@
 """Reading and writing files of exact vertices."""
 
+import re
 from collections.abc import Callable, Iterable, Iterator
 from os import PathLike, fspath
 from pathlib import Path
+from typing import NamedTuple
 
 from gb.arguments import checked
-from gb.errors import InputError
+from gb.errors import InputError, LimitError
 from gb.files import atomic
-from gb.formats import raw_points, text, vertex_forms
-from gb.formats.raw_points import Entry, Raw
+from gb.formats import numbers, text, vertex_forms
+from gb.formats.edge_lists import MAX_NODES, Raw
+from gb.formats.recovery import recover, support, tolerance
 from gb.polytope.vertex import Vertex
 from gb.polytope.weights import pairs
 
@@ -16,24 +19,54 @@ MAX_ORDER = 200
 FORMS = ("triangle", "edges", "csv")
 
 
+class Entry(NamedTuple):
+    """A vertex, the line where it starts, and whether it was recovered from rounded decimals."""
+
+    line: int
+    x: Vertex
+    recovered: bool
+
+
+def _entry(raw: Raw, max_order: int) -> Entry:
+    error = tolerance(raw.words.values())
+    values = {e: value for e, word in raw.words.items() if (value := numbers.number(word))}
+    m = len(support(values, error))
+    if raw.n < 3:
+        raise InputError("a vertex has at least 3 nodes")
+    if raw.n > MAX_NODES:
+        raise LimitError(f"{raw.n} nodes are past the limit of {MAX_NODES}")
+    if m - raw.n > max_order:
+        cause = "so it is no vertex" if m > 2 * raw.n - 3 else f"past the limit of order {max_order}"
+        raise LimitError(f"the point has {raw.n} nodes and {m} edges, {cause}")
+    if error:
+        x = recover(raw.n, values, error)
+        return Entry(raw.line, x, dict(x.items()) != values)
+    return Entry(raw.line, Vertex({(0, raw.n - 1): 0} | values), False)
+
+
+def _renumbered(error: InputError, base: int) -> InputError:
+    """The message with the file's own numbers for nodes."""
+
+    def shift(match: re.Match[str]) -> str:
+        return re.sub(r"\d+", lambda digits: str(int(digits[0]) + base), match[0])
+
+    return InputError(re.sub(r"node \d+|edge \d+-\d+|nodes \{.*\}", shift, str(error))) if base else error
+
+
 def read(
     path: str, *, max_order: int = MAX_ORDER, on_invalid: Callable[[int, InputError], None] | None = None
 ) -> Iterator[Entry]:
     """The vertices of a file, one at a time. A bad one raises, unless `on_invalid` takes its line and cause."""
     for raw in vertex_forms.points(path):
-        if isinstance(raw, Raw):
-            try:
-                entry = raw_points.entry(raw, max_order)
-            except InputError as error:
-                line, cause = raw.line, raw_points.renumbered(error, raw.base)
-            else:
-                yield entry
-                continue
-        else:
-            line, cause = raw
-        if not on_invalid:
-            raise text.at(path, line, cause)
-        on_invalid(line, cause)
+        line, base = (raw.line, raw.base) if isinstance(raw, Raw) else (raw[0], 0)
+        try:
+            if not isinstance(raw, Raw):
+                raise raw[1]
+            yield _entry(raw, max_order)
+        except InputError as error:
+            if not on_invalid:
+                raise text.at(path, line, _renumbered(error, base)) from None
+            on_invalid(line, _renumbered(error, base))
 
 
 def triangle(x: Vertex) -> str:

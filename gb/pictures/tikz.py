@@ -1,5 +1,6 @@
 """A scene as a TikZ picture, to \\input into a paper."""
 
+import re
 from collections.abc import Iterator
 
 from gb.pictures.scene import FRACTIONAL, MARKED, ONCE, ONE, TWICE, Scene
@@ -25,8 +26,8 @@ _ESCAPES = str.maketrans(
 
 
 def _text(words: str) -> str:
-    """Text that stays text. Letters that plain LaTeX does not know become question marks."""
-    return words.encode("latin-1", "replace").decode("latin-1").translate(_ESCAPES)
+    """Text that stays text. Signs that LaTeX's default font lacks become question marks."""
+    return re.sub("[^ -ÿ]|[«»ÐðÞþ]", "?", words).translate(_ESCAPES)
 
 
 def _lines(scene: Scene) -> Iterator[str]:

@@ -11,7 +11,7 @@ from typing import Any
 
 from gb.errors import InputError, LimitError
 from gb.exact import Number, exact
-from gb.formats.raw_points import MAX_NODES
+from gb.formats.edge_lists import MAX_NODES
 from gb.polytope.vertex import Point, Vertex
 from gb.polytope.weights import Weights
 from gb.routes.costs import Costs, Metric

@@ -120,9 +120,8 @@ def test_however_it_was_saved(read, content):
         (coordinates("EUC_2D", *["0 0"] * 3).replace("\n3 ", "\n2 "), "line 7: node 2 is repeated"),
         (SQUARE.replace("6 0", "7 0"), "line 4: the matrix is asymmetric: row 4, column 3 has 7"),
         (SQUARE.replace("0 6", "0"), "line 3: the matrix has 4 rows, but this one has 3 values"),
-        (SQUARE.replace(" ", ",").replace("6", '"6,000"'), "line 3: 6,000 may be thousands or a decimal"),
         (SQUARE.replace("0 4", "0 NaN"), "line 2: 'NaN' is no number"),
-        ("some words", "neither a TSPLIB file nor a distance matrix"),
+        ("some words", "in no form that gb reads"),
     ],
     ids=lambda value: value[-30:],
 )
@@ -233,8 +232,6 @@ def test_coordinates_in_a_table(read, content):
 @pytest.mark.parametrize(
     ("content", "cause"),
     [
-        (framed(None, None, separator=";").replace("19", "1,900.5"), "thousands separator"),
-        (framed(None, None, separator=";").replace("19", "1 900"), "line 1: 1 900 has a thousands separator"),
         (framed(None, None, rows=[row[: i + 1] for i, row in enumerate(FIVE)]), "a triangle, not a square"),
         (framed(None, None, rows=FIVE[:4]), "not square: it has 4 rows of 5 values"),
         (framed(None, None).replace("19", "19.001", 1), "asymmetric"),
@@ -280,5 +277,5 @@ def test_a_damaged_row_is_never_dropped_in_silence(read, content, options):
 
 def test_a_lost_row_under_names_is_remarked_on_and_a_total_is_no_place(read):
     assert read(framed("", "ABCDE", "BCDE", rows=FIVE[1:])).costs.n == 4
-    assert "the column 'A' has no row" in remarks[0]
+    assert "may change the result: the column A" in remarks[0]
     assert read(framed("name", "xy", [*"ABCDE", "Total"], rows=[*PLACES, (75, 120)]), distance="EUC_2D").costs.n == 5

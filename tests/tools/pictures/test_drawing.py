@@ -95,7 +95,7 @@ def test_latex_compiles_the_tikz(tmp_path):
     latex = shutil.which("pdflatex") or pytest.skip("LaTeX is not installed")
     walk = gb.cheapest_walk(gb.limit_lp(X).costs).walk
     gb.draw(X, tmp_path / "a.tex", title="50% of $x_1^2 & {#~}\n[é μ] \\input{nothing} <|>", walk=walk, nodes=[0])
-    gb.draw(gb.donut(6), tmp_path / "b.tex")
+    gb.draw(gb.donut(6), tmp_path / "b.tex", title="".join(map(chr, range(32, 600))))
     (tmp_path / "paper.tex").write_text(
         r"\documentclass{article}\usepackage{tikz}\begin{document}\input{a}\input{b}\end{document}"
     )

@@ -20,11 +20,14 @@ from gb.report.counterexample import load
 pytestmark = [pytest.mark.system, pytest.mark.gb_unreported]
 COUNTS_ASSERTS = sys.version_info >= (3, 12)
 
+# Hypothesis draws constants from the modules that are loaded, so each run loads them all.
 FIXTURES = """
-import weakref
+import importlib, pkgutil
+for module in pkgutil.walk_packages(gb.__path__, "gb."):
+    importlib.import_module(module.name)
 from unittest import mock
 from zlib import crc32
-from pathlib import Path
+from hypothesis import HealthCheck
 
 @pytest.fixture
 def log(request):
@@ -50,12 +53,12 @@ HEADS = [
     "@sweep(max_order=4, max_moves=1, pieces=3)\ndef test_NAME(log, x, EXTRA):",
     "@sweep(max_order=4, edge=lambda x: x.one_edges)\ndef test_NAME(log, x, edge, EXTRA):",
     "@SEEDED\n@given(x=ancestors(max_order=4))\ndef test_NAME(log, x, EXTRA):",
-    "@SEEDED\n@given(x=ancestors(max_order=4))\n@mock.patch('os.getlogin')\ndef test_NAME(patched, log, x, EXTRA):",
-    "@SEEDED\n@given(t=ancestors(max_order=4).map(cyclic))\ndef test_NAME(log, t, EXTRA):\n    x = t['children'][0]['x']",
+    "@SEEDED\n@given(x=ancestors(max_order=4))\n@mock.patch('os.getlogin')\ndef test_NAME(patched, x):\n    log = []",
+    "@SEEDED\n@given(t=ancestors(max_order=4).map(cyclic))\ndef test_NAME(log, t, EXTRA):\n    x = t['x']",
     "@SEEDED\n@given(data=st.data())\ndef test_NAME(log, data, EXTRA):\n    x = data.draw(ancestors(max_order=4))",
     "def test_NAME(log, EXTRA):\n    x = gb.catalogue.ancestors(4)[2]",
 ]
-SEEDED = "settings(max_examples=8, derandomize=True, suppress_health_check=list(__import__('hypothesis').HealthCheck))"
+SEEDED = "settings(max_examples=8, derandomize=True, phases=[Phase.generate], suppress_health_check=list(HealthCheck))"
 EVENTS = [
     "assert False",
     "x.ordr",

@@ -1,0 +1,71 @@
+"""What a table's columns are: by their names, and by what they hold."""
+
+import re
+
+from gb.formats import text
+
+PLANE = "x xcoord xpos east easting", "y ycoord ypos north northing", "z zcoord zpos"
+GLOBE = "lat latitude latitud latitudine", "lon lng long longitude longitud longitudine"
+ENDS = "from source origin start tail u i a node1 city1", "to target destination dest end head v j b node2 city2"
+LENGTHS = "distance dist length weight cost km miles value d"
+# Labels, and facts about a place or a road that cannot change a distance.
+NO_COORDINATES = (
+    "id no nr num number index idx i unnamed node name label code zip city town place customer stop demand weight "
+    "population pop load capacity service time prize profit cost score count type"
+)
+HARMLESS = f"{NO_COORDINATES} n size depot address country state region note notes remarks comment year"
+_MISSING = re.compile(r"(?i)|-+|\?|na|n/a|nan|null|none|[-+]?inf(inity)?|#[a-z/0]+[!?]?")
+
+
+def is_value(cell: str) -> bool:
+    """Whether a cell stands for a number, even if it is damaged or missing."""
+    return bool(cell.isdigit() or _MISSING.fullmatch(cell) or re.fullmatch(r"[-+.,\d][-+.,\d/eE' ]*", cell))
+
+
+def holds_values(cells: list[str]) -> bool:
+    filled = list(filter(None, cells))
+    return 2 * sum(map(is_value, filled)) >= len(filled) > 0
+
+
+def counts_up(cells: list[str]) -> bool:
+    return cells in ([str(i + first) for i in range(len(cells))] for first in (0, 1))
+
+
+def _words(name: str) -> list[str]:
+    """A column's name in pieces: `startLat (deg)` has start, lat and deg."""
+    return [word.lower() for word in re.findall(r"[A-Z]?[a-z]+|[A-Z]+(?![a-z])|\d+", name)]
+
+
+def has_word(name: str, known: str) -> bool:
+    return not set(known.split()).isdisjoint(_words(name))
+
+
+def called(names: list[str], known: str) -> list[int]:
+    """The columns with one of the known names, or if there are none, those that have one as a word."""
+    exact = [i for i, name in enumerate(names) if "".join(_words(re.sub(r"[(\[].*", "", name))) in known.split()]
+    return exact or [i for i, name in enumerate(names) if has_word(name, known)]
+
+
+def axes(names: list[str], on_globe: bool = False) -> list[list[int]]:
+    """For each axis that a header names, the columns that may be meant."""
+    plane, globe = ([called(names, known) for known in each] for each in (PLANE, GLOBE))
+    for found in (globe, plane) if on_globe else (plane, globe):
+        if found[0] and found[1] and found[0] != found[1]:
+            return list(filter(None, found))
+    return []
+
+
+def ends(names: list[str]) -> list[int]:
+    """The two columns that a header names as the ends of an edge, or none."""
+    first, second = (called(names, known) for known in ENDS)
+    return first + second if len(first) == len(second) == 1 and first != second else []
+
+
+def is_header(names: list[str]) -> bool:
+    return bool(axes(names) or ends(names))
+
+
+def named(names: list[str], chosen: list[int]) -> str:
+    """Columns as a message names them."""
+    *rest, last = (text.printable(names[i])[:40] if names and names[i] else str(i + 1) for i in chosen)
+    return f"{', '.join(rest)} and {last}" if rest else last

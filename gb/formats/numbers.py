@@ -1,0 +1,92 @@
+"""The one reader of numbers. Which mark is the decimal one is decided once for a file."""
+
+import re
+from collections.abc import Iterable
+from fractions import Fraction
+from functools import lru_cache
+
+from gb.errors import InputError, LimitError
+from gb.exact import Number, exact
+from gb.formats.text import Account, Rows
+
+MAX_DIGITS = 100
+MAX_EXPONENT = 400
+MARKS = {"point": ".", "comma": ","}
+
+_PLAIN = re.compile(r"[+-]?(?:\d+/\d+|(?:\d+[.,]?\d*|[.,]\d+)(?:[eE]([+-]?\d+))?)", re.ASCII)
+# By the decimal mark: a number whose thousands are set apart, as in 1,200.5 or 1 200,5.
+_GROUPED = {
+    mark: re.compile(rf"[+-]?[1-9]\d{{0,2}}([{other}' ])\d{{3}}(\1\d{{3}})*([{mark}]\d+)?$", re.ASCII)
+    for mark, other in (".,", ",.")
+}
+
+
+def is_plain(word: str) -> bool:
+    return len(word) > 2 * MAX_DIGITS or _PLAIN.fullmatch(word) is not None
+
+
+def is_number(word: str) -> bool:
+    """In any style."""
+    return is_plain(word) or any(style.match(word) for style in _GROUPED.values())
+
+
+def count(cells: Iterable[str]) -> int:
+    return sum(cell.isdigit() or is_number(cell) for cell in cells)
+
+
+@lru_cache(maxsize=4096)
+def number(word: str) -> Number:
+    """An integer, fraction or decimal without thousands separators, exactly as written."""
+    if len(word) > 2 * MAX_DIGITS or sum(map(str.isdigit, word)) > MAX_DIGITS:
+        raise LimitError(f"{word[:20]!r}... is longer than a number may be: the limit is {MAX_DIGITS} digits")
+    if not (match := _PLAIN.fullmatch(word)):
+        cause = "has a thousands separator: write it without" if is_number(word) else "is no number"
+        raise InputError(f"{word[:40]!r} {cause}" if word else "a value is missing")
+    if match[1] and abs(int(match[1])) > MAX_EXPONENT:
+        raise LimitError(f"the exponent of {word[:40]} is past the limit of {MAX_EXPONENT}")
+    try:
+        return exact(Fraction(word.replace(",", ".")))
+    except ZeroDivisionError:
+        raise InputError(f"{word} divides by zero") from None
+
+
+def whole(word: str, what: str) -> int:
+    value = number(word)
+    if not isinstance(value, int) or value < 0:
+        raise InputError(f"{what} must be a whole number, not {word}")
+    return value
+
+
+def _marks(rows: Rows) -> set[str]:
+    """The decimal marks under which all numbers in these rows are well written."""
+    found = {cell for _, cells in rows for cell in cells if not cell.isdigit() and is_number(cell)}
+    return {
+        m for m, other in (".,", ",.") if all(_GROUPED[m].match(c) or (other not in c and is_plain(c)) for c in found)
+    }
+
+
+def in_one_style(account: Account, values: Rows, table: Rows, delimiter: str | None) -> Rows:
+    """The cells that are used as values, without thousands separators. The whole table tells its style."""
+    marks = {MARKS[account.decimal]} if account.decimal else _marks(table) or _marks(values)
+    cells = [(line, cell) for line, row in values for cell in row]
+    line, marked = next((pair for pair in cells if "." in pair[1] or "," in pair[1]), (0, ""))
+    if not marks:
+        account.warn(line, "the file has both decimal points and decimal commas, and each is read as a decimal mark")
+        return values
+    mark = min(marks) if len(marks) == 1 else "," if "," in marked else "."
+    # Each mark stands before three digits. Beside a whole number, or in the other convention, it may mean thousands.
+    lengths = {len(cell) for _, cell in cells if cell.isdigit() and (len(cell) == 3 or delimiter != ",")}
+    if len(marks) == 2 and marked and (lengths or (mark == ",") != (delimiter == ";")):
+        readings = {
+            mark: "a decimal",
+            ".,".replace(mark, ""): f"{marked.replace(mark, '')}, with a thousands separator",
+        }
+        if 3 in lengths and any(mark in c and c.endswith("0") for _, c in cells):
+            mark = ".,".replace(mark, "")  # who pads 1.2 to 1.200 would pad 950 too
+        name, other = next((name, other) for name, other in MARKS.items() if other != mark)
+        account.warn(line, f"{marked} is read as {readings[mark]}: --decimal {name} reads it as {readings[other]}")
+
+    def plain(cell: str) -> str:
+        return cell.replace(match[1], "") if len(cell) > 4 and (match := _GROUPED[mark].match(cell)) else cell
+
+    return [(line, list(map(plain, row))) for line, row in values]
