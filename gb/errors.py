@@ -5,14 +5,7 @@ from contextlib import contextmanager
 
 
 class InputError(ValueError):
-    """The input is not what the function or the file format demands.
-
-    Examples
-    --------
-    >>> gb.donut(2)
-    Traceback (most recent call last):
-    gb.errors.InputError: a donut has at least 3 squares
-    """
+    """The input is not what the function or the file format demands."""
 
 
 class ArgumentError(InputError, TypeError):
@@ -27,24 +20,11 @@ class NoCombination(InputError):
 
 
 class LimitError(InputError):
-    """The input is past a stated limit, or the time ran out. It says nothing about the answer.
-
-    Examples
-    --------
-    >>> gb.opt(gb.three_path(9, 9, 9))
-    Traceback (most recent call last):
-    gb.errors.LimitError: the LPs over tours take up to 20 nodes, not 30
-    """
+    """The input is past a stated limit, or the time ran out. It says nothing about the answer."""
 
 
 class SolverError(RuntimeError):
-    """A solver gave no answer that survives the exact check. The input may be fine.
-
-    Examples
-    --------
-    >>> issubclass(gb.SolverError, gb.InputError)
-    False
-    """
+    """A solver gave no answer that survives the exact check. The input may be fine."""
 
 
 @contextmanager

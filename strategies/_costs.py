@@ -80,11 +80,6 @@ def metrics(n: int, *, kinds: Sequence[str] = tuple(_KINDS), max_cost: int = 20)
         Some of 'shortest_path', 'l1', 'one_two', 'tree' and 'cut'.
     max_cost
         It bounds the parts that they are made of: an edge, a coordinate, the weight of a cut.
-
-    Examples
-    --------
-    >>> find(metrics(3, kinds=['one_two']), lambda c: True)
-    Metric('1 1 1')
     """
     within("n", n, 3)
     within("max_cost", max_cost, 0)
@@ -139,13 +134,6 @@ def hard_metrics(x: gb.Vertex) -> SearchStrategy[gb.Metric]:
     """Metrics on all nodes, near the worst case for x: `hard_costs` completed, plus some of another metric.
 
     x may have any number of nodes, and order 16 at most.
-
-    Examples
-    --------
-    >>> x = gb.three_path()
-    >>> c = find(hard_metrics(x), lambda c: True)
-    >>> gb.tsp(c).cost / c.dot(x)
-    Fraction(10, 9)
     """
     near = hard_costs(x)
 

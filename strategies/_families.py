@@ -231,11 +231,6 @@ def long_successors(
         Bounds on the nodes after the moves.
     half_integral
         Draw only vertices whose values are 1/2 and 1.
-
-    Examples
-    --------
-    >>> find(long_successors(), lambda x: True).n
-    200
     """
     span("nodes", min_nodes, max_nodes, 0)
     within("max_nodes", max_nodes, _fewest_nodes(of, min_order, max_order, half_integral))

@@ -4,9 +4,11 @@ Hypothesis makes most cases by copying one part of an earlier case over another 
 one draw survives that, so a hundred cases would hold under twenty choices. Here the choice is a hash of tickets, which
 come in pairs, each of a kind of its own. Most copies then fall on a ticket, whatever else the test draws.
 
-The other draws serve the shrinker, which sets each to zero if it can. Gate i at zero chooses entry i, so the first
-entries are all tried. Past those, it lowers the ceiling, which cuts the list short. With an entry that a gate chose
-comes a spare number, a size to grow it to: a small entry often fails only once it is as large as the last.
+The other draws serve the shrinker, which sets each to zero if it can:
+
+- A gate at zero is open, and open gate i chooses entry i. So the shrinker tries each of the first entries.
+- The ceiling cuts the list short. So past the gates, the shrinker still finds a smaller entry.
+- The spare is a size to grow a gate's entry to, as a small entry often fails only once it is as large as the last.
 """
 
 from collections.abc import Callable
@@ -25,9 +27,8 @@ def _own_kind(i: int, strategy: SearchStrategy[Any]) -> SearchStrategy[Any]:
 # Booleans, as the shrinker would spend its steps on trading amounts between numbers.
 _TICKETS = 2 * [_own_kind(i, st.booleans()) for i in range(32)]
 # Hypothesis likes to draw the constants of a program, and few have these sizes.
-_GATE, _CEILING = 3, 5
-_SPARE = st.binary(min_size=1, max_size=1)
-_GATES = [_own_kind(i, st.binary(min_size=_GATE, max_size=_GATE)) for i in range(10)]
+_SPARE, _GATE, _CEILING = (st.binary(min_size=size, max_size=size) for size in (1, 3, 5))
+_GATES = [_own_kind(i, _GATE) for i in range(10)]
 
 
 @st.composite
@@ -38,7 +39,7 @@ def _seed(draw: DrawFn) -> int:
 
 def lottery(draw: DrawFn, count: int, pick: Callable[[Random], int]) -> tuple[int, Random, int | None]:
     """An index below `count`, which `pick` chooses unless a gate does; a source of more choices; and the spare."""
-    ceiling = int.from_bytes(draw(st.binary(min_size=_CEILING, max_size=_CEILING)))
+    ceiling = int.from_bytes(draw(_CEILING))
     spare = int.from_bytes(draw(_SPARE))
     opened = [i for i, gate in enumerate(_GATES) if not any(draw(gate))]
     random = Random(draw(_seed()))
@@ -47,4 +48,5 @@ def lottery(draw: DrawFn, count: int, pick: Callable[[Random], int]) -> tuple[in
     index, further = pick(random), Random(random.random())
     while index > ceiling:
         index = random.randrange(index)
-    return (opened[0], further, spare) if opened and opened[0] < count else (index, further, None)
+    by_gate = opened and opened[0] < count
+    return (opened[0], further, spare) if by_gate else (index, further, None)

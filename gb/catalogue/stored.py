@@ -85,11 +85,6 @@ def index_of(x: Vertex) -> int | None:
     -------
     int or None
         Where its ancestor stands in `ancestors(x.order)`. None if that order is not stored.
-
-    Examples
-    --------
-    >>> gb.catalogue.index_of(gb.three_path(2, 3, 4))
-    0
     """
     x = ancestor_of(x)
     return _indices(x.order, x.n).get(canonical_form(x)) if x.order in ORDERS else None

@@ -6,6 +6,7 @@ import sys
 from collections.abc import Iterator
 from concurrent.futures import BrokenExecutor
 from contextlib import contextmanager
+from inspect import getmembers
 from threading import Timer, current_thread, main_thread
 from typing import Any
 
@@ -73,5 +74,5 @@ def main() -> None:
 
 
 for _module in (proving, verifying, analysis, instance, lists, figures):
-    for _command in _module.COMMANDS:
+    for _, _command in getmembers(_module, lambda member: isinstance(member, click.Command)):
         main.add_command(_command)

@@ -2,7 +2,6 @@
 
 import csv
 import io
-import re
 import sys
 from collections.abc import Iterable, Iterator
 from pathlib import Path
@@ -86,17 +85,14 @@ def gap(file: str, sheet: Path | None, jobs: int, as_json: bool) -> None:
 @click.command()
 @click.argument("file")
 @common.index
-@click.option("--lengths", metavar="L1,L2,...", help="Edges in each 1-path, by their end nodes; or one number for all.")
+@click.option("--lengths", callback=common.listed, metavar="L1,L2,...", help="The edges in each 1-path, or in all.")
 @common.output
-def export(file: str, index: int, lengths: str | None, output: Path | None) -> None:
-    """Write a vertex's worst-case metric as an integer TSPLIB file."""
+def export(file: str, index: int, lengths: list[int], output: Path | None) -> None:
+    """Write a vertex's worst-case metric as an integer TSPLIB file. Its 1-paths are in the order of their end nodes."""
     common.spare(file, output)
     x = common.one_entry(file, index).x
-    if lengths is not None:
-        if not re.fullmatch(r"\d{1,9}(,\d{1,9})*", lengths):
-            raise click.BadParameter("write numbers with commas between them", param_hint="--lengths")
-        wanted = [int(length) for length in lengths.split(",")]
-        x = with_lengths(x, wanted * len(x.one_paths) if len(wanted) == 1 else wanted, matrices.MAX_NODES)
+    if lengths:
+        x = with_lengths(x, lengths * len(x.one_paths) if len(lengths) == 1 else lengths, matrices.MAX_NODES)
     if x.n > matrices.MAX_NODES:
         raise LimitError(f"{x.n} nodes are past the limit of {matrices.MAX_NODES} for an instance")
     comment = f"TSP(c)/(c x) = {gb.gap_plus(x)} at a vertex x of order {x.order}"
@@ -110,6 +106,3 @@ def replay(file: Path) -> None:
     holds, report = replay_file(file)
     say(report)
     sys.exit(0 if holds else 1)
-
-
-COMMANDS = (gap, export, replay)

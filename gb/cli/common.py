@@ -6,15 +6,17 @@ import re
 import sys
 from collections.abc import Iterable, Iterator, Sequence
 from fractions import Fraction
+from functools import partial
 from itertools import islice
 from pathlib import Path
 from typing import Any, TypeVar
 
 import click
-from rich import box, progress
+from rich import box
 from rich.console import Console
 from rich.table import Table
 from rich.text import Text
+from tqdm import tqdm
 
 from gb.errors import InputError
 from gb.files import atomic, write
@@ -45,14 +47,21 @@ def numbers(context: click.Context, option: click.Parameter, value: str | None) 
     return sorted({number for span in found for number in span})
 
 
+def listed(context: click.Context, option: click.Parameter, value: str | None) -> list[int]:
+    if value and not re.fullmatch(r"\d{1,9}(,\d{1,9})*", value):
+        raise click.BadParameter("write numbers with commas between them")
+    return [int(number) for number in value.split(",")] if value else []
+
+
 def say(message: str, *, err: bool = False) -> None:
     """Print text that may come from a user's file: control characters do not reach the terminal."""
-    print("\n".join(map(text.printable, message.split("\n"))), file=sys.stderr if err else sys.stdout, flush=True)
+    with tqdm.external_write_mode():
+        print("\n".join(map(text.printable, message.split("\n"))), file=sys.stderr if err else sys.stdout, flush=True)
 
 
 def emit(record: dict[str, Any]) -> None:
     """A JSON line. Fractions become text such as "4/3"."""
-    print(json.dumps(record, default=str), flush=True)
+    say(json.dumps(record, default=str))
 
 
 def decimal(value: Fraction | None) -> str:
@@ -68,36 +77,17 @@ def table(headers: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
     Console(width=None if sys.stdout.isatty() else 160).print(shown)
 
 
-class _Rate(progress.ProgressColumn):
-    def render(self, task: progress.Task) -> Text:
-        return Text(f"{task.fields.get('units', task.completed) / max(task.elapsed or 0, 0.1):,.0f}/s")
-
-
-def bar() -> progress.Progress:
-    """Work done, the rate and the time left, on standard error if that is a terminal."""
-    columns = "{task.description}", progress.BarColumn(), progress.MofNCompleteColumn(), _Rate()
-    hidden = not sys.stderr.isatty()
-    return progress.Progress(
-        *columns,
-        progress.TimeRemainingColumn(),
-        console=Console(stderr=True, quiet=hidden),  # rich 13 ends a disabled bar with a blank line
-        transient=True,
-        disable=hidden,
-        redirect_stdout=sys.stdout.isatty(),
-        speed_estimate_period=3600,
-    )
-
-
 def tracked(items: Iterable[T], description: str) -> Iterator[T]:
-    with bar() as shown:
-        yield from shown.track(items, description=description)
+    """Count them on standard error, if that is a terminal."""
+    yield from tqdm(items, description, unit="", leave=False, disable=None)
 
 
 def deliver(lines: Iterable[str], path: Path | None) -> None:
     """Write to a file, atomically, or to standard output."""
     if path is None:
+        put: Any = partial(tqdm.write, end="") if sys.stdout.isatty() else sys.stdout.write
         for line in lines:
-            sys.stdout.write(line)
+            put(line)
         sys.stdout.flush()
         return
     with atomic(path) as file:

@@ -1,6 +1,5 @@
 """gb draw and gb plot."""
 
-import re
 from pathlib import Path
 from typing import Any
 
@@ -14,12 +13,6 @@ from gb.formats import places, tables, text
 from gb.formats.edge_lists import MAX_NODES
 from gb.proof import survey
 from gb.proof.workers import Workers
-
-
-def _nodes(context: click.Context, option: click.Parameter, value: str | None) -> list[int]:
-    if value and not re.fullmatch(r"\d{1,9}(,\d{1,9})*", value):
-        raise click.BadParameter("write nodes, counted from 0, with commas between them")
-    return [int(node) for node in value.split(",")] if value else []
 
 
 def _positions(path: str) -> list[tuple[float, float]]:
@@ -41,8 +34,8 @@ def _positions(path: str) -> list[tuple[float, float]]:
 @click.option("--legend/--no-legend", default=True, help="Show the legend.")
 @click.option("--labels/--no-labels", default=True, help="Show the nodes' numbers and the edges' values.")
 @click.option("--positions", metavar="FILE", help="A table with x and y for each node, in order.")
-@click.option("--walk", callback=_nodes, metavar="U,V,...", help="Mark the closed walk through these nodes.")
-@click.option("--nodes", callback=_nodes, metavar="U,V,...", help="Mark these nodes.")
+@click.option("--walk", callback=common.listed, metavar="U,V,...", help="Mark the closed walk through these nodes.")
+@click.option("--nodes", callback=common.listed, metavar="U,V,...", help="Mark these nodes, counted from 0.")
 def draw(
     file: str,
     index: int,
@@ -110,6 +103,3 @@ def plot(
             say(f"{name}: {count} values of {panel['measure']}; {panel['exceptions']} exceptions to: {claim}")
     say(f"Wrote {output} and {data}.", err=as_json)
     click.get_current_context().exit(int(any(panel["exceptions"] for panel in panels)))
-
-
-COMMANDS = (draw, plot)

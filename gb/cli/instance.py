@@ -116,6 +116,3 @@ def instance(file: str, closure: bool, time_limit: float, as_json: bool, **optio
     else:
         say("\n".join(_describe(result)))
     sys.exit(1 if result["tsp"] is None or result["sep"] is None else 0)
-
-
-COMMANDS = (instance,)

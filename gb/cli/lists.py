@@ -94,6 +94,3 @@ def catalogue(folder: Path) -> None:
         supports.save(folder, k, enumeration.sizes(k))
     for k in stored.ORDERS:
         stored.save(folder, k, common.tracked(ranges.regenerated(k), f"k = {k}"))
-
-
-COMMANDS = (ancestors, vertices, convert, audit, catalogue)

@@ -14,6 +14,7 @@ from typing import Any, TypeVar
 
 import click
 from rich.console import Console
+from tqdm import tqdm
 
 import gb
 from gb.cli import common
@@ -82,13 +83,12 @@ def work(run: Run, pool: Workers, warm_up: Callable[[], None]) -> None:
             warm_up()
     began = logged = time.monotonic()
     shards = ancestors = 0
-    with common.bar() as bar:
-        task = bar.add_task("shards", total=total, completed=total - left, units=0)
+    with tqdm(total=total, initial=total - left, unit=" shards", smoothing=0, leave=False, disable=None) as bar:
 
         def advance(record: Record) -> None:
             nonlocal shards, ancestors, logged
             shards, ancestors, now = shards + 1, ancestors + record.ancestors, time.monotonic()
-            bar.update(task, advance=1, units=ancestors)
+            bar.update()
             if bar.disable and now - logged > LOG_EVERY:
                 logged, spent = now, now - began
                 rest = f"{ancestors / spent:,.0f} ancestors/s, {spent * (left - shards) / shards / 60:.0f} min left"

@@ -155,6 +155,3 @@ def merge(folders: tuple[Path, ...], into: Path) -> None:
     """Merge run folders. Shards that are in several must agree."""
     for each in ledger.merge(list(folders), into):
         say(f"{each.path}: {sum('/' in name for name in each.records)} of {each.settings.get('shards')} shards")
-
-
-COMMANDS = (prove, merge)

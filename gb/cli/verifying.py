@@ -100,6 +100,3 @@ def check(file: str, as_json: bool) -> None:
         common.emit({"checked": count, "bound": bound})
     else:
         say(checker.RESULT.format(count, bound))
-
-
-COMMANDS = (verify, check)

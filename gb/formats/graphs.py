@@ -72,9 +72,7 @@ def is_list(table: Table, closure: bool) -> bool:
     firsts, seconds = set(table.column(0)), set(table.column(1))
     if (ends := columns.ends(table.names)) and (table.width < 4 or min(len(table.names[i]) for i in ends) > 1):
         return table.width != 3 or len(table.rows) != 3 or table.column(0) != table.rows[0][1]
-    if (
-        columns.ends(table.names) and not table.width - 2 < len(table.rows) <= table.width
-    ):  # such as i, j, but no square
+    if ends and not table.width - 2 < len(table.rows) <= table.width:  # such as i, j, but no square
         return True
     if table.width == 3:
         rows = [cells for _, cells in table.rows]

@@ -77,10 +77,7 @@ def in_one_style(account: Account, values: Rows, table: Rows, delimiter: str | N
     # Each mark stands before three digits. Beside a whole number, or in the other convention, it may mean thousands.
     lengths = {len(cell) for _, cell in cells if cell.isdigit() and (len(cell) == 3 or delimiter != ",")}
     if len(marks) == 2 and marked and (lengths or (mark == ",") != (delimiter == ";")):
-        readings = {
-            mark: "a decimal",
-            ".,".replace(mark, ""): f"{marked.replace(mark, '')}, with a thousands separator",
-        }
+        readings = dict.fromkeys(".,", f"{marked.replace(mark, '')}, with a thousands separator") | {mark: "a decimal"}
         if 3 in lengths and any(mark in c and c.endswith("0") for _, c in cells):
             mark = ".,".replace(mark, "")  # who pads 1.2 to 1.200 would pad 950 too
         name, other = next((name, other) for name, other in MARKS.items() if other != mark)

@@ -36,9 +36,8 @@ def _coordinates(table: Table, size: int, kind: str) -> list[int]:
     names = table.names
     if axes := columns.axes(names, kind.startswith("GEO")):
         if many := next((options for options in axes if len(options) > 1), None):
-            raise InputError(
-                f"the columns {columns.named(names, many)} could each be one coordinate: rename the others"
-            )
+            each = columns.named(names, many)
+            raise InputError(f"the columns {each} could each be one coordinate: rename the others")
         chosen = [options[0] for options in axes]
         if kind == "GEOM" and not columns.called(names, columns.GLOBE[0]):
             both = columns.named(names, chosen)

@@ -91,15 +91,15 @@ def _each_line(lines: Lines, read: Callable[[int, str], Raw | None]) -> _Found:
 
 def _json_lines(path: str, lines: Lines) -> _Found:
     """Certificates, or what a command printed with --json."""
-    unfinished = last = 0
+    unfinished = 0  # the last line, while a count is still to come
 
     def read(line: int, row: str) -> Raw | None:
-        nonlocal unfinished, last
-        last = line
+        nonlocal unfinished
+        unfinished = unfinished and line
         try:
             record = json.loads(row)
             if "format" in record or set(record) == {"count"}:
-                unfinished = "format" in record
+                unfinished = line * ("format" in record)
                 return None
             written = record.get("vertex") or " ".join(f"{u}-{v}:{x}" for u, v, x in record["edges"])
             return _plain_row(line, str(written))
@@ -110,7 +110,7 @@ def _json_lines(path: str, lines: Lines) -> _Found:
 
     yield from _each_line(lines, read)
     if unfinished:
-        raise text.at(path, last, "the certificates are cut off: the count is missing")
+        raise text.at(path, unfinished, "the certificates are cut off: the count is missing")
 
 
 def _matrix(path: str, lines: Lines) -> Raw:

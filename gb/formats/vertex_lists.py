@@ -114,18 +114,7 @@ def read_vertices(path: str | PathLike[str]) -> Iterator[Vertex]:
 def write_vertices(path: str | PathLike[str], vertices: Iterable[Vertex], *, form: str = "triangle") -> None:
     """Write vertices to a file as exact fractions, atomically and one at a time.
 
-    Parameters
-    ----------
-    path
-        A name that ends in .gz or .xz is compressed.
-    form
-        See docs/formats.md.
-
-    Examples
-    --------
-    >>> gb.write_vertices("a4.txt", gb.catalogue.each(4))
-    >>> tuple(gb.read_vertices("a4.txt")) == gb.catalogue.ancestors(4)
-    True
+    `form` is "triangle", "edges" or "csv" (docs/formats.md). A name that ends in .gz or .xz is compressed.
     """
     if form not in FORMS:
         raise InputError(f"write_vertices: form must be one of {', '.join(FORMS)}, not {form!r:.40}")

@@ -35,11 +35,6 @@ def limit_lp(x: Vertex, *, of: Of = cheapest_walk) -> Solution:
     """D OPT^II over the walks that use every 1-edge (docs/limit-lp.md).
 
     x and `of` are as for `supremum`.
-
-    Examples
-    --------
-    >>> gb.limit_lp(gb.three_path()).value
-    Fraction(3, 4)
     """
     lp = solved(x, _proved("limit_lp", of), full=True)
     compare(x, lp.value, partial(kernel_value, x, of, full=True))

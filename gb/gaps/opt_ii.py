@@ -48,11 +48,6 @@ def opt_ii(x: AnyWeights, *, of: Of = cheapest_walk) -> Solution:
     """OPT^II: the least c·x over costs on the support under which each walk costs at least 1 (section 5.1).
 
     x and `of` are as for `gap_plus`. The packing, divided by its value, is a convex combination that Gap⁺·x dominates.
-
-    Examples
-    --------
-    >>> gb.opt_ii(gb.three_path()).value
-    Fraction(9, 10)
     """
     weights, finder = positive(x), finder_of(of)
     lp = PackingLP(EdgeOracle(weights, finder) if finder else FunctionOracle(weights, of), by_costs=True)
@@ -65,11 +60,6 @@ def dual_opt_ii(x: Vertex) -> Solution:
     """D OPT^II: the most weight on walks of the support that loads no edge above x (section 5.1).
 
     x may have any number of nodes, and order 16 at most.
-
-    Examples
-    --------
-    >>> gb.dual_opt_ii(gb.three_path()).value
-    Fraction(9, 10)
     """
     compare(x, solved(x).value, partial(kernel_value, x))
     return solved(x).solution()

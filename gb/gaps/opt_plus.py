@@ -126,11 +126,6 @@ def opt(x: Vertex) -> Solution:
     """Benoit and Boyd's LP: OPT⁺ over the metrics for which x is optimal (section 4).
 
     The packing leaves out the multipliers of that demand, so it need not fit x. x may have up to 20 nodes.
-
-    Examples
-    --------
-    >>> gb.opt(gb.three_path()).value
-    Fraction(9, 10)
     """
     check_nodes(x)
     edges = pairs(x.n)
@@ -166,11 +161,6 @@ def dual_opt_plus(x: Vertex) -> Solution:
     """D OPT⁺: the most weight on tours, with triangles to correct the loads (section 5.1).
 
     x may have up to 20 nodes.
-
-    Examples
-    --------
-    >>> gb.dual_opt_plus(gb.three_path()).value
-    Fraction(9, 10)
     """
     return _solve(x, maximise=True)
 
@@ -180,10 +170,5 @@ def dual_opt_i(x: Vertex) -> Solution:
     """D OPT^I: the most weight on walks of K_n, with triangles to correct the loads (appendix A.1).
 
     x may have up to 20 nodes.
-
-    Examples
-    --------
-    >>> gb.dual_opt_i(gb.three_path()).value
-    Fraction(9, 10)
     """
     return _solve(x, maximise=True, walks=True)

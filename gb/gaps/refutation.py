@@ -48,11 +48,6 @@ def refute(x: Vertex, bound: Number, max_nodes: int = MAX_REFUTATION_NODES) -> R
         It must be below the family's supremum.
     max_nodes
         Past this, only the lengths of the paths are given.
-
-    Examples
-    --------
-    >>> gb.refute(gb.three_path(), "13/10").ratio > Fraction(13, 10)
-    True
     """
     x = ancestor_of(x)
     value, costs, _ = limit_lp(x)

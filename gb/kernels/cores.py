@@ -5,6 +5,8 @@ twice, or twice but for a gap of one edge. The chains in the set `keep` get no g
 `gb.routes.cheapest_walk` and `gb.routes.two_edge_connected`.
 """
 
+from typing import NamedTuple
+
 import numpy as np
 
 from gb.kernels.bits import Array, allocating, kernel, lowest
@@ -12,7 +14,19 @@ from gb.kernels.pricing import cycle_basis
 
 BLOCK = 128  # cores that are priced side by side
 GAP, ONCE, TWICE = 0, 1, 2  # the rows of `prices`
-# A block has a row of bytes for each chain, with all bits set in those cores that hold it.
+
+
+class Blocks(NamedTuple):
+    """The cores, and the room to price them. A block has a row of bytes for each chain, with one byte for each core."""
+
+    member: Array  # all bits are set where the core holds the chain
+    components: Array  # by block, node and core: the node's component
+    doubled: Array  # like `member`, for each core's doubled forest
+    order: Array  # the chains, sorted by what a gap in them saves
+    later: Array  # for each place in that order, the nodes whose components are still asked for
+    total: Array  # the cost of each core in one block
+    labels: Array  # one block's components, while its forests grow
+    scratch: Array
 
 
 @kernel
@@ -102,12 +116,12 @@ def cores(chains: Array, n: int, keep: int, bridgeless: bool) -> tuple[Array, Ar
 
 
 @kernel
-def connect(chains: Array, keep: int, prices: Array, work: tuple[Array, ...], is_first: bool) -> bool:
+def connect(chains: Array, keep: int, prices: Array, blocks: Blocks, is_first: bool) -> bool:
     """Give each core its cheapest doubled forest, by Kruskal's method on a whole block at once.
 
     The chains stay sorted between calls. Returns False, and does nothing, if their order is as it was.
     """
-    member, components, doubled, order, later, _, labels, scratch = work
+    member, components, doubled, order, later, _, labels, scratch = blocks
     m, has_changed = len(chains), is_first
     for place in range(m):
         e = order[place]
@@ -117,7 +131,7 @@ def connect(chains: Array, keep: int, prices: Array, work: tuple[Array, ...], is
             order[place] = order[place - 1]
             place -= 1
         order[place] = e
-    for place in range(m - 1, 0, -1):  # the nodes whose components are still asked for after each place
+    for place in range(m - 1, 0, -1):
         e = order[place]
         later[place - 1] = later[place] | (0 if keep >> e & 1 else 1 << chains[e, 0] | 1 << chains[e, 1])
     for b in range(len(member) * has_changed):
@@ -142,12 +156,12 @@ def connect(chains: Array, keep: int, prices: Array, work: tuple[Array, ...], is
 
 
 @kernel
-def cheapest(prices: Array, work: tuple[Array, ...], start: int, stop: int) -> tuple[int, int, int]:
+def cheapest(prices: Array, blocks: Blocks, start: int, stop: int) -> tuple[int, int, int]:
     """Among these blocks, with the forests that they have: the least cost, and the chains used once and twice.
 
     The prices of all chains' two passes must sum to less than 2^31.
     """
-    member, _, doubled, _, _, total, _, _ = work
+    member, doubled, total = blocks.member, blocks.doubled, blocks.total
     m, best, once, twice, gaps = prices.shape[1], np.int32(2**31 - 1), 0, 0, 0
     for e in range(m):
         gaps += prices[GAP, e]

@@ -1,16 +1,16 @@
 """The packing LP to optimality: a simplex in floats, with both witnesses confirmed in integers.
 
-The counterpart is `gb.gaps.engine`. The LP's rows are kept as `entries`: each has a row, a chain, and what a gap, one
-pass and two passes over that chain add to the row. `room` has the rows' limits, over the denominator t of x.
-
-For the least C*, each 1-path gets one more row, C(x, e) + D <= 2, and D counts 1/TIE_BREAK in the objective.
+The counterpart is `gb.gaps.engine`. `optimum` takes three steps: it pivots, turns the floats into fractions, and
+confirms those. For the least C*, each 1-path gets one more row, C(x, e) + D <= 2, and D counts 1/TIE_BREAK.
 """
+
+from typing import NamedTuple
 
 import numpy as np
 
 from gb.kernels.bits import LANES, Array, allocating, index_graph, is_walk, kernel, lowest, spans
 from gb.kernels.cache import entry
-from gb.kernels.cores import BLOCK, cheapest, connect, cores
+from gb.kernels.cores import BLOCK, Blocks, cheapest, connect, cores
 from gb.kernels.early_simplex import ONCE, TWICE, WEIGHT, add_multiple, exchange
 from gb.kernels.pricing import EPSILON
 
@@ -21,44 +21,63 @@ SHARE = 2  # blocks that are priced for one pivot, until they give nothing
 MAX_ROWS, MAX_ENTRY, MAX_ROOM, MAX_WITNESS = 256, 1 << 12, 1 << 24, 1 << 29
 SMOOTHING = 0.7  # pricing at a running mean of the prices, which swing widely, halves the pivots
 TIE_BREAK = 256
+NUMERATOR, LENGTH = 2, 3  # the columns of `chains` after its two ends
+ROW, CHAIN, FOR_GAP, FOR_ONCE, FOR_TWICE = range(5)  # the columns of `entries`
+LEVEL, COSTS, COLUMN, CENTRE, LOADS = range(5)  # the rows of `vectors`
+NO_ROW, FAILED = -1, -2
+
+
+class Rows(NamedTuple):
+    entries: Array  # each has a row, a chain, and what a gap, one pass and two passes over that chain add to the row
+    room: Array  # the rows' limits, over the denominator t of x
+    ties: int  # so many of the last rows hold D
+
+
+class Basis(NamedTuple):
+    found: Array  # for each row, the structure that is basic in it, and in the end its weight
+    inverse: Array  # transposed
+    vectors: Array  # the basic values, the rows' prices, the entering column, the prices' running mean, and loads
+    z: Array  # the rows' prices in integers
+    prices: Array  # what a gap, one pass and two passes over each chain cost under z
 
 
 @allocating
-def rows_of(chains: Array, t: int, factors: Array, ties: int) -> tuple[Array, Array]:
-    """The entries and the room of the rows `factors`, and then of C(x, e) for the chains in `ties`."""
+def rows_of(chains: Array, t: int, factors: Array, tied: int) -> Rows:
+    """The rows `factors`, and then those of C(x, e) for the chains in the set `tied`."""
     m, count, rows = len(chains), 0, len(factors)
     entries, room = np.zeros(((rows + 1) * m, 5), np.int64), np.zeros((1, rows + m), np.int64)[0]
     for e in range(m):
         for r in range(len(factors)):
             if factors[r, e]:
-                once, new = factors[r, e] * chains[e, 3], entries[count]
-                new[0], new[1], new[2], new[3], new[4] = r, e, 2 * (once - factors[r, e]), once, 2 * once
-                room[r] += once * chains[e, 2]
+                once, new = factors[r, e] * chains[e, LENGTH], entries[count]
+                new[ROW], new[CHAIN] = r, e
+                new[FOR_GAP], new[FOR_ONCE], new[FOR_TWICE] = 2 * (once - factors[r, e]), once, 2 * once
+                room[r] += once * chains[e, NUMERATOR]
                 count += 1
-        if ties >> e & 1:
-            new = entries[count]
-            new[0], new[1], new[2], new[3], new[4], room[rows] = rows, e, 2, 1, 2, 2 * t
+        if tied >> e & 1:
+            new, room[rows] = entries[count], 2 * t
+            new[ROW], new[CHAIN], new[FOR_GAP], new[FOR_ONCE], new[FOR_TWICE] = rows, e, 2, 1, 2
             count, rows = count + 1, rows + 1
-    return entries[:count], room[:rows]
+    return Rows(entries[:count], room[:rows], rows - len(factors))
 
 
 @kernel
 def load(entries: Array, k: int, once: int, twice: int) -> int:
-    e = entries[k, 1]
-    return int(entries[k, 2 + (once >> e & 1) + 2 * (twice >> e & 1)])
+    e = entries[k, CHAIN]
+    return int(entries[k, FOR_GAP + (once >> e & 1) + 2 * (twice >> e & 1)])
 
 
 @kernel
 def price(entries: Array, z: Array, prices: Array) -> bool:
-    """What a gap, one pass and two passes over each chain cost, when row r costs z[r]. False if that is too much."""
+    """Fill in the chains' prices, when row r costs z[r]. False if they are too large."""
     total = 0
     for use in range(3):
         for e in range(prices.shape[1]):
             prices[use, e] = 0
     for k in range(len(entries)):
         for use in range(3):
-            prices[use, entries[k, 1]] += z[entries[k, 0]] * entries[k, 2 + use]
-        total += z[entries[k, 0]] * entries[k, 4]
+            prices[use, entries[k, CHAIN]] += z[entries[k, ROW]] * entries[k, FOR_GAP + use]
+        total += z[entries[k, ROW]] * entries[k, FOR_TWICE]
     return total < (1 << 31) - 1
 
 
@@ -84,13 +103,9 @@ def denominator(value: float) -> int:
 
 
 @kernel
-def is_optimal(
-    entries: Array, room: Array, ties: int, found: Array, spare: int, z: Array, scale: int, used: Array
-) -> bool:
-    """Whether the weights and D = `spare`, over scale·t, fit the rows and have the value of z over `scale`.
-
-    The last `ties` rows are those of D. `used` is scratch. Integers only.
-    """
+def is_optimal(lp: Rows, found: Array, spare: int, z: Array, scale: int, used: Array) -> bool:
+    """Whether the weights and D = `spare`, over scale·t, fit the rows and have the value of z over `scale`."""
+    entries, room, ties = lp
     primal = dual = paid = 0
     for r in range(len(room)):
         used[r] = spare * (r >= len(room) - ties)
@@ -99,7 +114,7 @@ def is_optimal(
             return False
         primal += found[i, WEIGHT]
         for k in range(len(entries) if found[i, WEIGHT] else 0):
-            used[entries[k, 0]] += found[i, WEIGHT] * load(entries, k, found[i, ONCE], found[i, TWICE])
+            used[entries[k, ROW]] += found[i, WEIGHT] * load(entries, k, found[i, ONCE], found[i, TWICE])
     for r in range(len(room)):
         if used[r] > room[r] * scale or not 0 <= z[r] < MAX_WITNESS:
             return False
@@ -111,19 +126,16 @@ def is_optimal(
 
 
 @kernel
-def pivot_to_optimum(
-    chains: Array, keep: int, lp: tuple[Array, ...], ties: int, found: Array, reals: Array, work: tuple[Array, ...]
-) -> int:
-    """Leave the basis in `found`, and its levels and prices in `reals`. Returns D's row, -1 for none, -2 on failure.
+def pivot_to_optimum(chains: Array, keep: int, lp: Rows, basis: Basis, blocks: Blocks) -> int:
+    """Returns the row in which D is basic, or NO_ROW, or FAILED.
 
     Any structure with a gain will do for a pivot, so the search for one goes in stages of rising effort: a few blocks
     at the running mean of the prices, all blocks at the true prices, and those again with new forests.
     """
-    entries, z, prices = lp
-    rows, blocks = len(found), len(work[0])
-    level, costs, column = reals[rows], reals[rows + 1], reals[rows + 2]
-    centre, loads = reals[rows + 3], reals[rows + 4]
-    stage, place, is_first = 0, -1, True
+    (entries, _, ties), (found, inverse, vectors, z, prices) = lp, basis
+    level, costs, column = vectors[LEVEL], vectors[COSTS], vectors[COLUMN]
+    centre, loads = vectors[CENTRE], vectors[LOADS]
+    rows, count, stage, place, is_first = len(found), len(blocks.member), 0, NO_ROW, True
     for turn in range(MAX_PIVOTS):
         slack = once = twice = 0
         paid = 0.0
@@ -143,13 +155,13 @@ def pivot_to_optimum(
                 centre[r] += (1 if stage else 1 - SMOOTHING) * (min(max(costs[r], 0.0), 2.0) - centre[r])
                 z[r] = int(centre[r] * UNIT + 0.5)
             price(entries, z, prices)
-            if (stage == 2 or is_first) and not connect(chains, keep, prices, work, is_first):
+            if (stage == 2 or is_first) and not connect(chains, keep, prices, blocks, is_first):
                 return place
-            first, is_first = 0 if stage else turn * SHARE % blocks, False
-            _, once, twice = cheapest(prices, work, first, blocks if stage else first + SHARE)
+            first, is_first = 0 if stage else turn * SHARE % count, False
+            _, once, twice = cheapest(prices, blocks, first, count if stage else first + SHARE)
             gain = 1.0
             for k in range(len(entries)):
-                loads[entries[k, 0]] += load(entries, k, once, twice)
+                loads[entries[k, ROW]] += load(entries, k, once, twice)
         for r in range(rows):
             gain -= loads[r] * costs[r]
         if once | twice:
@@ -162,13 +174,28 @@ def pivot_to_optimum(
             column[r] = 0
         for r in range(rows):
             if loads[r]:
-                add_multiple(column, loads[r], reals[r])
-        row = exchange(reals, level, costs, column, rows, gain)
+                add_multiple(column, loads[r], inverse[r])
+        row = exchange(inverse, level, costs, column, rows, gain)
         if row < 0:
             break
         found[row, ONCE], found[row, TWICE] = once, twice
-        place = row if is_spare else -1 if row == place else place
-    return -2
+        place = row if is_spare else NO_ROW if row == place else place
+    return FAILED
+
+
+@kernel
+def to_integers(basis: Basis, t: int, place: int) -> int:
+    """Guess a common denominator, which it returns. Over it, the weights go to `found` and the rows' prices to z."""
+    found, level, costs, scale = basis.found, basis.vectors[LEVEL], basis.vectors[COSTS], 1
+    for r in range(len(found)):
+        is_used = found[r, ONCE] | found[r, TWICE] or r == place
+        level[r], costs[r] = max(level[r] * t, 0.0) if is_used else 0.0, max(costs[r], 0.0)
+        for value in (level[r], costs[r]):
+            scale = min(scale * denominator(value * scale), MAX_WITNESS)
+    for r in range(len(found)):
+        found[r, WEIGHT] = int(min(level[r] * scale + 0.5, MAX_WITNESS))
+        basis.z[r] = int(min(costs[r] * scale + 0.5, MAX_WITNESS))
+    return scale
 
 
 @entry
@@ -179,48 +206,43 @@ def optimum(
     m = len(chains)
     keep = ones = 0
     for e in range(m):
-        ones |= (chains[e, 2] == t) << e
-        keep |= (chains[e, 2] == t and (full or (bridgeless and chains[e, 3] > 1))) << e
-    entries, room = rows_of(chains, t, factors, ones if least_constant else 0)
-    rows, ties = len(room), len(room) - len(factors)
+        ones |= (chains[e, NUMERATOR] == t) << e
+        keep |= (chains[e, NUMERATOR] == t and (full or (bridgeless and chains[e, LENGTH] > 1))) << e
+    entries, room, ties = lp = rows_of(chains, t, factors, ones if least_constant else 0)
+    rows = len(room)
     found, whole = np.zeros((rows, 3), np.int64), np.zeros((6, max(rows, m, n)), np.int64)
     order, later, z, used, adjacent, incident = whole[0], whole[1], whole[2], whole[3], whole[4, :n], whole[5, :n]
     reals, fits = np.zeros((rows + 5, -(-rows // LANES) * LANES), np.float64), rows <= MAX_ROWS
     for k in range(len(entries)):
-        fits &= entries[k, 4] < MAX_ENTRY and room[entries[k, 0]] < MAX_ROOM
+        fits &= entries[k, FOR_TWICE] < MAX_ENTRY and room[entries[k, ROW]] < MAX_ROOM
     if not fits:
         return 0, 0, 0, found, z
-    member, components = cores(chains, n, keep, bridgeless)
+    basis = Basis(found, reals[:rows], reals[rows:], z, np.zeros((3, m), np.int64))
+    for r in range(rows):
+        basis.inverse[r, r], basis.vectors[LEVEL, r] = 1, room[r] / t
+        basis.vectors[CENTRE, r] = 0.5 * t / (rows * room[r]) * (r < rows - ties)
     for e in range(m):
         order[e] = e
-    for r in range(rows):
-        reals[r, r], reals[rows, r], reals[rows + 3, r] = 1, room[r] / t, 0.5 * t / (rows * room[r]) * (r < rows - ties)
-    prices, small = np.zeros((3, m), np.int64), np.zeros((2, n + 2, BLOCK), np.int8)
+    (member, components), small = cores(chains, n, keep, bridgeless), np.zeros((2, n + 2, BLOCK), np.int8)
     doubled, total = np.zeros(member.shape, np.int8), np.zeros((1, BLOCK), np.int32)[0]
-    work = member, components, doubled, order, later, total, small[0, :n], small[1]
-    place = pivot_to_optimum(chains, keep, (entries, z, prices), ties, found, reals, work)
-    level, costs, scale = reals[rows], reals[rows + 1], 1
-    for r in range(rows):
-        is_used = found[r, ONCE] | found[r, TWICE] or r == place
-        level[r], costs[r] = max(level[r] * t, 0.0) if is_used else 0.0, max(costs[r], 0.0)
-        for value in (level[r], costs[r]):
-            scale = min(scale * denominator(value * scale), MAX_WITNESS)
+    blocks = Blocks(member, components, doubled, order, later, total, small[0, :n], small[1])
+
+    place = pivot_to_optimum(chains, keep, lp, basis, blocks)
+    scale = to_integers(basis, t, place)
+
     index_graph(chains, adjacent, incident)
-    sound, value, spare = place > -2 and scale < MAX_WITNESS, 0, 0
+    sound, value, spare = place != FAILED and scale < MAX_WITNESS, 0, 0
     for r in range(rows):
-        weight, z[r] = int(min(level[r] * scale + 0.5, MAX_WITNESS)), int(min(costs[r] * scale + 0.5, MAX_WITNESS))
-        once, twice = found[r, ONCE], found[r, TWICE]
+        once, twice, weight = found[r, ONCE], found[r, TWICE], found[r, WEIGHT]
+        value += weight * (r != place)
         if r == place:
-            spare = weight
+            spare, found[r, WEIGHT] = weight, 0
+        elif weight and bridgeless:
+            sound &= is_two_edge_connected(once, twice, keep, incident)
         elif weight:
-            found[r, WEIGHT], value = weight, value + weight
-            sound &= (
-                is_two_edge_connected(once, twice, keep, incident)
-                if bridgeless
-                else is_walk(once, twice, keep, incident)
-            )
-    if sound and is_optimal(entries, room, ties, found, spare, z, scale, used) and price(entries, z, prices):
-        connect(chains, keep, prices, work, False)
-        if cheapest(prices, work, 0, len(member))[0] >= scale:
+            sound &= is_walk(once, twice, keep, incident)
+    if sound and is_optimal(lp, found, spare, z, scale, used) and price(entries, z, basis.prices):
+        connect(chains, keep, basis.prices, blocks, False)
+        if cheapest(basis.prices, blocks, 0, len(member))[0] >= scale:  # no structure is too cheap under z
             return scale, value, spare, found, z
     return 0, 0, 0, found, z

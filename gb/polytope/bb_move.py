@@ -30,17 +30,12 @@ def new_paths(x: Point, moves: Mapping[Edge, int]) -> dict[Edge, list[Edge]]:
 
 @checked
 def expand(x: P, moves: Mapping[Edge, int]) -> P:
-    """Make many BB-moves at once (section 3).
+    """Make many BB-moves at once (section 3). The result is a Vertex if x is one.
 
     Parameters
     ----------
     moves
         How many new nodes to put on each 1-edge. They are numbered from n on.
-
-    Returns
-    -------
-    Point
-        A Vertex if x is one.
 
     Examples
     --------
@@ -70,17 +65,7 @@ def with_lengths(x: P, lengths: Sequence[int], max_nodes: int = 10**6) -> P:
 
 @checked
 def bb_move(x: P, edge: Edge) -> P:
-    """Benoit and Boyd's move: put the new node n on a 1-edge (def:BBmove).
-
-    Parameters
-    ----------
-    edge
-        A 1-edge of x.
-
-    Returns
-    -------
-    Point
-        A Vertex if x is one.
+    """Benoit and Boyd's move: put the new node n on a 1-edge of x (def:BBmove). The result is a Vertex if x is one.
 
     Examples
     --------
@@ -98,11 +83,6 @@ def contract(x: P, node: int) -> P:
     ----------
     node
         Later nodes move down by one.
-
-    Returns
-    -------
-    Point
-        A Vertex if x is one.
 
     Examples
     --------
@@ -129,10 +109,7 @@ def ancestor_edges(x: Point) -> dict[Edge, list[Edge]]:
 def ancestor_of(x: P) -> P:
     """Contract each 1-path to one edge (section 3). A tour contracts to the triangle.
 
-    Returns
-    -------
-    Point
-        A Vertex if x is one. The nodes that stay keep their order.
+    The nodes that stay keep their order.
 
     Examples
     --------

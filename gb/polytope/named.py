@@ -41,11 +41,6 @@ def tetrahedron(*lengths: int) -> Vertex:
     ----------
     *lengths
         The numbers of edges of the six paths. Without them, 1 each.
-
-    Examples
-    --------
-    >>> gb.supremum(gb.tetrahedron())
-    Fraction(4, 3)
     """
     return with_lengths(_drawn({"1/2": "abca defd ghig jklj", "1": "ad bg cj eh fk il"}), lengths or (1,) * 6)
 
@@ -63,11 +58,6 @@ def donut(q: int) -> Vertex:
     -------
     Vertex
         Of order 2q.
-
-    Examples
-    --------
-    >>> gb.donut(3).n, gb.donut(3).order
-    (24, 6)
     """
     if q < 3:
         raise InputError("a donut has at least 3 squares")

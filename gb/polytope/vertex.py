@@ -114,11 +114,7 @@ class Point(Weights):
 class Vertex(Point):
     """An extreme point of the subtour polytope (section 2). That is checked exactly, in polynomial time.
 
-    Parameters
-    ----------
-    values
-        `{(0, 1): "1/2"}`, `"0-1:1/2 0-3:1"`, or the upper triangle by rows. A graph is read as by `from_networkx`.
-        Numbers are ints, Fractions or text, never floats.
+    It is written as a `Point` is.
 
     Examples
     --------
@@ -153,18 +149,7 @@ def _freedom(edges: Sequence[Edge], values: Sequence[int], unit: int) -> int:
 
 @checked
 def face_dimension(x: Point) -> int:
-    """The dimension of the smallest face that holds x, from the rank of its tight rows (section 2).
-
-    Returns
-    -------
-    int
-        0 exactly at a vertex.
-
-    Examples
-    --------
-    >>> gb.face_dimension(gb.three_path())
-    0
-    """
+    """The dimension of the smallest face that holds x, which is 0 exactly at a vertex (section 2)."""
     return _freedom(x.edges, *x._numerators)
 
 

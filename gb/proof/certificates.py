@@ -24,20 +24,23 @@ from gb.proof.records import Record
 from gb.routes.costs import Costs
 
 
+def _line(n: int, edges: Iterable[tuple[int, int, str]], walks: Iterable[tuple[str, str]], more: str = "") -> bytes:
+    """One certificate, from numbers that are text already."""
+    support = ", ".join([f'[{u}, {v}, "{value}"]' for u, v, value in edges])
+    packing = ", ".join([f'["{weight}", "{passes}"]' for weight, passes in walks])
+    return f'{{"n": {n}, "edges": [{support}], "walks": [{packing}]{more}}}\n'.encode()
+
+
 def line(x: Vertex, packing: Packing, costs: Costs | None = None) -> bytes:
-    record = {
-        "n": x.n,
-        "edges": [[u, v, str(value)] for (u, v), value in x.items()],
-        "walks": [[str(weight), "".join(str(walk[e]) for e in x.edges)] for walk, weight in packing.walks],
-    }
-    proof = {"costs": [str(costs[e]) for e in x.edges]} if costs else {}
-    return json.dumps(record | proof).encode() + b"\n"
+    walks = [(str(weight), "".join(str(walk[e]) for e in x.edges)) for walk, weight in packing.walks]
+    more = f', "costs": {json.dumps([str(costs[e]) for e in x.edges])}' if costs else ""
+    return _line(x.n, [(u, v, str(value)) for (u, v), value in x.items()], walks, more)
 
 
 @lru_cache(maxsize=1 << 14)
 def _text(numerator: int, denominator: int) -> str:
     divisor = gcd(numerator, denominator)
-    return f'"{numerator // divisor}/{denominator // divisor}"'.replace('/1"', '"')
+    return f"{numerator // divisor}/{denominator // divisor}".removesuffix("/1")
 
 
 @lru_cache(maxsize=1 << 14)
@@ -52,13 +55,8 @@ def kernel_lines(batch: Batch, n: int, walks: Batch, scales: Batch) -> Iterator[
     for row, packing, scale in zip(batch, walks, scales.tolist(), strict=True):
         if scale:
             unit = int(row[:, 2].sum()) // n
-            edges = ", ".join([f"[{u}, {v}, {_text(value, unit)}]" for u, v, value in row.tolist()])
-            listed = ", ".join(
-                f'[{_text(weight, scale)}, "{_digits(once, twice, m)}"]'
-                for once, twice, weight in packing.tolist()
-                if weight
-            )
-            yield f'{{"n": {n}, "edges": [{edges}], "walks": [{listed}]}}\n'.encode()
+            used = [(_text(mu, scale), _digits(once, twice, m)) for once, twice, mu in packing.tolist() if mu]
+            yield _line(n, [(u, v, _text(value, unit)) for u, v, value in row.tolist()], used)
 
 
 def belong(part: bytes, record: Record, bound: Fraction) -> bool:

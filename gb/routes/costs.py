@@ -38,13 +38,7 @@ class Costs(Weights):
     """Non-negative costs on the edges of a graph (section 1). An edge of cost 0 is still an edge.
 
     They stand for their graph's shortest-path metric: where u and v are not joined, `c[u, v]` is their distance. A
-    networkx graph with no weights at all has the cost 1 on each edge.
-
-    Parameters
-    ----------
-    values
-        `{(0, 1): "1/2"}`, `"0-1:1/2 0-3:1"`, or the upper triangle by rows. A graph is read as by `from_networkx`.
-        Numbers are ints, Fractions or text, never floats.
+    networkx graph with no weights at all has the cost 1 on each edge. They are written as a `Point` is.
 
     Examples
     --------
@@ -85,12 +79,6 @@ class Costs(Weights):
 
 class Metric(Costs):
     """Costs on K_n that obey the triangle inequality (section 1). Distances of 0 are allowed.
-
-    Parameters
-    ----------
-    values
-        `{(0, 1): "1/2"}`, `"0-1:1/2 0-3:1"`, or the upper triangle by rows. A graph is read as by `from_networkx`.
-        Numbers are ints, Fractions or text, never floats.
 
     Examples
     --------
@@ -247,17 +235,7 @@ def capped(costs: Costs) -> Iterator[Costs]:
 
 @checked
 def donut_costs(q: int) -> Costs:
-    """Boyd and Sebő's costs: q on the square edges that run along the ring, 1 elsewhere.
-
-    Parameters
-    ----------
-    q
-        At least 3.
-
-    Returns
-    -------
-    Costs
-        On the support of `donut(q)`.
+    """Boyd and Sebő's costs on the support of `donut(q)`: q on the square edges that run along the ring, 1 elsewhere.
 
     Examples
     --------

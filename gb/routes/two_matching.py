@@ -2,11 +2,12 @@
 
 from collections.abc import Iterator
 from functools import lru_cache
-from itertools import product
+from itertools import count, product
 from typing import Any
 
 from gb.arguments import checked
 from gb.errors import InputError, LimitError
+from gb.polytope.cuts import neighbours
 from gb.polytope.weights import Edge, Weights, unchecked
 from gb.routes.walks import Multigraph, Route
 
@@ -15,6 +16,7 @@ MAX_OPEN = 10  # nodes that have some of their edges behind them and some ahead;
 
 # A node has no edge yet, has an odd degree, may stay as it is, or needs another edge to leave a component of two.
 NEW, ODD, DONE, NEEDY = range(4)
+Changes = dict[int, list[tuple[int, int]]]  # by the states of an edge's ends: its passes, and what they add to a state
 
 
 def _moves(a: int, b: int) -> Iterator[tuple[int, int, int]]:
@@ -45,33 +47,33 @@ def _order_from(start: int, around: list[set[int]]) -> tuple[int, list[int]]:
     return work, order
 
 
+def _changes(i: int, j: int, first_stays: bool, second_stays: bool) -> Changes:
+    """For an edge whose ends have their states at the bits i and j. An end that does not stay open must be DONE."""
+    return {
+        a << i | b << j: [
+            (passes, ((c * first_stays - a) << i) + ((d * second_stays - b) << j))
+            for passes, c, d in _moves(a, b)
+            if (first_stays or c == DONE) and (second_stays or d == DONE)
+        ]
+        for a, b in product(range(4), repeat=2)
+    }
+
+
 @lru_cache(maxsize=8)
-def _schedule(n: int, edges: tuple[Edge, ...]) -> list[tuple[Edge, dict[int, list[tuple[int, int]]], int]]:
-    """The edges in a good order. A state has two bits for each open node, and an edge has a table of changes."""
-    around: list[set[int]] = [set() for _ in range(n)]
-    for u, v in edges:
-        around[u].add(v)
-        around[v].add(u)
-    place = {v: i for i, v in enumerate(min(_order_from(v, around) for v in range(0, n, 1 + n // 24))[1])}
-    slot: dict[int, int] = {}
-    steps = []
-    for u, v in sorted(edges, key=lambda e: (max(place[w] for w in e), min(len(around[w]) for w in e))):
+def _schedule(n: int, edges: tuple[Edge, ...]) -> list[tuple[Edge, Changes, int]]:
+    """The edges in a good order, each with its changes and the bits of its ends. An open node has two bits."""
+    ahead = list(map(set, neighbours(unchecked(Weights, n, dict.fromkeys(edges, 1)))))
+    _, order = min(_order_from(start, ahead) for start in range(0, n, 1 + n // 24))
+    place, bit_of, steps = {v: i for i, v in enumerate(order)}, dict[int, int](), []
+    for u, v in sorted(edges, key=lambda e: (max(place[w] for w in e), min(len(ahead[w]) for w in e))):
         for end, other in ((u, v), (v, u)):
-            slot.setdefault(end, min(set(range(0, 2 * len(slot) + 2, 2)) - set(slot.values())))
-            around[end].remove(other)
-        if len(slot) > MAX_OPEN:
+            bit_of.setdefault(end, next(bit for bit in count(0, 2) if bit not in bit_of.values()))
+            ahead[end].remove(other)
+        if len(bit_of) > MAX_OPEN:
             raise LimitError(f"the graph is too wide for a 2-matching: the limit is {MAX_OPEN} open nodes")
-        i, j = slot[u], slot[v]
-        table = {
-            a << i | b << j: [
-                (passes, (c * bool(around[u]) - a << i) + (d * bool(around[v]) - b << j))
-                for passes, c, d in _moves(a, b)
-                if (around[u] or c == DONE) and (around[v] or d == DONE)
-            ]
-            for a, b in product(range(4), repeat=2)
-        }
-        steps.append(((u, v), table, 3 << i | 3 << j))
-        slot = {end: at for end, at in slot.items() if around[end]}
+        i, j = bit_of[u], bit_of[v]
+        steps.append(((u, v), _changes(i, j, bool(ahead[u]), bool(ahead[v])), 3 << i | 3 << j))
+        bit_of = {end: bit for end, bit in bit_of.items() if ahead[end]}
     return steps
 
 

@@ -61,11 +61,6 @@ def cheapest_walk_ilp(costs: Weights) -> Route:
     -------
     Route
         The walk is checked exactly. That it is the cheapest rests on SCIP's branch and bound.
-
-    Examples
-    --------
-    >>> gb.cheapest_walk_ilp(gb.Costs("0-1:2 1-2:3")).cost
-    Fraction(10, 1)
     """
     if not connects(costs.n, costs.edges):
         raise InputError("the costs do not connect all nodes")

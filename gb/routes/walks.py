@@ -14,13 +14,7 @@ from gb.polytope.weights import Edge, Weights, unchecked
 
 
 class Multigraph(Weights):
-    """Whole numbers of passes over edges: a walk, a tree, a matching, or what else an oracle returns.
-
-    Examples
-    --------
-    >>> gb.Multigraph("0-1:2 1-2:1")[0, 1]
-    2
-    """
+    """Whole numbers of passes over edges: a walk, a tree, a matching, or what else an oracle returns."""
 
     def _validate(self) -> None:
         super()._validate()
@@ -37,11 +31,7 @@ class Multigraph(Weights):
 class Walk(Multigraph):
     """A closed walk through every node, as the number of passes over each edge (def:walk).
 
-    Parameters
-    ----------
-    values
-        `{(0, 1): "1/2"}`, `"0-1:1/2 0-3:1"`, or the upper triangle by rows. A graph is read as by `from_networkx`.
-        Numbers are ints, Fractions or text, never floats.
+    It is written as a `Point` is.
 
     Examples
     --------
@@ -70,14 +60,7 @@ class Walk(Multigraph):
 
 
 class Route(NamedTuple):
-    """A cheapest tour, walk or other multigraph, with its cost.
-
-    Examples
-    --------
-    >>> cost, walk = gb.tsp(gb.Metric([3, 5, 4]))
-    >>> cost, walk.is_tour
-    (Fraction(12, 1), True)
-    """
+    """A cheapest tour, walk or other multigraph, with its cost."""
 
     cost: Fraction
     walk: Any  # a Walk, or else a Multigraph

@@ -37,11 +37,6 @@ def extension(x: Vertex, one_edge: Edge, moves: int) -> Verdict:
     """Extending μ along a 1-path keeps its value and the loads elsewhere, and loads the path by at most C(x, e).
 
     In the paper: subsec:tech_GB. x may have any number of nodes, and order 16 at most.
-
-    Examples
-    --------
-    >>> gb.statements.extension(gb.three_path(), (0, 3), 2).holds
-    True
     """
     before = gap_bounding(x).packing
     after = extend(x, before, one_edge, moves)
@@ -61,16 +56,7 @@ def constants_commute(x: Vertex, earlier: Mapping[Edge, int], one_edge: Edge) ->
     """C(x, e) does not depend on which other 1-edges were expanded before.
 
     In the paper: clm:C_constants. x may have any number of nodes, and order 16 at most.
-
-    Parameters
-    ----------
-    earlier
-        Moves on other 1-edges.
-
-    Examples
-    --------
-    >>> gb.statements.constants_commute(gb.three_path(), {(1, 4): 2}, (0, 3)).holds
-    True
+    `earlier` has the moves on other 1-edges.
     """
     if x[one_edge] != 1 or any(edge(*e) == edge(*one_edge) for e in earlier):
         raise InputError(f"{one_edge} must be a 1-edge that is not expanded")
@@ -86,16 +72,7 @@ def gb_bounds_successors(x: Vertex, successor: Vertex, costs: Costs) -> Verdict:
     """Gap⁺(x') <= GB(x) for each successor x', so TSP(c) <= GB(x)·(c·x') for each metric c.
 
     In the paper: thm:GB_algo. x may have any number of nodes, and order 16 at most.
-
-    Parameters
-    ----------
-    costs
-        A Metric, or costs on a graph that stand for its shortest-path metric.
-
-    Examples
-    --------
-    >>> gb.statements.gb_bounds_successors(gb.three_path(), gb.three_path(2, 1, 1), gb.Metric([1] * 21)).holds
-    True
+    Costs on a graph stand for its shortest-path metric.
     """
     same_family(x, successor)
     drawn = ratio_within(successor, costs, gb_bound(x), "GB(x)")
@@ -106,17 +83,7 @@ def gb_bounds_successors(x: Vertex, successor: Vertex, costs: Costs) -> Verdict:
 def gb_bounds_family(x: Vertex, relative: Vertex) -> Verdict:
     """GB(x) bounds every successor of the ancestor of x, also those that are no successors of x.
 
-    In the paper: lem:bound_ancestors.
-
-    Parameters
-    ----------
-    x, relative
-        Of one family, of order 16 at most.
-
-    Examples
-    --------
-    >>> gb.statements.gb_bounds_family(gb.three_path(2, 1, 1), gb.three_path(1, 3, 3)).holds
-    True
+    In the paper: lem:bound_ancestors. The two vertices must be of one family, of order 16 at most.
     """
     same_family(x, relative)
     run = gap_bounding(x)
@@ -128,11 +95,6 @@ def four_thirds(x: Vertex) -> Verdict:
     """Gap <= 4/3 on the family of x, by the paper's refinement.
 
     In the paper: thm:Gap_4over3. x may have any number of nodes, and order 16 at most.
-
-    Examples
-    --------
-    >>> gb.statements.four_thirds(gb.three_path()).holds
-    True
     """
     trace = refine(x)
     return verdict(Check("refined GB <= 4/3", trace[-1].bound, "<=", FOUR_THIRDS), trace=trace)
@@ -143,12 +105,6 @@ def few_edges(gaps: Iterable[tuple[Vertex, Fraction]]) -> Verdict:
     """Hypothesis: among the vertices with n nodes, given with their gaps, the largest gap is at order 3.
 
     In the paper: fig:gap_vs_n_edges.
-
-    Examples
-    --------
-    >>> x = gb.three_path()
-    >>> gb.statements.few_edges([(x, gb.gap(x))]).holds
-    True
     """
     best: dict[bool, tuple[Fraction, Vertex | None]] = dict.fromkeys((True, False), (Fraction(1), None))
     for x, value in gaps:
@@ -170,12 +126,6 @@ def few_edges_bound(x: Vertex) -> Verdict:
     """Hypothesis: Gap(x) is at most the largest Gap of order 3 with as many nodes.
 
     In the paper: the Few Edges Hypothesis. x may have any number of nodes, and order 16 at most.
-
-    Examples
-    --------
-    >>> verdict = gb.statements.few_edges_bound(gb.tetrahedron())
-    >>> verdict.holds, verdict.right
-    (True, Fraction(6, 5))
     """
     return verdict(Check("Gap <= the largest Gap of order 3", gap(x), "<=", best_of_order_three(x.n)), x=x)
 
@@ -184,16 +134,6 @@ def few_edges_bound(x: Vertex) -> Verdict:
 def metric_bound(x: Vertex, costs: Costs, bound: Number = FOUR_THIRDS) -> Verdict:
     """TSP(c) <= bound·(c·x) for one metric. With 4/3, that is the conjecture.
 
-    In the paper: section 1.
-
-    Parameters
-    ----------
-    costs
-        A Metric, or costs on a graph that stand for its shortest-path metric.
-
-    Examples
-    --------
-    >>> gb.statements.metric_bound(gb.three_path(), gb.Metric([1] * 15)).holds
-    True
+    In the paper: section 1. Costs on a graph stand for its shortest-path metric.
     """
     return ratio_within(x, costs, bound, str(bound))

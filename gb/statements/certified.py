@@ -62,11 +62,6 @@ def duals_certified(x: Vertex) -> Verdict:
     """OPT⁺ = D OPT⁺ = OPT^II, from a solution of each of the first two that has the value of the third.
 
     In the paper: lem:doptp_ii. x may have up to 20 nodes. The witness has the two solutions, with whole costs.
-
-    Examples
-    --------
-    >>> gb.statements.duals_certified(gb.three_path()).holds
-    True
     """
     check_nodes(x)
     value, prices, scale, walks, unit = _optimum(x)

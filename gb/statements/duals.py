@@ -29,11 +29,6 @@ def gap_below_gap_plus(x: Vertex) -> Verdict:
     """Gap(x) <= Gap⁺(x).
 
     In the paper: eq:gapp_vs_gap. x may have up to 20 nodes.
-
-    Examples
-    --------
-    >>> gb.statements.gap_below_gap_plus(gb.three_path()).holds
-    True
     """
     value, costs, _ = opt(x)
     return verdict(
@@ -48,11 +43,6 @@ def gap_on_support(x: Vertex) -> Verdict:
     """Gap from the tight cuts on the support equals Gap from Benoit and Boyd's LP.
 
     Beyond the paper: docs/gap.md. x may have up to 20 nodes.
-
-    Examples
-    --------
-    >>> gb.statements.gap_on_support(gb.three_path(1, 2, 3)).holds
-    True
     """
     value, costs, _ = opt(x)
     return verdict(Check("Gap from the tight cuts = 1/OPT", gap(x), "==", 1 / value), costs=costs)
@@ -62,17 +52,7 @@ def gap_on_support(x: Vertex) -> Verdict:
 def gap_plus_attained(x: Vertex, costs: Metric) -> Verdict:
     """1/OPT⁺(x) = Gap⁺(x): the optimal metric attains it, and no metric exceeds it.
 
-    In the paper: eq:optp_and_gapp. x may have up to 20 nodes.
-
-    Parameters
-    ----------
-    costs
-        One to try.
-
-    Examples
-    --------
-    >>> gb.statements.gap_plus_attained(gb.three_path(), gb.Metric([1] * 15)).holds
-    True
+    In the paper: eq:optp_and_gapp. x may have up to 20 nodes. `costs` is the metric that is tried.
     """
     value, worst, _ = opt_plus(x)
     drawn = ratio_within(x, costs, 1 / value, "1/OPT⁺")
@@ -90,18 +70,7 @@ def bb_monotone(x: Vertex, edge: Edge, costs: Metric) -> Verdict:
     """The BB-move never decreases Gap⁺. A cloned node keeps c metric, c·x and TSP(c).
 
     In the paper: lem:bb_move_gap. x may have any number of nodes, and order 16 at most.
-
-    Parameters
-    ----------
-    edge
-        A 1-edge.
-    costs
-        One to clone.
-
-    Examples
-    --------
-    >>> gb.statements.bb_monotone(gb.three_path(), (0, 3), gb.Metric([1] * 15)).holds
-    True
+    `edge` must be a 1-edge, and `costs` is the metric in which one of its ends is cloned.
     """
     moved, cloned = bb_move(x, edge), clone_node(costs, edge[1])
     return verdict(
@@ -119,11 +88,6 @@ def two_passes(walk: Walk) -> Verdict:
     """Dropping two of three or more passes over an edge leaves a walk.
 
     In the paper: rem:walk_mult.
-
-    Examples
-    --------
-    >>> gb.statements.two_passes(gb.Walk("3 1 1")).holds
-    True
     """
     dropped = drop_passes(walk)
     return verdict(
@@ -139,11 +103,6 @@ def walks_to_tours(x: Vertex) -> Verdict:
     """D OPT^I = D OPT⁺. Shortcutting turns a solution on walks into one on tours, of equal value.
 
     In the paper: lem:dopti_p. x may have up to 20 nodes.
-
-    Examples
-    --------
-    >>> gb.statements.walks_to_tours(gb.three_path()).holds
-    True
     """
     value, _, packing = dual_opt_i(x)
     checks = [Check("D OPT^I = D OPT⁺", value, "==", dual_opt_plus(x).value)]
@@ -162,11 +121,6 @@ def tours_to_support(x: Vertex) -> Verdict:
     """D OPT^I = D OPT^II. Rerouting removes λ and leaves walks on the support, of equal value.
 
     In the paper: lem:dopti_ii. x may have up to 20 nodes.
-
-    Examples
-    --------
-    >>> gb.statements.tours_to_support(gb.three_path()).holds
-    True
     """
     value, _, packing = dual_opt_i(x)
     rerouted = reroute(packing)
@@ -185,11 +139,6 @@ def duals_agree(x: Vertex) -> Verdict:
     """OPT⁺ = D OPT⁺ = D OPT^I = D OPT^II = OPT^II.
 
     In the paper: lem:doptp_ii. x may have up to 20 nodes.
-
-    Examples
-    --------
-    >>> gb.statements.duals_agree(gb.three_path()).holds
-    True
     """
     value, costs, _ = opt_plus(x)
     others = {"D OPT^II": dual_opt_ii, "OPT^II": opt_ii, "D OPT⁺": dual_opt_plus, "D OPT^I": dual_opt_i}

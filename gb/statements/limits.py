@@ -21,11 +21,6 @@ def supremum_between(x: Vertex) -> Verdict:
     """Gap⁺(x) <= the supremum of its family <= GB(x).
 
     Beyond the paper: docs/limit-lp.md. x may have any number of nodes, and order 16 at most.
-
-    Examples
-    --------
-    >>> gb.statements.supremum_between(gb.three_path()).holds
-    True
     """
     limit = supremum(ancestor_of(x))
     return verdict(
@@ -39,17 +34,7 @@ def supremum_between(x: Vertex) -> Verdict:
 def supremum_constant(x: Vertex, relative: Vertex) -> Verdict:
     """The limit LP has one value on all members of a family.
 
-    Beyond the paper: docs/limit-lp.md.
-
-    Parameters
-    ----------
-    x, relative
-        Of one family, of order 16 at most.
-
-    Examples
-    --------
-    >>> gb.statements.supremum_constant(gb.three_path(), gb.three_path(1, 3, 3)).holds
-    True
+    Beyond the paper: docs/limit-lp.md. The two vertices must be of one family, of order 16 at most.
     """
     same_family(x, relative)
     value, costs, _ = limit_lp(x)
@@ -66,16 +51,7 @@ def supremum_approached(x: Vertex, moves: Mapping[Edge, int]) -> Verdict:
     """The limit LP's costs, spread over long paths, come within the stated error of the supremum.
 
     Beyond the paper: docs/limit-lp.md. x may have any number of nodes, and order 16 at most.
-
-    Parameters
-    ----------
-    moves
-        As for `expand`.
-
-    Examples
-    --------
-    >>> gb.statements.supremum_approached(gb.three_path(), {(0, 3): 9, (1, 4): 9, (2, 5): 9}).holds
-    True
+    `moves` is as for `expand`.
     """
     successor, costs = spread(x, limit_lp(x).costs, moves)
     drawn = ratio_within(successor, costs, supremum(x), "supremum")
@@ -88,16 +64,7 @@ def limit_extension(x: Vertex, moves: Mapping[Edge, int]) -> Verdict:
     """The limit LP's packing extends to any successor with no rescaling.
 
     Beyond the paper: docs/limit-lp.md. x may have any number of nodes, and order 16 at most.
-
-    Parameters
-    ----------
-    moves
-        As for `expand`.
-
-    Examples
-    --------
-    >>> gb.statements.limit_extension(gb.three_path(), {(0, 3): 9}).holds
-    True
+    `moves` is as for `expand`.
     """
     value, _, packing = limit_lp(x)
     successor, extended = extend_all(x, packing, moves)
@@ -113,11 +80,6 @@ def tight_iff_three_cut(x: Vertex) -> Verdict:
     """Conjecture: the supremum is 4/3 exactly when three 1-edges form a cut.
 
     Beyond the paper: docs/limit-lp.md. x may have any number of nodes, and order 16 at most.
-
-    Examples
-    --------
-    >>> gb.statements.tight_iff_three_cut(gb.three_path()).holds
-    True
     """
     cut, limit = three_edge_cut(x), supremum(x)
     check = Check("supremum is 4/3 = there is such a cut", int(limit == FOUR_THIRDS), "==", int(cut is not None))
@@ -128,19 +90,7 @@ def tight_iff_three_cut(x: Vertex) -> Verdict:
 def splitting(x: Vertex, node: int, neighbours: Collection[int]) -> Verdict:
     """Splitting a node gives a vertex of the same order, whose supremum is no smaller.
 
-    Beyond the paper: docs/proof.md.
-
-    Parameters
-    ----------
-    x
-        Of order 16 at most.
-    neighbours
-        As for `split`.
-
-    Examples
-    --------
-    >>> gb.statements.splitting(gb.catalogue.ancestors(4)[0], 6, {1, 2}).holds
-    True
+    Beyond the paper: docs/proof.md. The arguments are those of `split`, and x may have order 16 at most.
     """
     after = split(x, node, neighbours)
     values, unit = after._numerators

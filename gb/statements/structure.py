@@ -17,11 +17,6 @@ def max_edges(x: Vertex) -> Verdict:
     """A vertex has at most 2n - 3 support edges.
 
     In the paper: thm:max_edges.
-
-    Examples
-    --------
-    >>> gb.statements.max_edges(gb.three_path()).holds
-    True
     """
     return verdict(Check("edges <= 2n - 3", len(x.edges), "<=", 2 * x.n - 3), edges=x.edges)
 
@@ -31,11 +26,6 @@ def three_one_paths(x: Vertex) -> Verdict:
     """A fractional vertex has at least three 1-paths.
 
     In the paper: thm:3_1paths. x must not be a tour.
-
-    Examples
-    --------
-    >>> gb.statements.three_one_paths(gb.three_path()).holds
-    True
     """
     return verdict(Check("1-paths >= 3", len(x.one_paths), ">=", 3), paths=x.one_paths)
 
@@ -44,17 +34,7 @@ def three_one_paths(x: Vertex) -> Verdict:
 def bb_keeps_vertex(x: Point, edge: Edge) -> Verdict:
     """bb(x) is a vertex if and only if x is.
 
-    In the paper: thm:bb_move.
-
-    Parameters
-    ----------
-    edge
-        A 1-edge.
-
-    Examples
-    --------
-    >>> gb.statements.bb_keeps_vertex(gb.three_path(), (0, 3)).holds
-    True
+    In the paper: thm:bb_move. `edge` must be a 1-edge.
     """
     moved = Point(dict(bb_move(x, edge).items()))
     return verdict(
@@ -67,11 +47,6 @@ def min_edges(x: Vertex) -> Verdict:
     """A fractional vertex has at least n + 3 support edges.
 
     In the paper: lem:min_edges. x must not be a tour.
-
-    Examples
-    --------
-    >>> gb.statements.min_edges(gb.three_path()).holds
-    True
     """
     return verdict(Check("edges >= n + 3", len(x.edges), ">=", x.n + 3), edges=x.edges)
 
@@ -80,17 +55,7 @@ def min_edges(x: Vertex) -> Verdict:
 def families(x: Vertex, edge: Edge) -> Verdict:
     """The BB-move keeps the order, and contracting the 1-paths gives the one ancestor.
 
-    In the paper: sec:families.
-
-    Parameters
-    ----------
-    edge
-        A 1-edge.
-
-    Examples
-    --------
-    >>> gb.statements.families(gb.three_path(), (0, 3)).holds
-    True
+    In the paper: sec:families. `edge` must be a 1-edge.
     """
     moved = bb_move(x, edge)
     ancestor = Vertex(dict(ancestor_of(moved).items()))
@@ -108,11 +73,6 @@ def ancestor_size(x: Vertex) -> Verdict:
     """An ancestor has k + 3 <= n <= 2k.
 
     In the paper: lem:k_bound. x must be an ancestor.
-
-    Examples
-    --------
-    >>> gb.statements.ancestor_size(gb.three_path()).holds
-    True
     """
     return verdict(Check("n <= 2k", x.n, "<=", 2 * x.order), Check("n >= k + 3", x.n, ">=", x.order + 3), ancestor=x)
 
@@ -121,17 +81,7 @@ def ancestor_size(x: Vertex) -> Verdict:
 def small_ancestors(a3: Sequence[Vertex], a4: Sequence[Vertex], a5: Sequence[Vertex]) -> Verdict:
     """A_3 is the three-path vertex, A_4 is the five that are drawn, and the example of Fig. 1 is in A_5.
 
-    In the paper: fig:vertices_A4.
-
-    Parameters
-    ----------
-    a3, a4, a5
-        The lists to compare with the drawings.
-
-    Examples
-    --------
-    >>> gb.statements.small_ancestors(*map(gb.catalogue.ancestors, (3, 4, 5))).holds
-    True
+    In the paper: fig:vertices_A4. The arguments are the lists to compare with the drawings.
     """
 
     def forms(vertices: Iterable[Vertex]) -> set[object]:

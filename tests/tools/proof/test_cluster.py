@@ -2,6 +2,7 @@
 
 import logging
 import re
+import sys
 from operator import neg
 from types import SimpleNamespace
 
@@ -70,7 +71,7 @@ def test_a_gb_is_known_by_its_sources_whatever_their_line_ends(tmp_path, monkeyp
 def test_without_dask_or_a_scheduler_it_says_so(monkeypatch):
     with pytest.raises(gb.InputError, match=r"odd://x"):
         cluster.Cluster("odd://x", print)
-    monkeypatch.setattr(cluster, "find_spec", lambda name: name != "distributed")
+    monkeypatch.setitem(sys.modules, "distributed", None)
     with pytest.raises(gb.InputError, match=r"cluster.* extra"):
         cluster.Cluster("odd://x", print)
 
