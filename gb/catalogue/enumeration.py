@@ -14,7 +14,6 @@ from gb.catalogue import double_description
 from gb.errors import InputError, LimitError, interruptible
 from gb.exact import Number, exact
 from gb.polytope.vertex import Vertex
-from gb.polytope.weights import unchecked
 
 Batch = NDArray[Any]  # ancestors of one size: see `gb.kernels.batch`
 MAX_ORDER = 10
@@ -42,9 +41,11 @@ def _value(numerator: int, unit: int) -> Number:
 
 
 def to_vertex(row: Batch, n: int) -> Vertex:
-    u, v, values = row.T.tolist()
-    unit = sum(values) // n
-    return unchecked(Vertex, n, dict(zip(zip(u, v, strict=True), map(_value, values, repeat(unit)), strict=True)))
+    """The row's edges are sorted and its values positive, so this saves what `unchecked` would spend on that."""
+    (u, v, numerators), x = row.T.tolist(), object.__new__(Vertex)
+    edges, values = tuple(zip(u, v, strict=True)), map(_value, numerators, repeat(sum(numerators) // n))
+    vars(x).update(n=n, edges=edges, _values=dict(zip(edges, values, strict=True)))
+    return x
 
 
 def ancestors_on(graphs: Batch, n: int) -> tuple[Batch, int]:

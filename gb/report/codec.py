@@ -119,10 +119,10 @@ def vectors(value: Any) -> list[Weights]:
     """The points, costs and walks in a value, however nested. It runs none of the user's code."""
     found, waiting, seen = [], [value], set()
     while waiting:
-        if issubclass(type(item := waiting.pop()), Weights):
+        if issubclass(kind := type(item := waiting.pop()), Weights):
             found.append(item)
-        elif issubclass(type(item), _NESTING) and id(item) not in seen:
+        elif issubclass(kind, _NESTING) and id(item) not in seen:
             seen.add(id(item))
-            plain: Any = next(kind for kind in _NESTING if issubclass(type(item), kind))
-            waiting += reversed(list(dict.values(item) if plain is dict else plain.__iter__(item)))
+            plain: Any = kind if kind in _NESTING else next(base for base in _NESTING if issubclass(kind, base))
+            waiting += [*(dict.values(item) if plain is dict else plain.__iter__(item))][::-1]
     return found

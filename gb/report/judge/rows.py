@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import lru_cache
 from hashlib import blake2b
+from itertools import chain
 from typing import Any
 
 from gb.exact import Number, magnitude
@@ -73,16 +74,19 @@ class Row:
         self._ratios: list[tuple[Vertex, Fraction]] = []
 
     def count(self, vectors: list[Weights], by_name: bool) -> None:
-        points = [each for each in vectors if isinstance(each, Point)]
-        vertices = [x for x in points if isinstance(x, Vertex) and x.order]
+        has_successor = has_costs = False
+        for x in vectors:
+            self.sizes.add(x.n)
+            has_costs |= isinstance(x, Costs)
+            if isinstance(x, Point):
+                self.orders.add(order := x.order)
+                self.shapes[f"{x.n} {order}"] += 1
+                if order and isinstance(x, Vertex):
+                    has_successor |= 2 in Counter(chain(*x.edges)).values()  # a node of degree 2
+                    self._unnamed.update([x] * by_name)
         self.cases += 1
-        self.successors += any(len({v for e in x.one_edges for v in e}) < 2 * len(x.one_edges) for x in vertices)
-        self.metrics += any(isinstance(each, Costs) for each in vectors)
-        self.sizes.update(each.n for each in vectors)
-        for x in points:
-            self.orders.add(x.order)
-            self.shapes[f"{x.n} {x.order}"] += 1
-        self._unnamed.update(vertices if by_name else ())
+        self.successors += has_successor
+        self.metrics += has_costs
 
     def measure(self, x: Vertex, ratio: Fraction, bound: Number) -> None:
         """Count a verdict on TSP(c)/(c·x) for one metric."""
@@ -92,9 +96,11 @@ class Row:
         self.largest_ratio = max(self.largest_ratio, brief(ratio), key=Fraction)
 
     def finish(self) -> None:
-        self.drawn.update(map(family, self._unnamed))
-        self.near_worst += sum(x.order <= 10 and 100 * ratio * lp_value(x) >= 99 for x, ratio in self._ratios)
-        self._unnamed, self._ratios = set(), []
+        while self._unnamed:
+            self.drawn.add(family(self._unnamed.pop()))
+        while self._ratios:
+            x, ratio = self._ratios.pop()
+            self.near_worst += x.order <= 10 and 100 * ratio * lp_value(x) >= 99
 
     def describe(self, sweep: Any, is_piece: bool) -> None:
         over = sweep.over

@@ -5,8 +5,8 @@ import re
 import sys
 import time
 from collections import defaultdict
-from collections.abc import Callable, Iterator
-from contextlib import ExitStack, contextmanager, suppress
+from collections.abc import Callable
+from contextlib import ExitStack, suppress
 from fractions import Fraction
 from functools import wraps
 from pathlib import Path
@@ -130,32 +130,31 @@ class Watch:
 
         def body(*args: Any, **kwargs: Any) -> Any:
             __tracebackhide__ = True
-            with self._one_case(inputs(args, kwargs)):
+            self.begin(inputs(args, kwargs))
+            with self:
                 return inner(*args, **kwargs)
 
         async def awaited(*args: Any, **kwargs: Any) -> Any:
             __tracebackhide__ = True
-            with self._one_case(inputs(args, kwargs)):
+            self.begin(inputs(args, kwargs))
+            with self:
                 return await inner(*args, **kwargs)
 
         return wraps(inner)(awaited if inspect.iscoroutinefunction(inner) else body)
 
-    @contextmanager
-    def _one_case(self, inputs: dict[str, Any]) -> Iterator[None]:
-        __tracebackhide__ = True
-        self.begin(inputs)
-        began = time.perf_counter()
-        try:
-            yield
-        except BaseException as error:
-            if is_failure(error):
-                self.end(passed=False)
-                self.fail(error)
-            else:
-                self.case.false = []
-            raise
-        self.spent += time.perf_counter() - began
-        self.end(passed=True)
+    def __enter__(self) -> None:
+        """The body of one case runs inside."""
+        self.spent -= time.perf_counter()
+
+    def __exit__(self, kind: object, error: BaseException | None, traceback: object) -> None:
+        self.spent += time.perf_counter()
+        if error is None:
+            self.end(passed=True)
+        elif is_failure(error):
+            self.end(passed=False)
+            self.fail(error)
+        else:
+            self.case.false = []
 
     @harmless
     def begin(self, inputs: dict[str, Any]) -> None:
