@@ -16,20 +16,19 @@ nav:
       - docs/reports.md
       - docs/conjectures.md
       - docs/commands.md
-      - docs/formats.md
-      - docs/long-runs.md
-      - docs/api.md
   - Mathematics:
       - docs/proof.md
       - docs/limit-lp.md
-      - docs/gap.md
-      - docs/statements.md
-      - docs/certificates.md
       - docs/results.md
       - docs/errata.md
+  - Reference:
+      - docs/api.md
+      - docs/formats.md
+      - docs/certificates.md
   - Development:
       - docs/architecture.md
       - CONTRIBUTING.md
+      - benchmarks/README.md
 plugins:
   - search
   - mkdocstrings:
@@ -43,6 +42,7 @@ plugins:
             inherited_members: true
             separate_signature: true
             show_bases: false
-            show_root_toc_entry: false
+            show_root_heading: true
+            show_root_full_path: false
             show_source: false
             filters: ["!^_", "!^accepts$"]

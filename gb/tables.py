@@ -99,7 +99,7 @@ def tabulate(
     progress: bool | None = None,
     **choices: Any,
 ) -> Iterator[Row]:
-    """Evaluate a function on a sweep's range, lazily and in constant memory (docs/exploring.md).
+    """Evaluate a function on a sweep's range, lazily and in constant memory (docs/testing.md).
 
     Parameters
     ----------

@@ -1,11 +1,12 @@
 """Small things that several test files need."""
 
+import json
 import os
-import re
 import subprocess
 import sys
 import time
 from contextlib import contextmanager, suppress
+from fractions import Fraction
 from functools import cache
 from itertools import combinations, permutations, product
 from math import inf
@@ -162,10 +163,10 @@ def forget():
                 getattr(function, "cache_clear", int)()
 
 
-def documented_vertices(heading):
-    """The rows (order, value, vertex) of the table under a heading of docs/results.md."""
-    text = (ROOT / "docs/results.md").read_text("utf-8").partition(f"## {heading}")[2].partition("\n## ")[0]
-    return re.findall(r"^\| (\d+) \| (\d+/\d+) \|.*`([-\d:/ ]+)` \|$", text, re.M)
+def reported(name):
+    """The order, the supremum and the vertex on each line of a file in reports/."""
+    records = map(json.loads, (ROOT / "reports" / name).read_text("utf-8").splitlines())
+    return [(record["k"], Fraction(record["supremum"]), gb.Vertex(record["vertex"])) for record in records]
 
 
 def scaled(c, scale):

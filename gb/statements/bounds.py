@@ -135,5 +135,10 @@ def metric_bound(x: Vertex, costs: Costs, bound: Number = FOUR_THIRDS) -> Verdic
     """TSP(c) <= bound·(c·x) for one metric. With 4/3, that is the conjecture.
 
     In the paper: section 1. Costs on a graph stand for its shortest-path metric.
+
+    Examples
+    --------
+    >>> gb.statements.metric_bound(x := gb.three_path(), gb.opt_ii(x).costs, 1)
+    <metric_bound fails: TSP(c) <= 1·(c·x): 1 <= 9/10>
     """
     return ratio_within(x, costs, bound, str(bound))

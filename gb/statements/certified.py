@@ -1,4 +1,4 @@
-"""The duals agree, from one LP and two witnesses that are checked on K_n. docs/gap.md has the argument."""
+"""The duals agree, from one LP and two witnesses that are checked on K_n. docs/limit-lp.md has the argument."""
 
 from fractions import Fraction
 from operator import mul

@@ -42,7 +42,7 @@ def gap_below_gap_plus(x: Vertex) -> Verdict:
 def gap_on_support(x: Vertex) -> Verdict:
     """Gap from the tight cuts on the support equals Gap from Benoit and Boyd's LP.
 
-    Beyond the paper: docs/gap.md. x may have up to 20 nodes.
+    Beyond the paper: docs/limit-lp.md. x may have up to 20 nodes.
     """
     value, costs, _ = opt(x)
     return verdict(Check("Gap from the tight cuts = 1/OPT", gap(x), "==", 1 / value), costs=costs)

@@ -44,12 +44,6 @@ class Verdict:
         Each has `what`, `left`, `relation` and `right`.
     witness : dict
         What the statement computed on the way, by name.
-
-    Examples
-    --------
-    >>> verdict = gb.statements.max_edges(gb.three_path())
-    >>> bool(verdict), verdict.left, verdict.right
-    (True, 9, 9)
     """
 
     checks: tuple[Check, ...]

@@ -4,7 +4,7 @@ from fractions import Fraction as F
 from itertools import pairwise
 
 import pytest
-from helpers import budget, documented_vertices, pieces, reach, splits, tour, with_
+from helpers import budget, pieces, reach, reported, splits, tour, with_
 from hypothesis import example, given, strategies as st, target
 
 import gb
@@ -69,12 +69,12 @@ def test_the_conjectured_gap_below_four_thirds(x):
     assert gb.supremum(x) <= (F(4, 3) if three_edge_cut(x) else runner_up(x.order))
 
 
-def test_the_records_in_the_docs_are_true():
-    rows = documented_vertices("The largest supremum below 4/3")
-    assert [k for k, _, _ in rows] == ["9", "10", "11", "12"]
-    for k, value, text in rows:
-        assert gb.Vertex(text).order <= int(k)
-        assert gb.supremum(gb.Vertex(text)) == F(value) <= runner_up(int(k))
+def test_the_reported_records_are_true():
+    rows = reported("records.jsonl")
+    assert [k for k, _, _ in rows] == [9, 10, 11, 12]
+    for k, value, x in rows:
+        assert x.order <= k
+        assert gb.supremum(x) == value <= runner_up(k)
 
 
 def test_the_numbers_of_families_with_such_a_cut():

@@ -2,11 +2,13 @@
 
 from collections import Counter
 from fractions import Fraction as F
+from functools import partial
 
 import networkx as nx
 import pytest
-from helpers import budget, documented_vertices, pieces, reach, with_
+from helpers import budget, pieces, reach, reported, splits, with_
 from hypothesis import given
+from necklaces import necklace
 
 import gb
 from strategies import ancestors, moves, successors, sweep
@@ -21,7 +23,7 @@ def test_six_fifths(x):
 
 @pytest.mark.slow
 def test_the_largest_suprema_of_the_low_orders():
-    found = [Counter(gb.supremum(x, of=TWO) for x in gb.catalogue.each(k)) for k in (3, 4, 5, 6)]
+    found = [Counter(row["value"] for row in gb.tabulate(partial(gb.supremum, of=TWO), k, k)) for k in (3, 4, 5, 6)]
     assert ([max(each) for each in found], found[-1][F(13, 11)]) == ([F(7, 6)] * 3 + [F(13, 11)], 3)
 
 
@@ -46,8 +48,23 @@ def test_a_convex_combination_within_six_fifths(x):
         assert (weight > 0, len(graph), nx.stoer_wagner(graph)[0] >= 2) == (True, x.n, True)
 
 
-def test_the_vertices_in_the_docs_have_their_suprema():
-    rows = documented_vertices("The 6/5 conjecture")
-    assert [int(k) for k, _, _ in rows] == list(range(3, 13))
-    for k, value, vertex in rows[: reach(dev=4, default=6, ci=10)]:
-        assert (gb.Vertex(vertex).order, gb.supremum(gb.Vertex(vertex), of=TWO)) == (int(k), F(value))
+def conjectured(k):
+    return F(6 * (k // 3) + 1, 5 * (k // 3) + 1)
+
+
+def test_the_reported_extremes_have_the_conjectured_suprema():
+    rows = reported("six_fifths.jsonl")
+    assert [k for k, _, _ in rows] == list(range(3, 10))
+    for k, value, x in rows[: reach(dev=4, default=7)]:
+        assert (x.order, x.n, x.is_half_integral) == (k, 2 * k, True)
+        assert gb.supremum(x, of=TWO) == value == conjectured(k)
+
+
+@pytest.mark.parametrize("t", [1, 2, 3, pytest.param(4, marks=pytest.mark.long)])
+def test_a_necklace_has_the_conjectured_supremum(t):
+    assert (necklace(t).order, gb.supremum(necklace(t), of=TWO)) == (3 * t, conjectured(3 * t))
+
+
+@sweep(max_order=reach(dev=4, default=5, ci=6), split=splits)
+def test_a_split_does_not_lower_the_supremum(x, split):
+    assert gb.supremum(x, of=TWO) <= gb.supremum(gb.split(*split), of=TWO)

@@ -12,10 +12,10 @@ import pytest
 from helpers import HEAD, ROOT
 
 import gb
+import strategies
 from gb.report.counterexample import load
-from gb.statements.verdict import STATEMENTS
 
-PAGES = [ROOT / "README.md", ROOT / "CONTRIBUTING.md", *sorted(ROOT.glob("docs/*.md"))]
+PAGES = [ROOT / "README.md", ROOT / "CONTRIBUTING.md", ROOT / "benchmarks/README.md", *sorted(ROOT.glob("docs/*.md"))]
 
 
 @pytest.mark.parametrize(
@@ -35,18 +35,18 @@ def test_the_readmes_commands(run):
     assert statuses == [0] * len(lines) != []
 
 
-def test_the_docs_name_real_files_tests_and_all_statements():
+def test_the_docs_name_real_files_and_tests():
     tests = "".join(path.read_text("utf-8") for path in ROOT.glob("tests/**/*.py"))
     for page in PAGES:
         text = page.read_text("utf-8")
         assert [link for link in re.findall(r"\]\((?!http)([^)#]+)", text) if not (page.parent / link).exists()] == []
         assert [name for name in re.findall(r"`(test_\w+)`", text) if f"def {name}(" not in tests] == []
-    assert [name for name in STATEMENTS if f"`{name}`" not in (ROOT / "docs/statements.md").read_text("utf-8")] == []
 
 
-def test_the_reference_has_each_public_name():
-    listed = re.findall(r"\w+", (ROOT / "docs/api.md").read_text("utf-8"))
-    assert set(gb.__all__) <= set(listed)
+def test_the_reference_has_one_line_for_each_public_name():
+    listed = re.findall(r"^- `(?:catalogue\.)?(\w+)`", (ROOT / "docs/api.md").read_text("utf-8"), re.M)
+    public = [name for module in (gb, gb.catalogue, gb.statements, strategies) for name in module.__all__]
+    assert sorted([*listed, "catalogue", "statements"]) == sorted(public)
 
 
 def test_tox_tries_each_lower_bound():
