@@ -17,7 +17,7 @@ from random import Random
 
 ROOT = Path(__file__).parent.parent
 PYTEST = [sys.executable, "-m", "pytest", "-xq", "-p", "no:gb", "--hypothesis-profile=mutation", "--tb=no"]
-TESTS = ["tests/kernels/test_boundaries.py", "tests/polytope", "tests/routes", "tests/gaps", "tests/paper"]
+TESTS = ["tests/paper", "tests/beyond", "tests/library"]
 MUTMUT = [sys.executable, "-m", "mutmut"]
 NAMED = {
     "C* dropped": ("gaps/gap_bounding.py", "max(Fraction(1), self.c_star) * self.gap_plus", "self.gap_plus"),
@@ -30,10 +30,12 @@ NAMED = {
     ),
     "a cut left out": ("polytope/cuts.py", "if slack < 0:", "if slack < 0 or len(sources) == 3:"),
     "a load one unit above x_e": ("kernels/early_simplex.py", "> x[e, 2] * scale:", "> x[e, 2] * scale + 1:"),
-    "no triangles above 12 nodes": (
-        "gaps/opt_plus.py",
-        "if each[0] != each[2] and",
-        "if x.n < 13 and each[0] != each[2] and",
+    "no triangles above 12 nodes": ("gaps/opt_plus.py", "if each not in known]", "if x.n < 13 and each not in known]"),
+    "path lengths clipped at 32": ("gaps/tight_cut_lp.py", "[len(chain) - 1 for", "[min(len(chain) - 1, 32) for"),
+    "a path of nine edges not listed": (
+        "polytope/bb_move.py",
+        "            yield chosen",
+        "            yield from [chosen] * (8 not in Counter(chosen).values())",
     ),
     "a long path spread wrongly": ("gaps/limit_lp.py", "costs[e], len(path))", "costs[e], min(len(path), 64))"),
     "connectivity of a walk unchecked": ("routes/walks.py", "if not connects(n, [e", "if False and not connects(n, [e"),
@@ -48,7 +50,7 @@ def first_failure(folder):
 
 def survivors(folder):
     """The named faults that no test catches."""
-    for name in ("gb", "strategies", "tests", "docs", "benchmarks"):
+    for name in ("gb", "strategies", "tests", "docs", "benchmarks", "reports"):
         shutil.copytree(ROOT / name, Path(folder, name), ignore=shutil.ignore_patterns("__pycache__"))
     shutil.copy(ROOT / "pyproject.toml", folder)
     if test := first_failure(folder):

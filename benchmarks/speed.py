@@ -79,7 +79,7 @@ SWEEP = """
 import gb
 from strategies import sweep
 
-@sweep(min_order=8, max_order=8)
+@sweep(min_order=8, max_order=8, pieces=8)
 def test_it(x):
     assert {}
 """
@@ -142,7 +142,7 @@ def sweeps():
     each = {}
     with tempfile.TemporaryDirectory() as folder:
         for name, (options, arguments, claim, cases) in kinds.items():
-            source = SWEEP.replace("min_order=8, max_order=8", options).replace("(x):", f"({arguments}):")
+            source = SWEEP.replace("min_order=8, max_order=8, pieces=8", options).replace("(x):", f"({arguments}):")
             (path := Path(folder) / f"test_{name}.py").write_text(source.format(claim))
             _, spent, memory = commands([sys.executable, "-m", "pytest", f"--rootdir={folder}", path])
             each[name] = (spent - each.get("start", 0)) / cases

@@ -1,5 +1,6 @@
 """Profiles, and fixtures that several folders share."""
 
+import gc
 import json
 import os
 import pkgutil
@@ -13,7 +14,7 @@ from types import SimpleNamespace
 
 import pytest
 from helpers import HEAD, forget
-from hypothesis import HealthCheck, Phase, settings
+from hypothesis import HealthCheck, Phase, is_hypothesis_test, settings
 
 import gb
 from gb.cli import main
@@ -44,6 +45,7 @@ def profile(config):
 
 
 def pytest_configure(config):
+    gc.set_threshold(50_000)  # Hypothesis makes many small objects, and few of them are garbage in cycles
     settings.load_profile(profile(config))
     os.environ["GB_TEST_PROFILE"] = profile(config)
     if profile(config) in ("ci", "default", "deep") and not config.getoption("numprocesses"):  # xdist's workers do
@@ -56,8 +58,12 @@ def pytest_configure(config):
             import_module("crosscheck")
 
 
+@pytest.hookimpl(tryfirst=True)  # so that -m sees the marks
 def pytest_collection_modifyitems(config, items):
     items.sort(key=lambda item: LAYOUT.index(item.path.relative_to(Path(__file__).parent).parts[0]))
+    for item in items:
+        if item.path.is_relative_to(Path(__file__).parent / "tools") and is_hypothesis_test(item.obj):
+            item.add_marker(pytest.mark.long)  # a default run spends its drawn cases on the mathematics
     for item in items if profile(config) == "deep" else ():
         item.add_marker(pytest.mark.timeout(24 * 3600))  # its sweeps take hours
     if not config.getoption("markexpr"):

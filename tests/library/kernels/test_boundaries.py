@@ -113,12 +113,12 @@ def test_the_packing_kernels_guard(scale, holds):
     ],
 )
 def test_an_optimum_at_the_boundary(change, holds):
-    from gb.kernels.optimum import is_optimal
+    from gb.kernels.optimum import Rows, is_optimal
 
     case = {"weights": [200] * 3, "z": [100 * (value == 1) for value in X.values()]} | change
     entries, room = np.array([[e, e, 0, 1, 2] for e in range(9)]), np.array([int(2 * v) for v in X.values()])
     found, z = rows(WALKS, case["weights"]), np.array(case["z"])
-    assert callable_from_python(is_optimal)(entries, room, 0, found, 0, z, 400, np.zeros(9, int)) == holds
+    assert callable_from_python(is_optimal)(Rows(entries, room, 0), found, 0, z, 400, np.zeros(9, int)) == holds
 
 
 @SLOW

@@ -22,34 +22,25 @@ FAULTS = {
 }
 
 
+def run_in(folder, number, program, keeps_bytecode=True):
+    (folder / "mine").mkdir(exist_ok=True)
+    for name, text in MODULES.items():
+        (folder / "mine" / name).write_text(text.format(number))
+        os.utime(folder / "mine" / name, (10**9, 10**9))  # the same size and time do not mean the same source
+    program = f"import sys\nsys.dont_write_bytecode = {not keeps_bytecode}\nfrom mine.outer import *\n{program}"
+    return subprocess.run([sys.executable, "-c", program], cwd=folder, capture_output=True, timeout=100).stdout.strip()
+
+
 @pytest.mark.skipif(sys.platform == "win32", reason="it limits the size of files")
 @pytest.mark.parametrize("fault", FAULTS)
 def test_old_code_never_runs_for_new_source(tmp_path, fault):
     def answer(number, before=""):
-        (tmp_path / "mine").mkdir(exist_ok=True)
-        for name, text in MODULES.items():
-            (tmp_path / "mine" / name).write_text(text.format(number))
-            os.utime(tmp_path / "mine" / name, (10**9, 10**9))  # the same size and time do not mean the same source
-        program = f"from mine.outer import answer\n{before}\nprint(answer(), len(answer.stats.cache_hits))"
-        return subprocess.run([sys.executable, "-Bc", program], cwd=tmp_path, capture_output=True, check=False).stdout
+        return run_in(tmp_path, number, f"{before}\nprint(answer(), len(answer.stats.cache_hits))", False)
 
     assert answer(1).split() == [b"1", b"0"]
     assert answer(2, FAULTS[fault])[:1] in (b"2", b"")
     is_kept = fault in ("none", "killed after a rename")
     assert answer(2).split() == [b"2", b"1" if is_kept else b"0"]
-
-
-def run_in(folder, number, program):
-    (folder / "mine").mkdir(exist_ok=True)
-    for name, text in MODULES.items():
-        (folder / "mine" / name).write_text(text.format(number))
-        os.utime(folder / "mine" / name, (10**9, 10**9))
-    command = [
-        sys.executable,
-        "-c",
-        f"import sys\nsys.dont_write_bytecode = False\nfrom mine.outer import *\n{program}",
-    ]
-    return subprocess.check_output(command, cwd=folder, timeout=100).strip()
 
 
 def test_old_bytecode_does_not_get_into_the_cache(tmp_path):

@@ -3,6 +3,8 @@
 import os
 import pkgutil
 import runpy
+import subprocess
+import sys
 
 import pytest
 from helpers import ROOT, forget
@@ -69,3 +71,11 @@ def test_it_fails_if_scip_cannot_solve(monkeypatch, test):
     forget()
     with gb.backend("scip"), pytest.raises(gb.SolverError):
         loaded(DRAWN, test)()
+
+
+@pytest.mark.system
+def test_they_pass_where_numba_cannot_load(tmp_path):
+    (tmp_path / "numba.py").write_text("raise ImportError('it does not fit this machine')")
+    command = [sys.executable, "-m", "pytest", "--hypothesis-profile=dev", f"--gb-reports={tmp_path}", f"tests/{DRAWN}"]
+    without = os.environ | {"PYTHONPATH": str(tmp_path)}
+    assert subprocess.check_output(command, cwd=ROOT, env=without, text=True).count("back end scip") == 3

@@ -123,7 +123,7 @@ COLUMNS = {
 
 
 def by_convention(rows):
-    """The places that docs/formats.md finds in rows without a header, if they start as pandas's or are numbered."""
+    """The places that are found in rows without a header, if they start as pandas's or are numbered."""
     rows = [list(map(str, row)) for row in rows]
     if rows[0] == ["", *map(str, range(len(rows[0]) - 1))] and all(row[0] for row in rows[1:]):
         rows = [row[1:] for row in rows[1:]]
@@ -158,6 +158,7 @@ def tables(draw):
 @example(("Our customers\n,0,1\n,2,2\n,5,0\n,0,2\n", [(0, 1), (2, 2), (5, 0), (0, 2)], False))
 @example(("1,0,0\n2,30,0\n3,30,40\n", [(0, 0), (30, 0), (30, 40)], True))
 @example((",0,1\nA,0,0\nB,30,0\nC,30,40\n", [(0, 0), (30, 0), (30, 40)], True))
+@pytest.mark.filterwarnings("ignore:.*not used")
 def test_a_table_gives_exactly_its_places_or_a_cause(saved, table):
     text, places, is_clear = table
     expected = [int(abs(a - c) + abs(b - d) + Fraction(1, 2)) for (a, b), (c, d) in combinations(places, 2)]

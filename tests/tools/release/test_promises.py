@@ -7,6 +7,7 @@ from pathlib import Path
 import program
 import pytest
 import second_program
+import third_program
 
 pytestmark = pytest.mark.gb_unreported
 HERE = Path(__file__).parent
@@ -23,8 +24,12 @@ def kept(new, old):
 
 @pytest.mark.parametrize(
     ("written", "name"),
-    [(program, "answers.json"), pytest.param(second_program, "second_answers.json", marks=pytest.mark.long)],
-    ids=["1.0.0", "1.1.0"],
+    [
+        (program, "answers.json"),
+        pytest.param(second_program, "second_answers.json", marks=pytest.mark.long),
+        (third_program, "third_answers.json"),
+    ],
+    ids=["1.0.0", "1.1.0", "1.2.0"],
 )
 def test_a_releases_program_gives_the_same_answers(monkeypatch, written, name):
     monkeypatch.chdir(HERE)
@@ -71,3 +76,18 @@ def test_a_case_that_the_releases_sweep_saved_replays(run):
     for bound, status in ((36, 1), (35, 0)):  # its vertex has the supremum 7/6
         Path("test_old.py").write_text(source.format(bound))
         assert run("replay", "case.json").status == status
+
+
+@pytest.mark.system
+def test_a_case_of_the_third_release_replays_and_a_run_keeps_all_its_keys(project, pytester, run):
+    source = (
+        "import gb, strategies\n@strategies.sweep(max_order=4, max_moves=1, edge=lambda x: x.one_edges)\n"
+        "def test_old(x, edge): assert gb.gap_plus(x) {} gb.gap_plus(gb.bb_move(x, edge))"
+    )
+    case = shutil.copy(HERE / "third_case.json", pytester.path)
+    for relation, status in (("<=", 0), ("<", 1)):
+        pytester.makepyfile(test_old=source.format(relation))
+        assert run("replay", case).status == status
+    old, new = (json.loads(path.read_text()) for path in (HERE / "third_run.json", project("").reports / "run.json"))
+    for part in (lambda data: data, lambda data: data["rows"][0], lambda data: data["counterexamples"][0]):
+        assert part(old).keys() <= part(new).keys()
