@@ -5,17 +5,17 @@ An exact check inside a solver reads the input that was prepared for that solver
 
 from collections import Counter
 from fractions import Fraction as F
-from itertools import combinations, pairwise
+from itertools import combinations, cycle, pairwise
 from math import lcm
 
 import networkx as nx
 import pytest
-from helpers import budget, denominator
+from helpers import budget, denominator, pieces
 from hypothesis import example, given, strategies as st
 
 import gb
 from gb.gaps.tight_cut_lp import tight_cut_lp
-from strategies import ancestors, long_successors, vertices
+from strategies import ancestors, long_successors, sweep, vertices
 
 pytestmark = pytest.mark.slow
 FINE = [x for x in gb.catalogue.each(7, max_nodes=11) if denominator(x) >= 5]
@@ -35,8 +35,8 @@ def cheapest(costs, used=()):
     unit = lcm(*(F(cost).denominator for _, cost in costs.items()))
     price = {e: int(cost * unit) for e, cost in costs.items()}
     evens, found = [frozenset()], []
-    for cycle in nx.cycle_basis(nx.Graph(list(price))):
-        evens += [even ^ {tuple(sorted(e)) for e in pairwise([*cycle, cycle[0]])} for even in evens]
+    for ring in nx.cycle_basis(nx.Graph(list(price))):
+        evens += [even ^ {tuple(sorted(e)) for e in pairwise([*ring, ring[0]])} for even in evens]
     by_price = [*used, *sorted(price, key=price.get)]
     for even in evens:
         leader, twice = list(range(costs.n)), set(used) - even
@@ -110,14 +110,11 @@ def tight_cuts(x):
             yield crossed
 
 
-@budget(0.08)
-@given(uneven(ancestors(min_order=4, max_order=5), st.sampled_from([1, 2, 33, 40])))
-@example(
-    gb.expand(
-        gb.catalogue.ancestors(5)[0], dict(zip(gb.catalogue.ancestors(5)[0].one_edges, [1, 34, 50], strict=False))
-    )
-)
-def test_gap(x):
+def stretched(x, lengths):
+    return gb.expand(x, {e: length - 1 for e, length in zip(x.one_edges, cycle(lengths), strict=False)})
+
+
+def check_gap(x):
     """The costs show that Gap is no smaller. The packing, which fits each tight cut, shows that it is no larger."""
     value, costs, packing = tight_cut_lp(x)
     load = loads(packing, x.n, value)
@@ -126,6 +123,21 @@ def test_gap(x):
     assert cheapest(costs) >= 1
     assert gb.subtour_lp(gb.completion(costs)).value == value == sum(costs[e] * weight for e, weight in x.items())
     assert on_both_back_ends(gb.gap, x) == 1 / value
+
+
+# In few families does the length of a path decide Gap through the cuts that cross it. The examples are two of them.
+@budget(0.06)
+@given(uneven(ancestors(min_order=4, max_order=5), st.sampled_from([1, 2, 33, 40])))
+@example(stretched(gb.catalogue.ancestors(5)[10], [1, 1, 1, 100]))
+@example(stretched(gb.catalogue.ancestors(5)[14], [40, 33, 33, 2]))
+def test_gap(x):
+    check_gap(x)
+
+
+@pytest.mark.long
+@sweep(max_order=5, pieces=pieces())
+def test_gap_in_each_small_family(x):
+    check_gap(stretched(x, [70, 35, 2, 50]))
 
 
 @budget(0.2)
