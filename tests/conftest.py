@@ -14,7 +14,7 @@ from types import SimpleNamespace
 
 import pytest
 from helpers import HEAD, forget
-from hypothesis import HealthCheck, Phase, is_hypothesis_test, settings
+from hypothesis import HealthCheck, Phase, settings
 
 import gb
 from gb.cli import main
@@ -62,7 +62,7 @@ def pytest_configure(config):
 def pytest_collection_modifyitems(config, items):
     items.sort(key=lambda item: LAYOUT.index(item.path.relative_to(Path(__file__).parent).parts[0]))
     for item in items:
-        if item.path.is_relative_to(Path(__file__).parent / "tools") and is_hypothesis_test(item.obj):
+        if item.path.is_relative_to(Path(__file__).parent / "tools") and hasattr(item.obj, "hypothesis"):
             item.add_marker(pytest.mark.long)  # a default run spends its drawn cases on the mathematics
     for item in items if profile(config) == "deep" else ():
         item.add_marker(pytest.mark.timeout(24 * 3600))  # its sweeps take hours
