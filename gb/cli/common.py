@@ -9,6 +9,7 @@ from fractions import Fraction
 from functools import partial
 from itertools import islice
 from pathlib import Path
+from threading import RLock
 from typing import Any, TypeVar
 
 import click
@@ -28,6 +29,7 @@ T = TypeVar("T")
 FILE = click.Path(dir_okay=False, path_type=Path)
 FOLDER = click.Path(file_okay=False, path_type=Path)
 COUNTEREXAMPLES = Path("reports/counterexamples")
+tqdm.set_lock(RLock())  # its own lock would start a helper process, and no worker draws a bar
 
 as_json = click.option("--json", "as_json", is_flag=True, help="Print one JSON object a line, and nothing else.")
 jobs = click.option("--jobs", type=click.IntRange(1, 256), default=1, help="Worker processes.")

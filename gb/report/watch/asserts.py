@@ -27,10 +27,12 @@ def _with_nested(code: CodeType) -> list[CodeType]:
     return [code, *(each for part in code.co_consts if isinstance(part, CodeType) for each in _with_nested(part))]
 
 
-def _lines(codes: list[CodeType]) -> dict[int, int]:
+def _lines(code: CodeType) -> dict[int, int]:
     """Each line of an assert, with the assert's first. None if one shares its line, as in `if c: assert d`."""
-    own, source = {line for code in codes for *_, line in code.co_lines()}, source_of(codes[0])
-    asserts = [node for node in statements_in(source) if isinstance(node, ast.Assert) and node.lineno in own]
+    source = source_of(code)  # the code itself lacks an assert that can never be reached
+    functions = [node for node in statements_in(source) if isinstance(node, ast.FunctionDef | ast.AsyncFunctionDef)]
+    own = [node for node in functions if [*node.decorator_list, node][0].lineno == code.co_firstlineno]
+    asserts = [node for function in own for node in ast.walk(function) if isinstance(node, ast.Assert)]
     if any(source.split("\n")[node.lineno - 1][: node.col_offset].strip() for node in asserts):
         return {}
     return {line: node.lineno for node in asserts for line in range(node.lineno, (node.end_lineno or 0) + 1)}
@@ -41,13 +43,11 @@ def monitored(test: Any, reached: Callable[[int], None]) -> Iterator[set[int]]:
     """Call `reached` with the line of each assert that starts. It yields the lines that it watches, if any."""
     monitoring: Any = getattr(sys, "monitoring", None)
     code = getattr(inspect.unwrap(test), "__code__", None)
-    if not (
-        monitoring and code and monitoring.get_tool(TOOL) is None and (lines := _lines(codes := _with_nested(code)))
-    ):
+    if not (monitoring and code and monitoring.get_tool(TOOL) is None and (lines := _lines(code))):
         yield set()
         return
     monitoring.use_tool_id(TOOL, "gb")
-    event = monitoring.events.LINE
+    event, codes = monitoring.events.LINE, _with_nested(code)
     monitoring.register_callback(TOOL, event, lambda _, line: reached(lines[line]) if line in lines else None)
     try:
         for each in codes:
