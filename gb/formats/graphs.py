@@ -84,7 +84,7 @@ def is_list(table: Table, closure: bool) -> bool:
     are_nodes = closure or columns.counts_up(nodes) or not any(map(columns.is_value, nodes))
     if not (are_nodes and len(edges) > 1 and all(len(cells) == len(set(cells)) == 2 for cells in edges)):
         return False
-    graph: nx.Graph[str] = nx.Graph([(a, b) for a, b in edges])
+    graph: nx.Graph[str] = nx.from_edgelist((a, b) for a, b in edges)
     return all(map(str.isdigit, filter(columns.is_value, nodes))) and nx.is_connected(graph)
 
 

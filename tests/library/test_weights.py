@@ -16,7 +16,7 @@ VALUES = successors() | points() | metrics(5) | costs(gb.three_path()) | walks(5
 @budget(3)
 @given(VALUES)
 def test_a_value_comes_back_from_its_repr_from_pickle_and_from_networkx(value):
-    copies = [eval(repr(value), vars(gb)), pickle.loads(pickle.dumps(value)), value.from_networkx(value.to_networkx())]
+    copies = [eval(f"gb.{value!r}"), pickle.loads(pickle.dumps(value)), value.from_networkx(value.to_networkx())]
     assert copies == [value] * 3
     assert {hash(copy) for copy in copies} == {hash(value)}
 
