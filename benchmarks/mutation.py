@@ -41,7 +41,7 @@ NAMED = {
     "connectivity of a walk unchecked": ("routes/walks.py", "if not connects(n, [e", "if False and not connects(n, [e"),
     "C* 3% too low": ("gaps/gap_bounding.py", "Fraction(1), self.c_star)", "Fraction(1), self.c_star * 97 / 100)"),
     "GB 5% too high": ("gaps/gap_bounding.py", "c_star) * self.gap_plus", "c_star) * self.gap_plus * 105 / 100"),
-    "no cuts inside paths": ("gaps/tight_cut_lp.py", "x._numerators[1]) + inside:", "x._numerators[1]):"),
+    "no cuts inside paths": ("gaps/tight_cut_lp.py", "x.scaled.unit) + inside:", "x.scaled.unit):"),
     "an eighth cycle lost": ("routes/cheapest_walk.py", "range(len(ends)))[0]:", "range(len(ends)))[0][:7]:"),
     "a gap's load clipped at 8": ("gaps/engine.py", "2 * length - 2", "2 * min(length, 8) - 2"),
     "only half-integral draws": ("../strategies/_families.py", "if not half_integral or x.is_half", "if x.is_half"),

@@ -13,6 +13,11 @@ ratios: list[Callable[[Any, Any, Callable[[Any], Any], bool], None]] = []
 backends: list[Callable[[str], None]] = []
 # Each is called with the orders that a strategy draws from, at every draw.
 orders: list[Callable[[range], None]] = []
+# Each is called just before `checks` calls a user's program, which may end this process. It gets the inputs of the
+# test that would repeat the call, by name.
+programs: list[Callable[[dict[str, Any]], None]] = []
+# Each is called with the ratio of a user's tour to its yardstick, and with the guarantee for that ratio or None.
+tours: list[Callable[[Fraction, Fraction | None], None]] = []
 
 
 def ratio(x: Any, value: Fraction, lp: Callable[[Any], Any], *, is_attained: bool = True) -> Fraction:

@@ -29,7 +29,7 @@ def sizes(k: int) -> range:
 
 
 def to_batch(vertices: Iterable[Vertex], m: int) -> Batch:
-    rows = [[(*e, value) for e, value in zip(x.edges, x._numerators[0], strict=True)] for x in vertices]
+    rows = [[(*e, value) for e, value in zip(x.edges, x.scaled.numerators, strict=True)] for x in vertices]
     if any(sum(value for _, _, value in row) >= 1 << 31 for row in rows):
         raise LimitError("a vertex's common denominator is too large: times n, it must be below 2^31")
     return np.array(rows, np.int32).reshape(-1, m, 3)

@@ -16,7 +16,7 @@ from gb.errors import InputError, LimitError
 from gb.polytope.bb_move import distinct_moves, distinct_successors
 from gb.polytope.vertex import Vertex
 
-MAX_NODES = 12
+MAX_LISTED_NODES = 12
 OPTIONS = ("min_order", "max_order", "half_integral", "max_moves", "min_nodes", "max_nodes")
 
 
@@ -234,7 +234,7 @@ def regenerated(k: int) -> Iterator[Vertex]:
 
 def with_nodes(n: int) -> Iterator[Vertex]:
     """The fractional vertices with n nodes, by order and then by their ancestors."""
-    if n > MAX_NODES:
-        raise LimitError(f"vertices are listed for up to {MAX_NODES} nodes, not {n}")
+    if n > MAX_LISTED_NODES:
+        raise LimitError(f"vertices are listed for up to {MAX_LISTED_NODES} nodes, not {n}")
     ancestors = Range(range(3, n - 2), max_nodes=n).vertices()
     return (x for ancestor in ancestors for x in distinct_successors(ancestor, n - ancestor.n))

@@ -15,7 +15,7 @@ import click
 
 from gb import InputError, SolverError, __version__
 from gb.catalogue.geng import GengError
-from gb.cli import analysis, figures, instance, lists, proving, verifying
+from gb.cli import analysis, figures, instance, lists, proving, reports, verifying
 from gb.cli.common import say
 from gb.errors import interruptible
 from gb.parallel.cluster import ClusterError
@@ -80,6 +80,6 @@ def main() -> None:
     """
 
 
-for _module in (proving, verifying, analysis, instance, lists, figures):
+for _module in (proving, verifying, analysis, instance, lists, figures, reports):
     for _, _command in getmembers(_module, lambda member: isinstance(member, click.Command)):
         main.add_command(_command)

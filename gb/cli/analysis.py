@@ -1,8 +1,7 @@
-"""gb gap, gb export and gb replay."""
+"""gb gap and gb export."""
 
 import csv
 import io
-import sys
 from collections.abc import Iterable, Iterator
 from pathlib import Path
 from typing import Any
@@ -20,7 +19,6 @@ from gb.gaps.gap_bounding import FOUR_THIRDS
 from gb.gaps.opt_ii import worst_metric
 from gb.parallel.workers import Workers
 from gb.polytope.bb_move import with_lengths
-from gb.report.replay import replay as replay_file
 from gb.routes.cheapest_walk import MAX_ORDER
 
 _VALUES = {"gap": "Gap", "gap_plus": "Gap+", "gb": "GB", "supremum": "supremum"}
@@ -96,17 +94,8 @@ def export(file: str, index: int, lengths: list[int], output: Path | None) -> No
     common.spare(file, output)
     x = common.one_entry(file, index).x
     if lengths:
-        x = with_lengths(x, lengths * len(x.one_paths) if len(lengths) == 1 else lengths, matrices.MAX_NODES)
-    if x.n > matrices.MAX_NODES:
-        raise LimitError(f"{x.n} nodes are past the limit of {matrices.MAX_NODES} for an instance")
+        x = with_lengths(x, lengths * len(x.one_paths) if len(lengths) == 1 else lengths, matrices.MAX_INSTANCE_NODES)
+    if x.n > matrices.MAX_INSTANCE_NODES:
+        raise LimitError(f"{x.n} nodes are past the limit of {matrices.MAX_INSTANCE_NODES} for an instance")
     comment = f"TSP(c)/(c x) = {gb.gap_plus(x)} at a vertex x of order {x.order}"
     common.deliver(tsplib.written(f"gb{x.n}", worst_metric(x), comment), output)
-
-
-@click.command()
-@click.argument("file", type=common.FILE)
-def replay(file: Path) -> None:
-    """Rerun a saved case. Exit 1 while it fails, 0 once it runs and passes, and 2 if it cannot be tried."""
-    holds, report = replay_file(file)
-    say(report)
-    sys.exit(0 if holds else 1)

@@ -11,15 +11,15 @@ from gb.cli import common
 from gb.cli.common import say
 from gb.formats import places, tables, text
 from gb.formats.account import Account
-from gb.formats.edge_lists import MAX_NODES
+from gb.formats.edge_lists import MAX_VERTEX_NODES
 from gb.parallel.workers import Workers
 from gb.proof import survey
 
 
 def _positions(path: str) -> list[tuple[float, float]]:
     account = Account(path, lambda warning: say(f"gb: warning: {warning}", err=True))
-    lines = tables.held(path, account.lines(), 10 * MAX_NODES, MAX_NODES)
-    found, what = places.read(account, tables.read(account, lines, MAX_NODES), 2)
+    lines = tables.held(path, account.lines(), 10 * MAX_VERTEX_NODES, MAX_VERTEX_NODES)
+    found, what = places.read(account, tables.read(account, lines, MAX_VERTEX_NODES), 2)
     account.closed(what)
     return [(float(a), float(b)) for a, b in found]
 

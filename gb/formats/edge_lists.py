@@ -13,7 +13,7 @@ from gb.formats import numbers, text
 from gb.formats.recovery import SOLVER_NOISE
 from gb.polytope.weights import Edge, edge
 
-MAX_NODES = 2000
+MAX_VERTEX_NODES = 2000
 Lines = Iterator[tuple[int, str]]
 Split = Callable[[str], list[str]]
 VALUE_NAMES = ("x", "xe", "x_e", "value", "val", "weight")
@@ -34,10 +34,12 @@ class Raw:
 
     def put(self, e: Edge, word: str) -> None:
         """Keep a value, unless it is one of a solver's many zeros. Far too many others are refused at once."""
-        if len(self.words) < 2 * MAX_NODES or not -SOLVER_NOISE <= numbers.number(word) <= SOLVER_NOISE:
+        if len(self.words) < 2 * MAX_VERTEX_NODES or not -SOLVER_NOISE <= numbers.number(word) <= SOLVER_NOISE:
             self.words[e] = word
-        if len(self.words) > 4 * MAX_NODES:
-            raise LimitError(f"the point has more than {2 * MAX_NODES} edges, so it is no vertex within the limits")
+        if len(self.words) > 4 * MAX_VERTEX_NODES:
+            raise LimitError(
+                f"the point has more than {2 * MAX_VERTEX_NODES} edges, so it is no vertex within the limits"
+            )
 
 
 def has_attributes(row: str) -> bool:
@@ -74,8 +76,8 @@ class Arcs:
             raise InputError(f"an edge is written as `u v x`, but this has {len(words)} values")
         (u, v), value = (numbers.whole(word, "a node") for word in words[:2]), numbers.number(words[2])
         self.count += 1
-        if max(u, v) > MAX_NODES:
-            raise LimitError(f"node {max(u, v)} is past the limit of {MAX_NODES} nodes")
+        if max(u, v) > MAX_VERTEX_NODES:
+            raise LimitError(f"node {max(u, v)} is past the limit of {MAX_VERTEX_NODES} nodes")
         if u == v and magnitude(value) > SOLVER_NOISE:
             raise InputError(f"{u}-{v} is a loop")
         same, other = (self.raw, self.back) if u < v else (self.back, self.raw)
@@ -124,8 +126,8 @@ def lists(path: str, lines: Lines, split: Split) -> Iterator[Raw]:
             words = split(row)
             if arcs is None and len(words) == 2:
                 n, m = numbers.whole(words[0], "n"), numbers.whole(words[1], "m")
-                if n > MAX_NODES:
-                    raise LimitError(f"{n} nodes are past the limit of {MAX_NODES}")
+                if n > MAX_VERTEX_NODES:
+                    raise LimitError(f"{n} nodes are past the limit of {MAX_VERTEX_NODES}")
                 arcs = Arcs(line)
                 continue
             if arcs is None and m is not None:

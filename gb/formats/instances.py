@@ -12,7 +12,7 @@ from gb.errors import InputError
 from gb.files import write
 from gb.formats import columns, distances, edge_lists, graphs, nested, numbers, places, squares, tables, text, tsplib
 from gb.formats.account import Account
-from gb.formats.matrices import MAX_NODES, checked_size, from_layout
+from gb.formats.matrices import MAX_INSTANCE_NODES, checked_size, from_layout
 from gb.formats.tables import Table
 from gb.formats.text import Remark
 from gb.routes.costs import Costs, completion
@@ -83,7 +83,7 @@ def _from_lines(account: Account, lines: text.Lines) -> tuple[Costs, str]:
             return graphs.from_dimacs(account, data)
         if edge_lists.has_attributes(data[0][1]) and not nested.starts(data[0][1]):
             return graphs.from_list(account, graphs.with_attributes(account, data), is_graph=True)
-    return _from_table(account, tables.read(account, lines, MAX_NODES))
+    return _from_table(account, tables.read(account, lines, MAX_INSTANCE_NODES))
 
 
 def read(path: str, remark: Remark, tell: Remark = lambda what: None, **options: Any) -> Instance:
@@ -100,8 +100,8 @@ def read(path: str, remark: Remark, tell: Remark = lambda what: None, **options:
         name, costs = tsplib.read(account, text.uncommented(lines))
         what = f"a TSPLIB instance of {costs.n} nodes"
     else:
-        most_lines = MAX_NODES * (10 if account.distance else MAX_NODES + 3)
-        costs, what = _from_lines(account, tables.held(path, lines, most_lines, MAX_NODES))
+        most_lines = MAX_INSTANCE_NODES * (10 if account.distance else MAX_INSTANCE_NODES + 3)
+        costs, what = _from_lines(account, tables.held(path, lines, most_lines, MAX_INSTANCE_NODES))
     tell(account.closed(what))
     return Instance(name or Path(path).name, completion(costs) if account.closure else costs)
 

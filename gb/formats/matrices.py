@@ -12,7 +12,7 @@ from gb.formats.text import Rows
 from gb.polytope.weights import Edge, edge, unchecked
 from gb.routes.costs import Costs
 
-MAX_NODES = 500
+MAX_INSTANCE_NODES = 500
 MAX_VALUE = 10**30
 ROUNDING = Fraction(1, 10**12)  # mirror entries that differ by a smaller share are two floats for one number
 
@@ -27,8 +27,8 @@ LAYOUTS: dict[str, Callable[[int, int], bool]] = {
 
 
 def checked_size(n: int) -> int:
-    if n > MAX_NODES:
-        raise LimitError(f"{n} nodes are past the limit of {MAX_NODES}")
+    if n > MAX_INSTANCE_NODES:
+        raise LimitError(f"{n} nodes are past the limit of {MAX_INSTANCE_NODES}")
     if n < 3:
         raise InputError(f"an instance has at least 3 nodes, not {n}")
     return n

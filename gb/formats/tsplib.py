@@ -10,7 +10,7 @@ from gb.exact import Number
 from gb.formats import numbers, tables, text
 from gb.formats.account import MARK_IT, Account
 from gb.formats.distances import TYPES, between
-from gb.formats.matrices import LAYOUTS, MAX_NODES, checked_size, checked_value, from_layout
+from gb.formats.matrices import LAYOUTS, MAX_INSTANCE_NODES, checked_size, checked_value, from_layout
 from gb.formats.text import Rows
 from gb.routes.costs import Costs
 
@@ -75,7 +75,7 @@ def read(account: Account, lines: Iterator[tuple[int, str]]) -> tuple[str, Costs
     settings: dict[str, str] = {}
     sections: dict[str, tuple[int, Rows]] = {}
     rows: Rows | None = None
-    room, headers, line = MAX_NODES * (MAX_NODES + 10), 0, 1
+    room, headers, line = MAX_INSTANCE_NODES * (MAX_INSTANCE_NODES + 10), 0, 1
     for line, row in lines:
         with text.located(account.path, line):
             if match := _KEYWORD.fullmatch(row):
@@ -103,7 +103,7 @@ def read(account: Account, lines: Iterator[tuple[int, str]]) -> tuple[str, Costs
                 account.pass_over([(line, words)])
             headers += rows is None
             if headers > tables.MAX_REMARKS or room <= 0:
-                raise tables.too_large(MAX_NODES)
+                raise tables.too_large(MAX_INSTANCE_NODES)
     _after_the_end(account, lines)
     kind = settings.get("EDGE_WEIGHT_TYPE", "EXPLICIT" if "EDGE_WEIGHT_SECTION" in sections else None)
     section = "EDGE_WEIGHT_SECTION" if kind == "EXPLICIT" else "NODE_COORD_SECTION"

@@ -11,10 +11,10 @@ from typing import Any
 from gb.errors import InputError
 from gb.formats import columns, edge_lists, nested, numbers, solver_output, squares, tables, text
 from gb.formats.account import Account
-from gb.formats.edge_lists import MAX_NODES, Lines, Raw
+from gb.formats.edge_lists import MAX_VERTEX_NODES, Lines, Raw
 from gb.polytope.weights import triangle_side
 
-MAX_VALUES = MAX_NODES * (MAX_NODES - 1) // 2
+MAX_VALUES = MAX_VERTEX_NODES * (MAX_VERTEX_NODES - 1) // 2
 MAX_TITLES = 100
 MAX_PREAMBLE = 100_000  # lines of a solver's file before its first variable with two indices
 _SERIES_HEADER = re.compile(r'([" ]*[,;\t]){2}[" ]*0[.eE+0]*[" ,;\t]*')  # pandas's, above two unnamed indices
@@ -117,7 +117,7 @@ def _json_lines(path: str, lines: Lines) -> _Found:
 def _matrix(path: str, lines: Lines) -> Raw:
     """x as a square: symmetric, one triangle of it, or arcs that add up to it."""
     account = Account(path)
-    table = tables.read(account, tables.held(path, lines, MAX_NODES + 10, MAX_NODES), MAX_NODES)
+    table = tables.read(account, tables.held(path, lines, MAX_VERTEX_NODES + 10, MAX_VERTEX_NODES), MAX_VERTEX_NODES)
     rows = squares.square(account, table, is_point=True)
     entries = (
         (line, f"{i} {j} {cell}")
@@ -148,8 +148,8 @@ def _is_matrix(rows: list[str]) -> bool:
 
 def _from_nested(path: str, lines: Lines) -> _Found:
     """Gurobi's solution, values by their variables or edges, or lists: upper triangles, edges or the rows of x."""
-    listed = tables.held(path, lines, 2 * MAX_NODES**2, MAX_NODES)
-    line, data = listed[0][0], tables.loaded(path, listed, MAX_NODES)
+    listed = tables.held(path, lines, 2 * MAX_VERTEX_NODES**2, MAX_VERTEX_NODES)
+    line, data = listed[0][0], tables.loaded(path, listed, MAX_VERTEX_NODES)
     if isinstance(data, dict) and data.keys() & {"SolutionInfo", "Vars"}:
         yield from solver_output.from_gurobi(path, line, data.get("Vars"))
         return
@@ -159,7 +159,9 @@ def _from_nested(path: str, lines: Lines) -> _Found:
     is_several = isinstance(data, list) and all(map(nested.is_by_edges, data))
     for each in data if is_several and data else [data]:
         account = Account(path)
-        table = tables.read(account, listed, MAX_NODES) if each is None else tables.from_nested(account, line, each)
+        table = (
+            tables.read(account, listed, MAX_VERTEX_NODES) if each is None else tables.from_nested(account, line, each)
+        )
         header = [(line, table.names)] if table.names else []
         yield from _by_form(path, ((line, ";".join(cells)) for line, cells in header + table.above + table.rows))
 
@@ -189,7 +191,7 @@ def _by_form(path: str, lines: Lines) -> _Found:
     rest: Lines = ((i, each) for i, each in chain([(line, row)], lines) if each not in skipped)
     if table:
         return table(rest)  # type: ignore[no-any-return]
-    head, rest = _ahead(rest, 6 if ":" not in row and len(words) <= MAX_NODES + 2 else 0)
+    head, rest = _ahead(rest, 6 if ":" not in row and len(words) <= MAX_VERTEX_NODES + 2 else 0)
     if _is_matrix([each for _, each in head[len(words) == 1 :]]):
         return iter([_matrix(path, chain(titles, rest))])
     if len(words) in (2, 3) and numbers.count(words[:2]) == 2 and (len(words) == 2 or len(set(words)) > 1):

@@ -10,7 +10,7 @@ from gb.arguments import checked
 from gb.errors import InputError, LimitError
 from gb.files import atomic
 from gb.formats import numbers, text, vertex_forms
-from gb.formats.edge_lists import MAX_NODES, Raw
+from gb.formats.edge_lists import MAX_VERTEX_NODES, Raw
 from gb.formats.recovery import recover, support, tolerance
 from gb.polytope.vertex import Vertex
 from gb.polytope.weights import pairs
@@ -33,8 +33,8 @@ def _entry(raw: Raw, max_order: int) -> Entry:
     m = len(support(values, error))
     if raw.n < 3:
         raise InputError("a vertex has at least 3 nodes")
-    if raw.n > MAX_NODES:
-        raise LimitError(f"{raw.n} nodes are past the limit of {MAX_NODES}")
+    if raw.n > MAX_VERTEX_NODES:
+        raise LimitError(f"{raw.n} nodes are past the limit of {MAX_VERTEX_NODES}")
     if m - raw.n > max_order:
         cause = "so it is no vertex" if m > 2 * raw.n - 3 else f"past the limit of order {max_order}"
         raise LimitError(f"the point has {raw.n} nodes and {m} edges, {cause}")

@@ -17,7 +17,7 @@ from gb.polytope.vertex import Point
 from gb.polytope.weights import Weights
 from gb.routes.cheapest_walk import Pattern, WalkFinder, cheapest_walk
 
-MAX_NODES, MAX_TERM = 32, 1 << 10
+MAX_KERNEL_NODES, MAX_TERM = 32, 1 << 10
 
 
 class Confirmed(NamedTuple):
@@ -55,16 +55,16 @@ def confirmed(
     It takes each 1-path as one chain, unless that is not wanted (`by_edges`) or there are too few inner nodes to save
     any time. `least_constant` breaks ties as the Gap-Bounding algorithm does.
     """
-    (values, unit), n, order = x._numerators, x.n, len(x.edges) - x.n
+    (values, unit), n, order = x.scaled, x.n, len(x.edges) - x.n
     if not 0 < order <= finder.max_order or max(unit, *values) >= MAX_TERM:
         return None
-    if by_edges or not isinstance(x, Point) or (not rows and n <= min(2 * order + 1, MAX_NODES)):
+    if by_edges or not isinstance(x, Point) or (not rows and n <= min(2 * order + 1, MAX_KERNEL_NODES)):
         chains: Sequence[Any] = [(u, v, value, 1) for (u, v), value in zip(x.edges, values, strict=True)]
     else:
-        index, numerators = numbered_ends(x.chains), x._contracted()[1]
+        index, numerators = numbered_ends(x.chains), x.contracted.numerators
         n, sizes = len(index), [1 if full else len(chain) - 1 for chain in x.chains]
         chains = [(index[c[0]], index[c[-1]], v, size) for c, v, size in zip(x.chains, numerators, sizes, strict=True)]
-    if n > MAX_NODES or (rows and max(map(max, rows)) >= MAX_TERM):
+    if n > MAX_KERNEL_NODES or (rows and max(map(max, rows)) >= MAX_TERM):
         return None
     factors = np.array(rows, np.int64) if rows else _identity(len(chains))
     arguments = np.array(chains, np.int64), n, unit, factors, full, not finder.gaps_pay, least_constant

@@ -112,4 +112,4 @@ def whole_optimum(x: Vertex) -> WholeOptimum:
     value, costs, packing = solve_dual_opt_ii(x).solution()
     weights, unit = integers(weight for _, weight in packing.walks)
     passes = [tuple(int(walk[e]) for e in x.edges) for walk, _ in packing.walks]
-    return WholeOptimum(value, *costs._numerators, list(zip(passes, weights, strict=True)), unit)
+    return WholeOptimum(value, *costs.scaled, list(zip(passes, weights, strict=True)), unit)

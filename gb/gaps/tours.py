@@ -13,7 +13,7 @@ from gb.polytope.vertex import Vertex
 from gb.polytope.weights import Edge, edge, pairs, unchecked
 from gb.routes.cheapest_walk import WalkFinder
 from gb.routes.costs import Costs, Matrix, Metric, completion, shortest_paths
-from gb.routes.held_karp import MAX_NODES, best_tours
+from gb.routes.held_karp import MAX_TOUR_NODES, best_tours
 from gb.routes.walks import Walk
 from gb.solver.simplex import Line, Optimum
 
@@ -23,8 +23,8 @@ Passes = dict[Edge, int]
 
 
 def check_nodes(x: Vertex) -> None:
-    if x.n > MAX_NODES:
-        raise LimitError(f"the LPs over tours take up to {MAX_NODES} nodes, not {x.n}")
+    if x.n > MAX_TOUR_NODES:
+        raise LimitError(f"the LPs over tours take up to {MAX_TOUR_NODES} nodes, not {x.n}")
 
 
 def on_all_pairs(x: Vertex) -> dict[Any, Any]:

@@ -20,7 +20,7 @@ from gb.gaps.tight_cut_lp import tight_cut_lp
 from gb.polytope.vertex import Vertex
 from gb.polytope.weights import Weights
 from gb.routes.cheapest_walk import MAX_ORDER, WalkFinder, cheapest_walk
-from gb.routes.held_karp import MAX_NODES
+from gb.routes.held_karp import MAX_TOUR_NODES
 
 W = TypeVar("W", bound=Weights)
 
@@ -52,7 +52,7 @@ def gap(x: Vertex) -> Fraction:
     """
     if not x.order:
         return Fraction(1)  # an optimal tour leaves no gap
-    if x.order > MAX_ORDER and x.n <= MAX_NODES:
+    if x.order > MAX_ORDER and x.n <= MAX_TOUR_NODES:
         return 1 / opt(x).value
     WalkFinder.check_order(x.order)
     value = _either(x, lambda x: tight_cut_lp(x).value, compiled.tight_cut_value)

@@ -19,7 +19,7 @@ def _colours(n: int, arcs: list[tuple[int, int, int]]) -> list[int]:
 
 def automorphisms(x: Weights) -> Iterator[dict[int, int]]:
     """Each of them, by backtracking. It is meant for connected supports with few nodes and few symmetries."""
-    arcs = [(u, v, value * value) for (u, v), value in zip(x.edges, x._numerators[0], strict=True)]
+    arcs = [(u, v, value * value) for (u, v), value in zip(x.edges, x.scaled.numerators, strict=True)]
     colours = _colours(x.n, arcs)
     if len(set(colours)) == x.n:
         yield {v: v for v in range(x.n)}

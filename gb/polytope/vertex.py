@@ -5,6 +5,7 @@ from collections.abc import Collection, Sequence
 from fractions import Fraction
 from functools import cached_property
 from importlib import import_module
+from typing import NamedTuple
 
 from flint import fmpz_mat
 
@@ -33,6 +34,13 @@ class CutError(InputError):
         return f"the cut around nodes {{{', '.join(map(str, self.side))}}} has weight {self.weight}, below 2"
 
 
+class Contracted(NamedTuple):
+    """The two ends of each chain of a point, and the chain's value over the point's unit."""
+
+    ends: list[Edge]
+    numerators: list[int]
+
+
 class Point(Weights):
     """A point of the subtour polytope (section 1). Anything else is refused, with the violated row named.
 
@@ -53,7 +61,7 @@ class Point(Weights):
 
     def _validate(self) -> None:
         super()._validate()
-        values, unit = self._numerators
+        values, unit = self.scaled
         degree: Counter[int] = Counter()
         for (u, v), value in zip(self.edges, values, strict=True):
             if value > unit:
@@ -65,15 +73,18 @@ class Point(Weights):
                 raise InputError(f"node {v} has degree {Fraction(degree[v], unit)}, not 2")
         if sides := components(self.n, self.edges):
             raise CutError(sorted(sides[0]), 0)
-        for side, weight in light_cuts(*self._contracted(), 2 * unit - 1):
+        for side, weight in light_cuts(*self.contracted, 2 * unit - 1):
             inner = {v for chain in self.chains if side >> chain[0] & side >> chain[-1] & 1 for v in chain}
             nodes = inner | {v for v in range(self.n) if side >> v & 1}
             smaller = min(nodes, set(range(self.n)) - nodes, key=len)
             raise CutError(sorted(smaller), Fraction(weight, unit))
 
-    def _contracted(self) -> tuple[list[Edge], list[int]]:
+    @property
+    def contracted(self) -> Contracted:
+        """The support with each 1-path as one edge, in the order of `chains`. It serves gb's own searches and LPs."""
         ends = [(chain[0], chain[-1]) for chain in self.chains]
-        return ends, integers(self[chain[0], chain[1]] for chain in self.chains)[0]
+        numerators, _ = integers(self[chain[0], chain[1]] for chain in self.chains)
+        return Contracted(ends, numerators)
 
     @cached_property
     def chains(self) -> tuple[Chain, ...]:
@@ -88,11 +99,11 @@ class Point(Weights):
     @property
     def is_half_integral(self) -> bool:
         """Whether each value is 1/2 or 1."""
-        return self._numerators[1] <= 2
+        return self.scaled.unit <= 2
 
     @cached_property
     def one_edges(self) -> tuple[Edge, ...]:
-        values, unit = self._numerators
+        values, unit = self.scaled
         return tuple([e for e, value in zip(self.edges, values, strict=True) if value == unit])
 
     @cached_property
@@ -131,7 +142,7 @@ class Vertex(Point):
     def _validate(self) -> None:
         super()._validate()
         # The BB-move keeps extremality, so long 1-paths need not be searched.
-        if self.order and (free := _freedom(*self._contracted(), self._numerators[1])):
+        if self.order and (free := _freedom(*self.contracted, self.scaled.unit)):
             raise InputError(f"the point is no vertex: it lies inside a face of dimension {free}")
 
 
@@ -156,10 +167,10 @@ def face_dimension(x: Point) -> int:
     >>> gb.face_dimension(gb.three_path()), gb.face_dimension(gb.Point("1 1/2 1/2 1/2 1/2 1"))
     (0, 1)
     """
-    return _freedom(x.edges, *x._numerators)
+    return _freedom(x.edges, *x.scaled)
 
 
 def tight_cuts(x: Point) -> list[int]:
     """One side, as a bit set, of each cut of weight 2. Single nodes and 1-edges are among them."""
-    values, unit = x._numerators
+    values, unit = x.scaled
     return [side for side, _ in light_cuts(x.edges, values, 2 * unit)]

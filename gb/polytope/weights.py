@@ -7,7 +7,7 @@ from functools import cached_property
 from itertools import combinations
 from math import isqrt
 from numbers import Integral, Real
-from typing import Any, Self, TypeVar
+from typing import Any, NamedTuple, Self, TypeVar
 
 import networkx as nx
 
@@ -35,6 +35,13 @@ def triangle_side(count: int) -> int:
         below, above = n * (n - 1) // 2, n * (n + 1) // 2
         raise InputError(f"{count} values are no upper triangle: {n} nodes need {below}, {n + 1} need {above}")
     return n
+
+
+class Scaled(NamedTuple):
+    """Fractions as whole numbers over their least common denominator, which is the `unit`."""
+
+    numerators: list[int]
+    unit: int
 
 
 class Weights:
@@ -94,9 +101,9 @@ class Weights:
         return tuple(self._values)
 
     @cached_property
-    def _numerators(self) -> tuple[list[int], int]:
-        """The values as whole numbers over their least common denominator, and that denominator."""
-        return integers(self._values.values())
+    def scaled(self) -> Scaled:
+        """The values in integers, in the order of `edges`. It serves gb's own searches and LPs."""
+        return Scaled(*integers(self._values.values()))
 
     @property
     def is_complete(self) -> bool:
@@ -115,7 +122,7 @@ class Weights:
         if self.n != other.n:
             raise InputError(f"dot: one vector has {self.n} nodes, but the other has {other.n}")
         prices, amounts = (other, self) if other._are_costs and not self._are_costs else (self, other)
-        numerators, unit = amounts._numerators
+        numerators, unit = amounts.scaled
         return Fraction(sum(amount * prices[e] for e, amount in zip(amounts.edges, numerators, strict=True)), unit)
 
     @checked
@@ -144,7 +151,7 @@ class Weights:
         return type(other) is type(self) and (self.n, self._values) == (other.n, other._values)
 
     def __hash__(self) -> int:
-        return hash((self.edges, *self._numerators[0]))
+        return hash((self.edges, *self.scaled.numerators))
 
     def __setattr__(self, name: str, value: object) -> None:
         raise AttributeError(f"{type(self).__name__} is immutable")

@@ -11,7 +11,6 @@ from typing import Any
 
 from gb.errors import InputError, LimitError
 from gb.exact import Number, exact
-from gb.formats.edge_lists import MAX_NODES
 from gb.polytope.vertex import Point, Vertex
 from gb.polytope.weights import Weights
 from gb.routes.costs import Costs, Metric
@@ -20,6 +19,7 @@ from gb.routes.walks import Multigraph, Walk
 _VECTORS: dict[str, type[Weights]] = {kind.__name__: kind for kind in (Vertex, Point, Metric, Costs, Walk, Multigraph)}
 _COLLECTIONS: dict[str, Any] = {kind.__name__: kind for kind in (list, tuple, set, frozenset)}
 _NESTING = (dict, *_COLLECTIONS.values())
+MAX_SAVED_NODES = 2000
 MAX_DEPTH = 50  # a value that nests deeper, or holds itself, is not saved
 
 
@@ -90,8 +90,8 @@ def decode(data: Any) -> Any:
     ((kind, content),) = data.items()
     if kind in _VECTORS and isinstance(content, str):
         vector = _VECTORS[kind](content)
-        if vector.n > MAX_NODES:
-            raise LimitError(f"{vector.n} nodes are past the limit of {MAX_NODES}")
+        if vector.n > MAX_SAVED_NODES:
+            raise LimitError(f"{vector.n} nodes are past the limit of {MAX_SAVED_NODES}")
         return vector
     if kind in _COLLECTIONS and isinstance(content, list):
         return _COLLECTIONS[kind](map(decode, content))

@@ -129,7 +129,7 @@ class WalkFinder:
             raise SolverError(f"the structure {unchecked(Multigraph, n, passes)} was found, but {fault}")
 
     def route(self, costs: Weights) -> Route:
-        passes = next(self.cheapest(dict(zip(costs.edges, costs._numerators[0], strict=True))))
+        passes = next(self.cheapest(dict(zip(costs.edges, costs.scaled.numerators, strict=True))))
         self.check(costs.n, passes)
         found = unchecked(self.kind, costs.n, passes)
         return Route(costs.dot(found), found)

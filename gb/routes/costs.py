@@ -68,12 +68,12 @@ class Costs(Weights):
         """Costs on all of K_n as a matrix of numerators, and their denominator."""
         if not self.is_complete:
             raise InputError("every pair of nodes needs a cost: take gb.completion() of costs on a graph")
-        values, unit = self._numerators
+        values, unit = self.scaled
         return square(self.n, values), unit
 
     def integral(self) -> Self:
         """The costs times their least common denominator."""
-        return unchecked(type(self), self.n, dict(zip(self.edges, self._numerators[0], strict=True)))
+        return unchecked(type(self), self.n, dict(zip(self.edges, self.scaled.numerators, strict=True)))
 
 
 class Metric(Costs):
@@ -169,7 +169,7 @@ def distance_matrix(n: int, edges: Sequence[Edge], lengths: Sequence[int]) -> Ma
 
 def distances(costs: Weights, edges: Iterable[Edge]) -> dict[Edge, Number]:
     """The shortest-path distance between the ends of each of `edges`."""
-    lengths, unit = costs._numerators
+    lengths, unit = costs.scaled
     rows = distance_matrix(costs.n, costs.edges, lengths).tolist()
     return {(u, v): rows[u][v] if unit == 1 else exact(Fraction(rows[u][v], unit)) for u, v in edges}
 

@@ -9,7 +9,7 @@ import numpy as np
 from gb import kernels
 from gb.routes.costs import Matrix
 
-MAX_NODES = 20  # the dynamic program has 2^(n-1) states for each last node
+MAX_TOUR_NODES = 20  # the dynamic program has 2^(n-1) states for each last node
 MAX_PLAIN = 16  # above, the kernel is taken unless the user chose otherwise
 _scratch = threading.local()  # the kernel's table: a new one each time would cost more than filling it
 

@@ -17,7 +17,7 @@ from gb.polytope.weights import Edge, edge, unchecked
 from gb.routes.branching import exact_search
 from gb.routes.cheapest_walk import MAX_ORDER, cheapest_walk
 from gb.routes.costs import Costs, Matrix, Metric, completion, distances, sparse_graph
-from gb.routes.held_karp import MAX_NODES, best_tours
+from gb.routes.held_karp import MAX_TOUR_NODES, best_tours
 from gb.routes.subtour_lp import Relaxed, nearest_neighbours, relax
 from gb.routes.walks import Route, Walk
 from gb.solver.ilp import LARGE, MAX_COST, OutOfTime, solve_ilp
@@ -181,7 +181,7 @@ def exact_tour(costs: Costs) -> Walk | None:
     if costs.n > MAX_DYNAMIC:
         if graph := sparse_graph(costs, costs.n + MAX_ORDER):
             return _first_visits(cheapest_walk(graph).walk)
-        if costs.n > MAX_NODES or matrix.max() <= LARGE or matrix.dtype != np.int64:
+        if costs.n > MAX_TOUR_NODES or matrix.max() <= LARGE or matrix.dtype != np.int64:
             return None
     return Walk.through(best_tours(matrix)[0])
 

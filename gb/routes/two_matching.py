@@ -91,7 +91,7 @@ def cheapest_two_matching(costs: Weights) -> Route:
     """
     if (order := len(costs.edges) - costs.n) > MAX_ORDER:
         raise LimitError(f"order {order} is past the limit of {MAX_ORDER} for 2-matchings")
-    prices = dict(zip(costs.edges, costs._numerators[0], strict=True))
+    prices = dict(zip(costs.edges, costs.scaled.numerators, strict=True))
     best: dict[int, tuple[int, Any]] = {0: (0, None)}  # each state's cost, and its edges as a linked list
     for e, table, mask in _schedule(costs.n, costs.edges):
         before, best, price = best, {}, prices[e]

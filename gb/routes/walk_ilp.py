@@ -42,7 +42,7 @@ def walk_ilp(
         return (cut_line(edges, side) for side in sides)
 
     prices: dict[Any, int] = {
-        **dict(zip(edges, costs._numerators[0], strict=True)),
+        **dict(zip(edges, costs.scaled.numerators, strict=True)),
         **dict.fromkeys(range(n), 0),
     }
     z = solve_ilp(prices, {key: 2 if key in edges else n for key in prices}, lines, separate, seconds=seconds)
@@ -72,7 +72,7 @@ def cheapest_walk_ilp(costs: Weights) -> Route:
     """
     if not connects(costs.n, costs.edges):
         raise InputError("the costs do not connect all nodes")
-    if max(costs._numerators[0]) > LARGE and len(costs.edges) <= costs.n + MAX_ORDER:
+    if max(costs.scaled.numerators) > LARGE and len(costs.edges) <= costs.n + MAX_ORDER:
         return cheapest_walk(costs)
     walk = Walk(walk_ilp(costs))
     return Route(costs.dot(walk), walk)

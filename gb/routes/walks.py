@@ -25,7 +25,7 @@ class Multigraph(Weights):
 
     def _validate(self) -> None:
         super()._validate()
-        if self._numerators[1] != 1:
+        if self.scaled.unit != 1:
             raise InputError("passes must be whole numbers")
 
     def to_networkx(self, weight: str = "weight") -> "nx.Graph[int]":

@@ -30,7 +30,7 @@ def _overloaded(x: Vertex, tours: _Tours, unit: int) -> int:
             load[i][j] -= weight
             load[i][k] += weight
             load[j][k] += weight
-    values, t = x._numerators
+    values, t = x.scaled
     room = dict(zip(x.edges, values, strict=True))
     return sum([(load[u][v] + load[v][u]) * t > room.get((u, v), 0) * unit for u, v in pairs(x.n)])
 
@@ -61,7 +61,7 @@ def duals_certified(x: Vertex) -> Verdict:
     # From here on, nothing rests on where the two came from.
     costs, best, nodes = matrix.tolist(), best_tours(matrix)[0], list(range(x.n))
     cheapest = sum(costs[best[i - 1]][best[i]] for i in nodes)
-    values, t = x._numerators
+    values, t = x.scaled
     is_metric = matrix.min() >= 0 and np.array_equal(matrix, matrix.T) and not broken_triangle(matrix)
     paid = sum(map(mul, values, [costs[u][v] for u, v in x.edges]))
     are_tours = all(

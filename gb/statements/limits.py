@@ -123,7 +123,7 @@ def splitting(x: Vertex, node: int, neighbours: Collection[int]) -> Verdict:
     <splitting holds: supremum(x) <= supremum(x'): 6/5 <= 6/5>
     """
     after = split(x, node, neighbours)
-    values, unit = after._numerators
+    values, unit = after.scaled
     return verdict(
         Check("supremum(x) <= supremum(x')", supremum(x), "<=", supremum(after)),
         Check("cuts of x' below 2", sum(1 for _ in light_cuts(after.edges, values, 2 * unit - 1)), "==", 0),
