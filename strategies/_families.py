@@ -4,7 +4,7 @@ from bisect import bisect_right
 from collections import Counter
 from collections.abc import Iterable
 from functools import cache
-from math import sqrt
+from math import inf, sqrt
 from random import Random
 from typing import TypeVar
 
@@ -16,6 +16,7 @@ import gb
 from gb import observers
 from strategies._lottery import lottery
 from strategies._options import instance, span, within
+from strategies._scope import Scope, marked
 
 T = TypeVar("T")
 
@@ -48,13 +49,6 @@ def _ancestor(
     return listed[index], spare
 
 
-def _covered(strategy: SearchStrategy[T], *options: int | None) -> SearchStrategy[T]:
-    """Note the options of the sweep that has the same vertices, for the report's advice."""
-    names = ("min_order", "max_order", "half_integral", "max_moves", "max_nodes")
-    vars(strategy)["gb_sweep"] = dict(zip(names, options, strict=True))
-    return strategy
-
-
 def ancestors(
     *, min_order: int = 3, max_order: int = 6, max_nodes: int = 14, half_integral: bool = False
 ) -> SearchStrategy[gb.Vertex]:
@@ -84,9 +78,8 @@ def ancestors(
     def ancestors(draw: DrawFn) -> gb.Vertex:
         return _ancestor(draw, min_order, max_order, max_nodes, half_integral)[0]
 
-    return _covered(
-        ancestors(), min_order, max_order, half_integral, 0, max_nodes if max_nodes < 2 * max_order else None
-    )
+    orders = range(min_order, max_order + 1)
+    return marked(ancestors(), Scope(None, orders, half_integral, max_moves=0, max_nodes=max_nodes).has)
 
 
 def moves(x: gb.Point, *, min_moves: int = 0, max_moves: int = 12) -> SearchStrategy[dict[tuple[int, int], int]]:
@@ -205,9 +198,8 @@ def successors(
         size = grown.n if by_gate or of is not None else padded
         return grown.relabel([v for v in draw(st.permutations(range(size))) if v < grown.n])
 
-    if of is not None or min_moves:
-        return successors()
-    return _covered(successors(), min_order, max_order, half_integral, max_moves, max_nodes)
+    orders = range(min_order, max_order + 1)
+    return marked(successors(), Scope(of, orders, half_integral, min_moves, max_moves, max_nodes=max_nodes or inf).has)
 
 
 def long_successors(
@@ -250,4 +242,5 @@ def long_successors(
         turns = paths + [paths[i % len(paths)] for i in favoured]
         return gb.expand(x, Counter(turns[i % len(turns)] for i in range(total)))
 
-    return long_successors()
+    orders = range(min_order, max_order + 1)
+    return marked(long_successors(), Scope(of, orders, half_integral, min_nodes=min_nodes, max_nodes=max_nodes).has)

@@ -1,15 +1,21 @@
 """Members of the named families."""
 
+from functools import partial
+
 from hypothesis import strategies as st
 from hypothesis.strategies import SearchStrategy
 
 import gb
+from gb.polytope.bb_move import with_lengths
 from strategies._options import within
+from strategies._scope import Scope, marked
 
 
-def _lengths(count: int, max_length: int) -> SearchStrategy[list[int]]:
+def _members(ancestor: gb.Vertex, max_length: int) -> SearchStrategy[gb.Vertex]:
     within("max_length", max_length, 1)
-    return st.lists(st.integers(1, max_length), min_size=count, max_size=count)
+    count = len(ancestor.one_paths)
+    lengths = st.lists(st.integers(1, max_length), min_size=count, max_size=count)
+    return marked(lengths.map(partial(with_lengths, ancestor)), Scope(ancestor, max_length=max_length).has)
 
 
 def three_paths(*, max_length: int = 30) -> SearchStrategy[gb.Vertex]:
@@ -25,7 +31,7 @@ def three_paths(*, max_length: int = 30) -> SearchStrategy[gb.Vertex]:
     >>> find(three_paths(), lambda x: x.n > 6) == gb.three_path(1, 1, 2)
     True
     """
-    return _lengths(3, max_length).map(lambda lengths: gb.three_path(*lengths))
+    return _members(gb.three_path(), max_length)
 
 
 def tetrahedra(*, max_length: int = 30) -> SearchStrategy[gb.Vertex]:
@@ -41,7 +47,7 @@ def tetrahedra(*, max_length: int = 30) -> SearchStrategy[gb.Vertex]:
     >>> find(tetrahedra(), lambda x: x.n > 12).n
     13
     """
-    return _lengths(6, max_length).map(lambda lengths: gb.tetrahedron(*lengths))
+    return _members(gb.tetrahedron(), max_length)
 
 
 def donuts(*, max_squares: int = 5) -> SearchStrategy[gb.Vertex]:
@@ -58,4 +64,10 @@ def donuts(*, max_squares: int = 5) -> SearchStrategy[gb.Vertex]:
     True
     """
     within("max_squares", max_squares, 3)
-    return st.integers(3, max_squares).map(gb.donut)
+
+    def is_donut(x: object) -> bool:
+        if not isinstance(x, gb.Vertex) or not 3 <= (squares := x.order // 2) <= max_squares:
+            return False
+        return gb.isomorphic(x, gb.donut(squares))
+
+    return marked(st.integers(3, max_squares).map(gb.donut), is_donut)

@@ -11,6 +11,7 @@ from gb import observers
 from strategies._families import moves, shuffled
 from strategies._lottery import lottery
 from strategies._options import instance, span
+from strategies._scope import Scope, marked
 
 MAX_ORDER = 40
 
@@ -85,4 +86,4 @@ def vertices(min_order: int = 3, max_order: int = 12, half_integral: bool = Fals
         x = gb.expand(x, draw(moves(x, max_moves=3)))
         return gb.Vertex(x.relabel(shuffled(draw, range(x.n))))
 
-    return vertices()
+    return marked(vertices(), Scope(None, orders, half_integral, max_moves=3).has)
