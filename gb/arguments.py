@@ -11,7 +11,7 @@ from types import NoneType, UnionType
 from typing import Any, NamedTuple, ParamSpec, TypeVar, Union, get_args, get_origin, get_type_hints
 
 from gb.errors import ArgumentError, InputError
-from gb.exact import exact
+from gb.exact import exact, fraction_to_write
 
 P = ParamSpec("P")
 R = TypeVar("R")
@@ -137,7 +137,9 @@ def checked(function: Callable[P, R]) -> Callable[P, R]:
         return {name: _rule(hint) for name, hint in get_type_hints(function).items() if name != "return"}
 
     def refusal(name: str, value: Any) -> ArgumentError:
-        return ArgumentError(f"{title}: {name} must be {rules()[name].words}, not {shown(value)}")
+        wanted = rules()[name].words
+        advice = fraction_to_write(value) if wanted.startswith(_PLAIN[Fraction].words) else ""
+        return ArgumentError(f"{title}: {name} must be {wanted}, not {shown(value)}{advice}")
 
     def items(name: str, value: Any, lazily: Iterable[Any]) -> Iterable[Any]:
         try:

@@ -6,6 +6,7 @@ from gb.statements.bounds import (
     few_edges,
     few_edges_bound,
     four_thirds,
+    gb_algorithm,
     gb_bounds_family,
     gb_bounds_successors,
     metric_bound,
@@ -39,9 +40,13 @@ from gb.statements.structure import (
     small_ancestors,
     three_one_paths,
 )
+from gb.statements.verdict import at_most
 
-# In the order of the paper, which is the order of the report.
+# The paper's statements in the paper's order, then the others. The report keeps this order.
 __all__ = [  # noqa: RUF022
+    "metric_bound",
+    "few_edges_bound",
+    "two_passes",
     "max_edges",
     "three_one_paths",
     "bb_keeps_vertex",
@@ -50,21 +55,20 @@ __all__ = [  # noqa: RUF022
     "ancestor_size",
     "small_ancestors",
     "gap_below_gap_plus",
-    "gap_on_support",
     "gap_plus_attained",
     "bb_monotone",
-    "two_passes",
-    "walks_to_tours",
-    "tours_to_support",
     "duals_agree",
     "duals_certified",
-    "extension",
-    "constants_commute",
+    "gb_algorithm",
     "gb_bounds_successors",
     "gb_bounds_family",
     "four_thirds",
     "few_edges",
-    "few_edges_bound",
+    "walks_to_tours",
+    "tours_to_support",
+    "extension",
+    "constants_commute",
+    "gap_on_support",
     "supremum_between",
     "supremum_constant",
     "supremum_approached",
@@ -72,5 +76,5 @@ __all__ = [  # noqa: RUF022
     "tight_iff_three_cut",
     "splitting",
     "shrinking",
-    "metric_bound",
+    "at_most",
 ]

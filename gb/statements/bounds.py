@@ -36,9 +36,9 @@ def same_family(x: Vertex, other: Vertex) -> None:
 
 @statement
 def extension(x: Vertex, one_edge: Edge, moves: int) -> Verdict:
-    """Extending μ along a 1-path keeps its value and the loads elsewhere, and loads the path by at most C(x, e).
+    """Appendix A.2: Extending μ keeps its value and the other loads, and loads the new path by at most C(x, e).
 
-    In the paper: subsec:tech_GB. x may have any number of nodes, and order 16 at most.
+    x may have any number of nodes, and order 16 at most.
 
     Examples
     --------
@@ -60,9 +60,9 @@ def extension(x: Vertex, one_edge: Edge, moves: int) -> Verdict:
 
 @statement
 def constants_commute(x: Vertex, earlier: Mapping[Edge, int], one_edge: Edge) -> Verdict:
-    """C(x, e) does not depend on which other 1-edges were expanded before.
+    """Appendix A.2: C(x, e) does not depend on which other 1-edges were expanded before.
 
-    In the paper: clm:C_constants. x may have any number of nodes, and order 16 at most.
+    x may have any number of nodes, and order 16 at most.
     `earlier` has the moves on other 1-edges.
 
     Examples
@@ -105,11 +105,31 @@ def _witness_of_supremum(x: Vertex) -> list[Check]:
 
 
 @statement
-def gb_bounds_successors(x: Vertex, successor: Vertex, costs: Costs) -> Verdict:
-    """Gap(x') <= Gap⁺(x') <= supremum <= GB(x) for each successor x', so TSP(c) <= GB(x)·(c·x') for each metric c.
+def gb_algorithm(x: Vertex) -> Verdict:
+    """Algorithm 1: GB(x) = max(1, C*)·Gap⁺(x), where C* is the largest C(x, e) of an optimal μ.
 
-    In the paper: thm:GB_algo. x may have any number of nodes, and order 16 at most.
+    x may have any number of nodes, and order 16 at most.
+
+    Erratum: The printed algorithm returns C*·Gap⁺(x), which is below Gap(x) for two ancestors of order 6, where
+    C* < 1. gb tests max(1, C*)·Gap⁺(x).
+
+    Examples
+    --------
+    >>> gb.statements.gb_algorithm(gb.three_path())
+    <gb_algorithm holds: GB(x) = max(1, C*)/value of μ: 4/3 == 4/3>
+    """
+    return verdict(*reversed(_witness_of_gb(x)))
+
+
+@statement
+def gb_bounds_successors(x: Vertex, successor: Vertex, costs: Costs) -> Verdict:
+    """Theorem 4: Gap(x') <= Gap⁺(x') <= supremum <= GB(x) for each successor x' of x.
+
+    x may have any number of nodes, and order 16 at most.
     Costs on a graph stand for its shortest-path metric. Each of the four values must also agree with its witness.
+
+    Erratum: With the printed GB = C*·Gap⁺, the theorem fails for two ancestors of order 6, where C* < 1. gb tests it
+    with GB = max(1, C*)·Gap⁺.
 
     Examples
     --------
@@ -136,9 +156,12 @@ def gb_bounds_successors(x: Vertex, successor: Vertex, costs: Costs) -> Verdict:
 
 @statement
 def gb_bounds_family(x: Vertex, relative: Vertex) -> Verdict:
-    """GB(x) bounds every successor of the ancestor of x, also those that are no successors of x.
+    """Lemma 5: GB(x) bounds every successor of the ancestor of x, also those that are no successors of x.
 
-    In the paper: lem:bound_ancestors. The two vertices must be of one family, of order 16 at most.
+    The two vertices must be of one family, of order 16 at most.
+
+    Erratum: With the printed GB = C*·Gap⁺, the lemma fails for two ancestors of order 6, where C* < 1. gb tests it
+    with GB = max(1, C*)·Gap⁺.
 
     Examples
     --------
@@ -152,9 +175,12 @@ def gb_bounds_family(x: Vertex, relative: Vertex) -> Verdict:
 
 @statement
 def four_thirds(x: Vertex) -> Verdict:
-    """Gap <= 4/3 on the family of x, by the paper's refinement.
+    """Theorem 5: Gap <= 4/3 on the family of x, by the paper's refinement.
 
-    In the paper: thm:Gap_4over3. x may have any number of nodes, and order 16 at most.
+    x may have any number of nodes, and order 16 at most.
+
+    Erratum: The theorem stands, but its printed proof lists 715 of the 716 ancestors of order 6, and takes
+    GB = C*·Gap⁺. gb enumerates the ancestors itself, and takes GB = max(1, C*)·Gap⁺.
 
     Examples
     --------
@@ -167,9 +193,7 @@ def four_thirds(x: Vertex) -> Verdict:
 
 @statement
 def few_edges(gaps: Iterable[tuple[Vertex, Fraction]]) -> Verdict:
-    """Hypothesis: among the vertices with n nodes, given with their gaps, the largest gap is at order 3.
-
-    In the paper: fig:gap_vs_n_edges.
+    """Section 7: Among the vertices with n nodes, the largest gap is at order 3, by hypothesis.
 
     Examples
     --------
@@ -194,9 +218,9 @@ def best_of_order_three(n: int) -> Fraction:
 
 @statement
 def few_edges_bound(x: Vertex) -> Verdict:
-    """Hypothesis: Gap(x) is at most the largest Gap of order 3 with as many nodes.
+    """Section 1: By the Few Edges Hypothesis, Gap(x) is at most the largest Gap of order 3 with as many nodes.
 
-    In the paper: the Few Edges Hypothesis. x may have any number of nodes, and order 16 at most.
+    x may have any number of nodes, and order 16 at most.
 
     Examples
     --------
@@ -208,9 +232,9 @@ def few_edges_bound(x: Vertex) -> Verdict:
 
 @statement
 def metric_bound(x: Vertex, costs: Costs, bound: Number = FOUR_THIRDS) -> Verdict:
-    """TSP(c) <= bound·(c·x) for one metric. With 4/3, that is the conjecture.
+    """Section 1: TSP(c) <= bound·(c·x) for one metric. With 4/3, that is the conjecture.
 
-    In the paper: section 1. Costs on a graph stand for its shortest-path metric.
+    Costs on a graph stand for its shortest-path metric.
 
     Examples
     --------

@@ -44,9 +44,9 @@ def _packing(tours: _Tours, unit: int) -> Packing:
 
 @statement
 def duals_certified(x: Vertex) -> Verdict:
-    """OPT⁺ = D OPT⁺ = OPT^II, from a solution of each of the first two that has the value of the third.
+    """Lemma 4: OPT⁺ = D OPT⁺ = OPT^II, from a solution of each of the first two that has the value of the third.
 
-    In the paper: lem:doptp_ii. x may have up to 20 nodes. The witness has the two solutions, with whole costs.
+    x may have up to 20 nodes. The witness has the two solutions, with whole costs.
 
     Examples
     --------

@@ -36,9 +36,9 @@ def attains(x: Vertex, worst: Costs, value: Fraction, name: str) -> Check:
 
 @statement
 def gap_below_gap_plus(x: Vertex) -> Verdict:
-    """Gap(x) <= Gap⁺(x).
+    """Equation (1): Gap(x) <= Gap⁺(x).
 
-    In the paper: eq:gapp_vs_gap. x may have up to 20 nodes.
+    x may have up to 20 nodes.
 
     Examples
     --------
@@ -74,9 +74,9 @@ def gap_on_support(x: Vertex) -> Verdict:
 
 @statement
 def gap_plus_attained(x: Vertex, costs: Metric) -> Verdict:
-    """1/OPT⁺(x) = Gap⁺(x): the optimal metric attains it, and no metric exceeds it.
+    """Equation (6): 1/OPT⁺(x) = Gap⁺(x): the optimal metric attains it, and no metric exceeds it.
 
-    In the paper: eq:optp_and_gapp. x may have up to 20 nodes. `costs` is the metric that is tried.
+    x may have up to 20 nodes. `costs` is the metric that is tried.
 
     Examples
     --------
@@ -96,9 +96,9 @@ def gap_plus_attained(x: Vertex, costs: Metric) -> Verdict:
 
 @statement
 def bb_monotone(x: Vertex, edge: Edge, costs: Costs) -> Verdict:
-    """The BB-move never decreases Gap⁺. A cloned node keeps c metric, c·x and TSP(c).
+    """Lemma 3: The BB-move never decreases Gap⁺. A cloned node keeps c metric, c·x and TSP(c).
 
-    In the paper: lem:bb_move_gap. x may have any number of nodes, and order 16 at most.
+    x may have any number of nodes, and order 16 at most.
     `edge` must be a 1-edge, and `costs` is the metric in which one of its ends is cloned. Costs on a graph stand for
     its shortest-path metric.
 
@@ -132,9 +132,7 @@ def bb_monotone(x: Vertex, edge: Edge, costs: Costs) -> Verdict:
 
 @statement
 def two_passes(walk: Walk) -> Verdict:
-    """Dropping two of three or more passes over an edge leaves a walk.
-
-    In the paper: rem:walk_mult.
+    """Remark 1: Dropping two of three or more passes over an edge leaves a walk.
 
     Examples
     --------
@@ -152,9 +150,9 @@ def two_passes(walk: Walk) -> Verdict:
 
 @statement
 def walks_to_tours(x: Vertex) -> Verdict:
-    """D OPT^I = D OPT⁺. Shortcutting turns a solution on walks into one on tours, of equal value.
+    """Lemma 6: D OPT^I = D OPT⁺. Shortcutting turns a solution on walks into one on tours, of equal value.
 
-    In the paper: lem:dopti_p. x may have up to 20 nodes.
+    x may have up to 20 nodes.
 
     Examples
     --------
@@ -175,9 +173,9 @@ def walks_to_tours(x: Vertex) -> Verdict:
 
 @statement
 def tours_to_support(x: Vertex) -> Verdict:
-    """D OPT^I = D OPT^II. Rerouting removes λ and leaves walks on the support, of equal value.
+    """Lemma 7: D OPT^I = D OPT^II. Rerouting removes λ and leaves walks on the support, of equal value.
 
-    In the paper: lem:dopti_ii. x may have up to 20 nodes.
+    x may have up to 20 nodes.
 
     Examples
     --------
@@ -198,9 +196,9 @@ def tours_to_support(x: Vertex) -> Verdict:
 
 @statement
 def duals_agree(x: Vertex) -> Verdict:
-    """OPT⁺ = D OPT⁺ = D OPT^I = D OPT^II = OPT^II.
+    """Lemma 4: OPT⁺ = D OPT⁺ = D OPT^I = D OPT^II = OPT^II.
 
-    In the paper: lem:doptp_ii. x may have up to 20 nodes.
+    x may have up to 20 nodes.
 
     Examples
     --------

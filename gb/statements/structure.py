@@ -14,9 +14,7 @@ from gb.statements.verdict import Check, Verdict, statement, true, verdict
 
 @statement
 def max_edges(x: Vertex) -> Verdict:
-    """A vertex has at most 2n - 3 support edges.
-
-    In the paper: thm:max_edges.
+    """Theorem 1: A vertex has at most 2n - 3 support edges.
 
     Examples
     --------
@@ -28,9 +26,9 @@ def max_edges(x: Vertex) -> Verdict:
 
 @statement
 def three_one_paths(x: Vertex) -> Verdict:
-    """A fractional vertex has at least three 1-paths.
+    """Theorem 2: A fractional vertex has at least three 1-paths.
 
-    In the paper: thm:3_1paths. x must not be a tour.
+    x must not be a tour.
 
     Examples
     --------
@@ -42,9 +40,9 @@ def three_one_paths(x: Vertex) -> Verdict:
 
 @statement
 def bb_keeps_vertex(x: Point, edge: Edge) -> Verdict:
-    """bb(x) is a vertex if and only if x is.
+    """Theorem 3: bb(x) is a vertex if and only if x is.
 
-    In the paper: thm:bb_move. `edge` must be a 1-edge.
+    `edge` must be a 1-edge.
 
     Examples
     --------
@@ -59,9 +57,9 @@ def bb_keeps_vertex(x: Point, edge: Edge) -> Verdict:
 
 @statement
 def min_edges(x: Vertex) -> Verdict:
-    """A fractional vertex has at least n + 3 support edges.
+    """Lemma 1: A fractional vertex has at least n + 3 support edges.
 
-    In the paper: lem:min_edges. x must not be a tour.
+    x must not be a tour.
 
     Examples
     --------
@@ -73,9 +71,9 @@ def min_edges(x: Vertex) -> Verdict:
 
 @statement
 def families(x: Vertex, edge: Edge) -> Verdict:
-    """The BB-move keeps the order, and contracting the 1-paths gives the one ancestor.
+    """Section 3: The BB-move keeps the order, and contracting the 1-paths gives the one ancestor.
 
-    In the paper: sec:families. `edge` must be a 1-edge.
+    `edge` must be a 1-edge.
 
     Examples
     --------
@@ -95,9 +93,9 @@ def families(x: Vertex, edge: Edge) -> Verdict:
 
 @statement
 def ancestor_size(x: Vertex) -> Verdict:
-    """An ancestor has k + 3 <= n <= 2k.
+    """Lemma 2: An ancestor has k + 3 <= n <= 2k.
 
-    In the paper: lem:k_bound. x must be an ancestor.
+    x must be an ancestor.
 
     Examples
     --------
@@ -109,9 +107,9 @@ def ancestor_size(x: Vertex) -> Verdict:
 
 @statement
 def small_ancestors(a3: Sequence[Vertex], a4: Sequence[Vertex], a5: Sequence[Vertex]) -> Verdict:
-    """A_3 is the three-path vertex, A_4 is the five that are drawn, and the example of Fig. 1 is in A_5.
+    """Figure 2: A_4 is the five vertices drawn, A_3 is the three-path vertex, and that of Figure 1 is in A_5.
 
-    In the paper: fig:vertices_A4. The arguments are the lists to compare with the drawings.
+    The arguments are the lists to compare with the drawings.
 
     Examples
     --------

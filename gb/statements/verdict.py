@@ -1,10 +1,11 @@
 """What a statement returns, and the register of statements."""
 
 import operator
+import re
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property, wraps
-from inspect import signature
+from inspect import getdoc, signature
 from types import MappingProxyType
 from typing import Any, NamedTuple, ParamSpec
 
@@ -106,11 +107,30 @@ def true(what: str, fact: bool) -> Check:
 
 
 STATEMENTS: dict[str, Callable[..., Verdict]] = {}
+_PRINTED_NAME = re.compile(r"((?:Theorem|Lemma|Remark|Algorithm|Equation|Figure|Section|Appendix) \S+): ")
+
+
+def _docstring(name: str) -> str:
+    return (getdoc(STATEMENTS[name]) or name) if name in STATEMENTS else ""
+
+
+def printed_name(name: str) -> str:
+    """What the paper calls a statement, such as "Lemma 5". Its docstring opens with that. Empty for any other name."""
+    opening = _PRINTED_NAME.match(_docstring(name))
+    return opening[1] if opening else ""
 
 
 def describe(name: str) -> str:
-    """A statement's text: the first line of its docstring. Empty for any other name."""
-    return (STATEMENTS[name].__doc__ or name).split("\n")[0] if name in STATEMENTS else ""
+    """A statement's text: the first line of its docstring, after the printed name. Empty for any other name."""
+    first_line = _docstring(name).split("\n")[0]
+    return first_line.removeprefix(f"{printed_name(name)}: ")
+
+
+def erratum(name: str) -> str:
+    """What the printed statement gets wrong, and what gb tests in its place. Empty if gb tests it as printed."""
+    _, _, rest = _docstring(name).partition("Erratum: ")
+    paragraph = rest.split("\n\n")[0]
+    return paragraph.replace("\n", " ")
 
 
 def statement(function: Callable[P, Verdict]) -> Callable[P, Verdict]:
@@ -127,3 +147,17 @@ def statement(function: Callable[P, Verdict]) -> Callable[P, Verdict]:
 
     STATEMENTS[function.__name__] = judged
     return judged
+
+
+@statement
+def at_most(left: Number, right: Number) -> Verdict:
+    """One exact number is at most another.
+
+    Assert your own inequality with it, and the report tells how close it came to failing. Floats are refused.
+
+    Examples
+    --------
+    >>> gb.statements.at_most(gb.gap(gb.three_path()), Fraction(4, 3))
+    <at_most holds: left <= right: 10/9 <= 4/3>
+    """
+    return verdict(Check("left <= right", left, "<=", right))

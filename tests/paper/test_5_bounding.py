@@ -23,6 +23,11 @@ def test_constants_commute(case):
     assert statements.constants_commute(x, {e: count for e, count in earlier.items() if e != edge}, edge)
 
 
+@given(successors(max_order=7))
+def test_gb_algorithm(x):
+    assert statements.gb_algorithm(x)
+
+
 def holds_and_steers(x, successor, costs):
     verdict = statements.gb_bounds_successors(x, successor, costs)
     target(float(verdict.witness["ratio"]))

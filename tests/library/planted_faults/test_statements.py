@@ -72,6 +72,8 @@ BROKEN = [
     ("gb_bounds_successors", (X, LONG, gb.Metric([1] * 36)), (bounds, "gb_bound", gb.gap_plus)),
     ("gb_bounds_successors", (X, LONG, gb.Metric([1] * 36)), (bounds, "gb_bound", constant(F(3, 2)))),
     ("bb_monotone", (X, EDGE, gb.Costs(X)), (duals, "gap_plus", constant(2))),
+    ("gb_algorithm", (X,), (bounds, "gb_bound", gb.gap_plus)),
+    ("at_most", (F(4, 3), 1), None),
     ("gb_bounds_family", (X, LONG), (bounds, "gap_plus", constant(F(3, 2)))),
     ("four_thirds", (LONG,), (bounds, "refine", constant([gb.gap_bounding(gb.three_path(1, 2, 2))]))),
     ("supremum_between", (X,), (limits, "supremum", constant(1))),
