@@ -19,7 +19,7 @@ from gb.cli import main
 
 pytestmark = [pytest.mark.slow, pytest.mark.gb_unreported]
 TOTALS = ("ancestors", "proved", "bound", "complete", "digest", "by_nodes")
-RELEASED = ROOT / "tests/tools/release/run"
+RELEASED = SAMPLES / "run-v1-with-parts"
 
 
 def prove(folder):

@@ -66,7 +66,7 @@ def test_a_line_at_the_limit_is_read_and_a_longer_one_is_refused(tmp_path, monke
 
 
 @pytest.mark.parametrize(
-    ("first", "then"), [("run-v2/k5.jsonl", "run-v1/k5.jsonl"), ("run-v1/k5.jsonl", "../tools/release/run/k4.jsonl")]
+    ("first", "then"), [("run-v2/k5.jsonl", "run-v1/k5.jsonl"), ("run-v1/k5.jsonl", "run-v1-with-parts/k4.jsonl")]
 )
 def test_later_settings_must_be_the_same_and_of_no_older_version(tmp_path, first, then):
     heads = [(SAMPLES / name).read_text().splitlines(keepends=True)[0] for name in (first, then)]
