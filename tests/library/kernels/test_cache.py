@@ -9,7 +9,7 @@ from helpers import GB
 
 pytestmark = pytest.mark.system
 MODULES = {
-    "__init__.py": "",
+    "__init__.py": "from pathlib import Path\nfrom gb.kernels import sources\nSOURCES = sources(Path(__file__).parent)",
     "inner.py": "import numba\n@numba.njit\ndef value():\n    return {}\n",
     "outer.py": "from gb.kernels.cache import entry\nfrom .inner import value\n@entry\ndef answer(): return value()\n",
 }
@@ -17,41 +17,51 @@ FAULTS = {
     "none": "",
     "a quota": "import resource, signal\nsignal.signal(signal.SIGXFSZ, signal.SIG_IGN)\n"
     "resource.setrlimit(resource.RLIMIT_FSIZE, (2000, 2000))",
-    "killed before a rename": "import os\nos.replace = lambda *_: os._exit(1)",
-    "killed after a rename": "import os\nos.replace = lambda *given, real=os.replace: (real(*given), os._exit(1))",
+    "no folder": "import numba\nnumba.config.CACHE_DIR = 'mine/inner.py/cache'",
+    "killed": "import os\nos.fsync = lambda *_: os._exit(1)",
 }
 
 
-def run_in(folder, number, program, keeps_bytecode=True):
+def run_in(folder, number, program="print(answer())", keeps_bytecode=False):
+    """What the program prints where the kernel's source returns that number, and whether it compiled."""
     (folder / "mine").mkdir(exist_ok=True)
     for name, text in MODULES.items():
         (folder / "mine" / name).write_text(text.format(number))
         os.utime(folder / "mine" / name, (10**9, 10**9))  # the same size and time do not mean the same source
     program = f"import sys\nsys.dont_write_bytecode = {not keeps_bytecode}\nfrom mine.outer import *\n{program}"
-    return subprocess.run([sys.executable, "-c", program], cwd=folder, capture_output=True, timeout=100).stdout.strip()
+    options = {"cwd": folder, "env": os.environ | {"NUMBA_CACHE_DIR": ""}, "capture_output": True, "text": True}
+    done = subprocess.run([sys.executable, "-c", program], timeout=100, **options)
+    return done.stdout.strip(), "compiling" in done.stderr
 
 
 @pytest.mark.skipif(sys.platform == "win32", reason="it limits the size of files")
 @pytest.mark.parametrize("fault", FAULTS)
 def test_old_code_never_runs_for_new_source(tmp_path, fault):
-    def answer(number, before=""):
-        return run_in(tmp_path, number, f"{before}\nprint(answer(), len(answer.stats.cache_hits))", False)
-
-    assert answer(1).split() == [b"1", b"0"]
-    assert answer(2, FAULTS[fault])[:1] in (b"2", b"")
-    is_kept = fault in ("none", "killed after a rename")
-    assert answer(2).split() == [b"2", b"1" if is_kept else b"0"]
+    assert run_in(tmp_path, 1) == ("1", True)
+    assert run_in(tmp_path, 2, f"{FAULTS[fault]}\nprint(answer())") == ("" if fault == "killed" else "2", True)
+    assert run_in(tmp_path, 2) == ("2", fault != "none")
 
 
 def test_old_bytecode_does_not_get_into_the_cache(tmp_path):
-    assert run_in(tmp_path, 1, "print(value())") == b"1"
-    assert run_in(tmp_path, 2, "print(answer())") == b"1"  # Python itself runs the old .pyc file
+    run_in(tmp_path, 1, "", keeps_bytecode=True)
+    assert run_in(tmp_path, 2) == ("1", True)  # Python itself runs the old .pyc file
     for path in tmp_path.rglob("*.pyc"):
         path.unlink()
-    assert run_in(tmp_path, 2, "print(answer())") == b"2"
+    assert run_in(tmp_path, 2) == ("2", True)
 
 
-def test_after_ctrl_c_in_the_compiler_the_next_call_does_not_wait(tmp_path):
+def test_damaged_code_is_compiled_again(tmp_path):
+    number = 0x1122334455667788  # it stands in the machine code, where a changed byte would change the answer
+    run_in(tmp_path, number)
+    (path,) = (tmp_path / "mine/__pycache__").iterdir()
+    sound = path.read_bytes()
+    for damaged in (sound[:40], sound.replace(number.to_bytes(8, "little"), bytes(8))):
+        path.write_bytes(damaged)
+        assert run_in(tmp_path, number) == (str(number), damaged != sound)
+    assert run_in(tmp_path, number) == (str(number), False)
+
+
+def test_after_ctrl_c_in_the_compiler_the_next_call_compiles(tmp_path):
     program = """
 from numba.core import event
 class CtrlC(event.Listener):
@@ -63,7 +73,7 @@ try:
 except KeyboardInterrupt:
     print(answer())
 """
-    assert run_in(tmp_path, 3, program) == b"3"
+    assert run_in(tmp_path, 3, program) == ("3", True)
 
 
 def test_with_compiling_switched_off(tmp_path):
@@ -77,21 +87,3 @@ def test_with_compiling_switched_off(tmp_path):
         True,
         False,
     )
-
-
-@pytest.mark.parametrize("keep", [0, 40])
-def test_a_damaged_kernel_cache_is_compiled_again(tmp_path, monkeypatch, keep):
-    from gb.kernels.cache import entry
-
-    (source := tmp_path / "kernel.py").write_text("def double(a):\n    return 2 * a\n")
-    monkeypatch.setattr("numba.config.CACHE_DIR", str(tmp_path))
-
-    def loaded():
-        exec(compile(source.read_text(), str(source), "exec"), names := {"__name__": "builtins"})
-        function = entry(names["double"])
-        return function(21), sum(function.stats.cache_hits.values())
-
-    assert [loaded(), loaded()] == [(42, 0), (42, 1)]
-    (path,) = tmp_path.rglob("*.nbc")
-    path.write_bytes(path.read_bytes()[:keep])
-    assert [loaded(), loaded()] == [(42, 0), (42, 1)]
