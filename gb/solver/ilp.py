@@ -11,6 +11,7 @@ import pyscipopt
 from pyscipopt import SCIP_RESULT
 
 from gb.errors import LimitError, SolverError
+from gb.solver.scip import calls_scip
 from gb.solver.simplex import Line, Separator
 
 # With its default settings, SCIP can miss an optimum that is better by one unit, from costs of about 10⁷ on. With these
@@ -87,6 +88,7 @@ def _optimize(model: Any) -> None:
         raise raised[0]
 
 
+@calls_scip()
 def solve_ilp(
     costs: Mapping[Any, int],
     upper: Mapping[Any, int],
@@ -99,7 +101,8 @@ def solve_ilp(
     """A least point among the integers 0 <= z <= upper, for costs of 0 or more. If time runs out, it raises."""
     if max(costs.values()) > MAX_COST:
         raise LimitError(f"branch and bound takes costs up to {MAX_COST:,}, as integers over one denominator")
-    model, lines = pyscipopt.Model(), list(lines)
+    lines = list(lines)
+    model = pyscipopt.Model()
     model.hideOutput()
     model.setParams(_CAREFUL | {"misc/catchctrlc": False, "lp/threads": 1, "parallel/maxnthreads": 1})
     model.setParam("limits/time", min(max(seconds, 0), 1e20))

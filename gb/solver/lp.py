@@ -9,6 +9,7 @@ from pyscipopt import SCIP_LPPARAM
 
 from gb.errors import SolverError
 from gb.exact import Number, integers
+from gb.solver.scip import calls_scip
 from gb.solver.simplex import Basic, Line, Optimum, Separator, finish
 
 GRID = 1 << 30  # float solutions are rounded to multiples of 1/GRID to search for lines
@@ -22,7 +23,8 @@ class _Floats:
     """An LP in SCIP, with the lines known so far."""
 
     def __init__(self, keys: Iterable[Any], is_dual_simplex: bool) -> None:
-        self.lp, self.is_dual_simplex = pyscipopt.LP(), is_dual_simplex
+        self.lp = pyscipopt.LP()
+        self.is_dual_simplex = is_dual_simplex
         for idle in (SCIP_LPPARAM.TIMING, SCIP_LPPARAM.PRESOLVING):  # they take a quarter of a small solve
             with suppress(KeyError):  # a SCIP that was built on another LP solver may not know them
                 self.lp.setIntParam(idle, 0)
@@ -44,6 +46,7 @@ class _Floats:
     def _on_grid(self, z: Iterable[float]) -> dict[Any, int]:
         return {key: round(value * GRID) if value > 0 else 0 for key, value in zip(self.index, z, strict=False)}
 
+    @calls_scip()
     def _basis(self) -> tuple[set[int], set[int]]:
         """The basic columns, and the rows that hold with equality."""
         basic = self.lp.getBasisInds()
@@ -56,10 +59,12 @@ class _Floats:
 class _Relaxation(_Floats):
     """One LP of the dual pair in `gb.solver.simplex`."""
 
+    @calls_scip()
     def __init__(self, base: Mapping[Any, Number], lines: Iterable[Line], maximise: bool) -> None:
         super().__init__(base, is_dual_simplex=not maximise)
         self.maximise = maximise
-        numerators, empty = integers(base.values())[0], [()] * len(base)
+        numerators, _ = integers(base.values())
+        empty = [()] * len(base)
         largest = max(numerators) or 1
         scaled = [numerator / largest for numerator in numerators]
         if maximise:
@@ -68,6 +73,7 @@ class _Relaxation(_Floats):
             self.lp.addCols(empty, scaled)
         self.add(lines)
 
+    @calls_scip()
     def add(self, lines: Iterable[Line]) -> bool:
         new, entries = self._new(lines)
         if new and self.maximise:
@@ -76,6 +82,7 @@ class _Relaxation(_Floats):
             self.lp.addRows(entries, [line.constant for line in new])
         return bool(new)
 
+    @calls_scip()
     def guess(self) -> dict[Any, int]:
         self._solve()
         if self.maximise:
@@ -100,9 +107,11 @@ class _Refinement(_Floats):
     capped. This is the iterative refinement of Gleixner, Steffy and Wolter (ZIB Report 15-15).
     """
 
+    @calls_scip()
     def __init__(self, around: Basic, lines: list[Line]) -> None:
         super().__init__(around.z, is_dual_simplex=True)
-        self.around, size = around, len(around.z)
+        self.around = around
+        size = len(around.z)
         self.step = max(-min(around.values), 0) or around.z_unit  # a change of 1, as a numerator of z
         price = max(-min(around.reduced), 0) or min(filter(None, around.reduced), default=1)
         self.priced = [i for i in range(len(lines)) if around.reduced[size + i]]  # only these slacks need a column
@@ -121,6 +130,7 @@ class _Refinement(_Floats):
             [AT_BOUND if i in tight else BASIC for i in range(len(lines))],
         )
 
+    @calls_scip()
     def add(self, lines: Iterable[Line]) -> bool:
         new, entries = self._new(lines)
         if new:
@@ -128,6 +138,7 @@ class _Refinement(_Floats):
             self.lp.addRows(entries, [_capped(amount, self.step) for amount in missing])
         return bool(new)
 
+    @calls_scip()
     def guess(self) -> dict[Any, int]:
         self._solve()
         unit, changes = self.around.z_unit, self.lp.getPrimal()
@@ -155,7 +166,7 @@ def solve_lp(
     It stops early once the lines so far give the value `enough`. Float solutions go to `guess`, if there is one.
     Only violated lines are added, or with `together` all that came with a violated one.
     """
-    floats: _Relaxation | _Refinement = _Relaxation(base, lines, maximise)
+    floats: _Relaxation | _Refinement = _Relaxation(base, list(lines), maximise)
     refinements = 0
 
     def add(found: Iterable[Line], z: dict[Any, int], unit: int, noise: int = 0) -> bool:
@@ -178,7 +189,8 @@ def solve_lp(
         known = list(floats.lines.values())
         basic = Basic(base, known, *floats.basis())
         if basic.first_violated is not None and refinements < MAX_REFINEMENTS:
-            floats, refinements = _Refinement(basic, known), refinements + 1
+            floats = _Refinement(basic, known)
+            refinements += 1
             continue
         optimum = finish(basic)
         if enough is not None and optimum.value >= enough:

@@ -3,17 +3,23 @@
 import numpy as np
 import pyscipopt
 
+from gb.solver.scip import calls_scip
+
 MAX_MULTIPLE = 32  # a ray is sought among this many multiples of its float direction, scaled to a least entry of 1
 
 
+@calls_scip()
 def suggest_rays(equal: list[list[int]], at_least: list[list[int]], objectives: list[list[float]]) -> list[list[int]]:
     """Rays of the pointed cone where the rows `equal` are 0 and those `at_least` are 0 or more.
 
     For each objective SCIP finds the cheapest ray on which the slacks of `at_least` sum to 1. Those that round to
     integers in the cone are returned. Whether they are extreme is still to be confirmed.
     """
-    lp, rows = pyscipopt.LP(), [*equal, *at_least, [sum(column) for column in zip(*at_least, strict=True)]]
-    far, size, matrix = lp.infinity(), len(rows[0]), np.array(rows)
+    total_slack = [sum(column) for column in zip(*at_least, strict=True)]
+    rows = [*equal, *at_least, total_slack]
+    matrix = np.array(rows)
+    lp = pyscipopt.LP()
+    far, size = lp.infinity(), len(total_slack)
     lp.addCols([[]] * size, [0] * size, [-far] * size, [far] * size)
     entries = [[(i, entry) for i, entry in enumerate(row) if entry] for row in rows]
     lp.addRows(entries, [0] * (len(rows) - 1) + [1], [0] * len(equal) + [far] * len(at_least) + [1])
