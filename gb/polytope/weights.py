@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence
+from decimal import Decimal
 from fractions import Fraction
 from functools import cached_property
 from itertools import combinations
@@ -86,8 +87,9 @@ class Weights:
 
     @classmethod
     def from_networkx(cls, graph: "nx.Graph[Any]", weight: str = "weight") -> Self:
-        """Nodes keep their numbers if they are 0 to n - 1, and are numbered in the graph's order if not."""
-        entries, vector = _weighted_edges(cls, graph, weight), object.__new__(cls)
+        """The nodes are numbered from 0 in the sorted order of their labels, so 0 to n - 1 keep their numbers."""
+        entries = _weighted_edges(cls, graph, weight)
+        vector = object.__new__(cls)
         vector._read(len(graph), entries.items())
         return vector
 
@@ -201,16 +203,42 @@ def _entries(cls: type[Weights], values: Any) -> Iterable[tuple[Any, Any]]:
     return zip(pairs(triangle_side(len(triangle))), triangle, strict=True)
 
 
+def _rank(label: Any) -> tuple[Any, ...]:
+    """A key by which labels of any types sort in one way: numbers, then text, tuples, sets and all else."""
+    if isinstance(label, Real):
+        return 0, label
+    if isinstance(label, str):
+        return 1, label
+    if isinstance(label, tuple):
+        return 2, list(map(_rank, label))
+    if isinstance(label, frozenset):
+        return 3, sorted(map(_rank, label))
+    return 4, repr(label), hash(label)
+
+
+def _may_be_a_length(value: Any) -> bool:
+    """Anything may, but for nothing and for text without a number, such as a colour."""
+    if isinstance(value, str):
+        return re.search(r"(?<![\w#])\d", value) is not None
+    return value is not None
+
+
 def _weighted_edges(cls: type[Weights], graph: Any, weight: Any) -> dict[Edge, Any]:
     if not isinstance(graph, nx.Graph):
         raise ArgumentError(f"from_networkx: graph must be a networkx graph, not {shown(graph)}")
     if graph.is_directed() or graph.is_multigraph():
         raise InputError("the graph must be simple and undirected")
-    # A number under another name may be the weight that was meant, so only a graph with none gets unit costs.
-    named = {name for *_, data in graph.edges(data=True) for name, value in data.items() if isinstance(value, Real)}
-    bare = [(u, v) for u, v, data in graph.edges(data=True) if weight not in data]
-    if bare and (named or len(bare) < len(graph.edges) or not cls._are_costs):
-        raise InputError(f"edge {bare[0]} of the networkx graph has no attribute {weight!r}")
-    is_numbered = set(graph) == set(range(len(graph)))
-    index = {node: i for i, node in enumerate(range(len(graph)) if is_numbered else graph)}
-    return {(index[u], index[v]): graph[u][v].get(weight, 1) for u, v in graph.edges}
+    attributes = {(u, v): data for u, v, data in graph.edges(data=True)}
+    if bare := [ends for ends, data in attributes.items() if weight not in data]:
+        missing = f"edge {bare[0]} of the networkx graph has no attribute {weight!r}"
+        if len(bare) < len(attributes):
+            raise InputError(missing)
+        others = [name for data in attributes.values() for name, value in data.items() if _may_be_a_length(value)]
+        if others:
+            raise InputError(f"{missing}: if {others[0]!r} is meant, call from_networkx(graph, {others[0]!r})")
+        if not cls._are_costs:
+            raise InputError(missing)
+    index = {node: i for i, node in enumerate(sorted(graph, key=_rank))}
+    values = {(index[u], index[v]): data.get(weight, 1) for (u, v), data in attributes.items()}
+    decimals = {e: Fraction(value) for e, value in values.items() if isinstance(value, Decimal) and value.is_finite()}
+    return values | decimals

@@ -1,4 +1,5 @@
 import pickle
+from decimal import Decimal
 from fractions import Fraction as F
 
 import networkx as nx
@@ -35,6 +36,28 @@ def test_networkx_nodes_may_have_any_names():
     assert gb.Vertex.from_networkx(graph, "x") == gb.three_path()
     shuffled = nx.Graph([(2, 1, {"weight": 5}), (1, 0, {"weight": 7})])
     assert gb.Costs.from_networkx(shuffled) == gb.Costs("0-1:7 1-2:5")
+
+
+@pytest.mark.parametrize("labels", [[1, 2, 3, 4], "abcd", [7, "a", (0, 1), frozenset("xy")]])
+def test_graphs_on_the_same_labels_are_numbered_alike(labels):
+    a, b, c, d = labels
+    tour, costs = nx.Graph(), nx.Graph()
+    tour.add_edges_from([(d, c), (c, b), (b, a), (a, d)], weight=1)
+    costs.add_edges_from([(a, c), (b, d)], weight=2)
+    costs.add_edges_from(tour.edges, weight=1)
+    assert gb.Costs(costs).dot(gb.Vertex(tour)) == 4
+
+
+@pytest.mark.parametrize("length", [5, 5.0, Decimal(5), "5", "5 km", np.array([5])])
+def test_a_length_under_another_attribute_is_not_taken_for_1(length):
+    with pytest.raises(gb.InputError, match=r"from_networkx\(graph, 'km'\)"):
+        gb.Costs(nx.Graph([(0, 1, {"km": length}), (1, 2, {"km": length})]))
+
+
+def test_decimal_lengths_are_exact_and_a_colour_is_no_length():
+    roads = nx.Graph([(0, 1, {"km": Decimal("0.1")}), (1, 2, {"km": Decimal(7)})])
+    assert gb.Costs.from_networkx(roads, "km") == gb.Costs("0-1:1/10 1-2:7")
+    assert gb.Costs(nx.Graph([(0, 1, {"colour": "#00ff00"}), (1, 2, {})])) == gb.Costs("0-1:1 1-2:1")
 
 
 @pytest.mark.parametrize("graph", [nx.DiGraph([(0, 1)]), nx.MultiGraph([(0, 1)])])
