@@ -9,6 +9,7 @@ import gb
 from gb import files
 from gb.cli import common
 from gb.cli.common import say
+from gb.errors import InputError
 from gb.formats import places, tables, text
 from gb.formats.account import Account
 from gb.formats.edge_lists import MAX_VERTEX_NODES
@@ -34,6 +35,7 @@ def _positions(path: str) -> list[tuple[float, float]]:
 @click.option("--no-title", is_flag=True, help="Leave out the title.")
 @click.option("--legend/--no-legend", default=True, help="Show the legend.")
 @click.option("--labels/--no-labels", default=True, help="Show the nodes' numbers and the edges' values.")
+@click.option("--costs", is_flag=True, help="Write the costs of a saved case on the edges, or else the worst costs.")
 @click.option("--positions", metavar="FILE", help="A table with x and y for each node, in order.")
 @click.option("--walk", callback=common.listed, metavar="U,V,...", help="Mark the closed walk through these nodes.")
 @click.option("--nodes", callback=common.listed, metavar="U,V,...", help="Mark these nodes, counted from 0.")
@@ -43,6 +45,7 @@ def draw(
     output: Path | None,
     title: str | None,
     no_title: bool,
+    costs: bool,
     positions: str | None,
     walk: list[int],
     **options: Any,
@@ -51,12 +54,15 @@ def draw(
     from gb.pictures import drawing, painting  # matplotlib is slow to import
 
     common.spare(file, output)
-    line, x, _ = common.one_entry(file, index)
+    common.spare(positions, output)
+    line, x, _, saved_costs = common.one_entry(file, index)
     title = drawing.caption(x, f"{Path(text.shown(file)).name}, line {line}") if title is None else title
     options |= {
         "positions": _positions(positions) if positions else None,
         "walk": gb.Walk.through(walk) if walk else None,
     }
+    if costs:
+        options["costs"] = saved_costs or gb.opt_ii(x).costs.integral()
     figure = gb.draw(x, output, title="" if no_title else title, **options)
     if not output:
         click.echo(painting.render(figure))
@@ -80,10 +86,16 @@ def plot(
     """
     from gb.pictures import painting, plots
 
-    output = output or Path(f"{figure}.svg")
-    kind, data = output.suffix[1:].lower(), output.with_suffix(".json")
+    if not output:
+        output = Path(f"{figure}.svg")
+        if files.is_foreign(output, plots.AXIS[figure]):
+            raise InputError(f"{output}: gb did not draw this file, so it stays: name the picture with --output")
+    kind = output.suffix[1:].lower()
+    data = output.with_suffix(".json")
     if kind not in ("svg", "png", "pdf"):
         raise click.BadParameter("the name must end in .svg, .png or .pdf", param_hint="--output")
+    if files.is_foreign(data, '"format": "gb-spectrum"') and files.is_foreign(data, '"format": "gb-edges"'):
+        raise InputError(f"{data}: gb plot did not write this file, but its values would go there: change --output")
     wanted = orders if figure == "spectrum" else sizes
     known = survey.load(data, figure) if reuse and data.exists() else {}
     todo = {size: survey.population(figure, size) for size in wanted if size not in known}

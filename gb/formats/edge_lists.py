@@ -12,6 +12,7 @@ from gb.exact import magnitude
 from gb.formats import numbers, text
 from gb.formats.recovery import SOLVER_NOISE
 from gb.polytope.weights import Edge, edge
+from gb.routes.costs import Costs
 
 MAX_VERTEX_NODES = 2000
 Lines = Iterator[tuple[int, str]]
@@ -31,6 +32,7 @@ class Raw:
     n: int = 0
     words: dict[Edge, str] = field(default_factory=dict)
     base: int = 0
+    costs: Costs | None = None
 
     def put(self, e: Edge, word: str) -> None:
         """Keep a value, unless it is one of a solver's many zeros. Far too many others are refused at once."""

@@ -10,7 +10,20 @@ from typing import Any, NamedTuple
 from gb.arguments import checked
 from gb.errors import InputError
 from gb.files import write
-from gb.formats import columns, distances, edge_lists, graphs, nested, numbers, places, squares, tables, text, tsplib
+from gb.formats import (
+    columns,
+    distances,
+    edge_lists,
+    graphs,
+    nested,
+    numbers,
+    places,
+    saved_cases,
+    squares,
+    tables,
+    text,
+    tsplib,
+)
 from gb.formats.account import Account
 from gb.formats.matrices import MAX_INSTANCE_NODES, checked_size, from_layout
 from gb.formats.tables import Table
@@ -74,6 +87,13 @@ def _from_table(account: Account, table: Table) -> tuple[Costs, str]:
 
 def _from_lines(account: Account, lines: text.Lines) -> tuple[Costs, str]:
     data = list(text.uncommented(lines))
+    if saved_cases.is_case("".join(row for _, row in lines[:20])):
+        account.parsed_as(1, [])
+        found = saved_cases.Case(account.path, "\n".join(row for _, row in lines)).costs()
+        if len(found) != 1:
+            raise account.error(1, f"this saved case holds {len(found) or 'no'} costs, but an instance is one metric")
+        (costs,) = found
+        return Costs(costs if costs.is_complete else completion(costs)), "the costs of a saved case"
     if not account.distance:
         if lines[0][1].lower().startswith("%%matrixmarket"):
             return graphs.from_matrix_market(account, lines[0][1], data)

@@ -9,7 +9,7 @@ from math import isqrt
 from typing import Any
 
 from gb.errors import InputError
-from gb.formats import columns, edge_lists, nested, numbers, solver_output, squares, tables, text
+from gb.formats import columns, edge_lists, nested, numbers, saved_cases, solver_output, squares, tables, text
 from gb.formats.account import Account
 from gb.formats.edge_lists import MAX_VERTEX_NODES, Lines, Raw
 from gb.polytope.weights import triangle_side
@@ -275,9 +275,19 @@ def _without_c_comments(lines: Lines) -> Lines:
         before = row
 
 
+def _from_case(case: saved_cases.Case) -> _Found:
+    for written in case.vertices():
+        with text.located(case.path, line := case.line_of(written)):
+            raw = _plain_row(line, written)
+        raw.costs = case.costs_of(written)
+        yield raw
+
+
 def points(path: str) -> _Found:
     """Each point of a file, or the line and the cause where one cannot be read."""
     head, lines = _ahead(_without_c_comments(text.lines(path)), 20)
+    if saved_cases.is_case("".join(row for _, row in head)):
+        return _from_case(saved_cases.Case(path, "\n".join(row for _, row in lines)))
     if head and head[0][1].startswith("<"):
         if not any("<CPLEXSolution" in row or "<!DOCTYPE" in row for _, row in head):
             raise text.at(path, head[0][0], f"this XML is no solution of CPLEX. Besides those, gb reads {FORMS}")

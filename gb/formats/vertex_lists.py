@@ -14,6 +14,7 @@ from gb.formats.edge_lists import MAX_VERTEX_NODES, Raw
 from gb.formats.recovery import recover, support, tolerance
 from gb.polytope.vertex import Vertex
 from gb.polytope.weights import pairs
+from gb.routes.costs import Costs
 
 MAX_ORDER = 200
 FORMS = ("triangle", "edges", "csv")
@@ -25,6 +26,7 @@ class Entry(NamedTuple):
     line: int
     x: Vertex
     recovered: bool
+    costs: Costs | None = None  # from a saved case
 
 
 def _entry(raw: Raw, max_order: int) -> Entry:
@@ -41,7 +43,7 @@ def _entry(raw: Raw, max_order: int) -> Entry:
     if error:
         x = recover(raw.n, values, error)
         return Entry(raw.line, x, dict(x.items()) != values)
-    return Entry(raw.line, Vertex({(0, raw.n - 1): 0} | values), False)
+    return Entry(raw.line, Vertex({(0, raw.n - 1): 0} | values), False, raw.costs)
 
 
 def _renumbered(error: InputError, base: int) -> InputError:

@@ -12,6 +12,11 @@ from matplotlib.figure import Figure
 from gb.pictures.painting import PLAIN_TEXT
 from gb.pictures.scene import BLUE
 
+AXIS = {
+    "spectrum": "supremum of Gap+ over the family",
+    "edges": "edges in the support (larger marks stand for more vertices)",
+}
+
 
 def _panels(count: int, columns: int, size: tuple[float, float], **shared: Any) -> tuple[Figure, list[Any]]:
     rows = ceil(count / columns)
@@ -40,7 +45,7 @@ def spectrum(panels: Sequence[dict[str, Any]]) -> Figure:
         axes.set_title(f"order {panel['size']}: {counts.total():,} in all, {len(counts)} distinct", size=9, loc="left")
         for value, count in sorted({*counts.most_common(4), max(counts.items())}):
             axes.annotate(str(value), (float(value), count), (0, 4), textcoords="offset points", ha="center", size=8)
-    picture.supxlabel("supremum of Gap+ over the family", size=10)
+    picture.supxlabel(AXIS["spectrum"], size=10)
     picture.supylabel("families", size=10)
     return picture
 
@@ -56,6 +61,6 @@ def edges(panels: Sequence[dict[str, Any]]) -> Figure:
         axes.annotate(str(top), (at, float(top)), (6, -2), textcoords="offset points", size=9)
         axes.set(xticks=sorted(set(sizes)), xlim=(min(sizes) - 0.6, max(sizes) + 0.6))
         axes.set_title(f"n = {panel['size']}: {panel['measure']}, {sum(counts):,} in all", size=10)
-    picture.supxlabel("edges in the support (larger marks stand for more vertices)", size=10)
+    picture.supxlabel(AXIS["edges"], size=10)
     picture.supylabel("gap", size=10)
     return picture

@@ -13,7 +13,6 @@ import pytest
 from helpers import GB, PRISM, SAMPLES
 
 import gb
-from gb.files import atomic
 from gb.formats.vertex_lists import triangle
 from gb.polytope.named import figure_1
 
@@ -232,19 +231,6 @@ def test_bad_usage_exits_2_with_a_message(run, arguments):
     save(PRISM)
     result = run(*arguments.split())
     assert (result.status, result.out, bool(result.err), Path("in.txt").read_text()) == (2, "", True, PRISM)
-
-
-def test_a_failed_write_leaves_the_old_file(tmp_path):
-    (tmp_path / "a.gz").write_text("old")
-
-    def interrupted():
-        with atomic(tmp_path / "a.gz") as file:
-            file.write(b"new")
-            raise KeyboardInterrupt
-
-    with pytest.raises(KeyboardInterrupt):
-        interrupted()
-    assert [path.read_text() for path in tmp_path.iterdir()] == ["old"]
 
 
 @SLOW

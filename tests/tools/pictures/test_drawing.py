@@ -13,6 +13,7 @@ from hypothesis import example, given
 from matplotlib.figure import Figure
 
 import gb
+from gb.pictures.drawing import side_by_side
 from gb.pictures.layout import layout
 from strategies import successors, vertices
 
@@ -120,3 +121,13 @@ def test_edges_and_costs_are_drawn_whatever_the_users_settings(tmp_path):
     assert {str(cost) for cost in range(101, 110)} <= set(re.findall(r"\d+", written))
     with pytest.raises(gb.InputError, match="0, 9"):
         gb.draw(X, edges=[(0, 9)])
+
+
+def test_metrics_side_by_side_each_have_their_own_walk():
+    c = gb.Metric("0 3 5 4 3 5 4 4 5 3")
+    panels = [
+        (c, "theirs", {"walk": gb.Walk.through([0, 2, 1, 3, 4])}),
+        (c, "best", {"walk": gb.Walk.through(range(5))}),
+    ]
+    picture = side_by_side(panels, "two tours")
+    assert [picture.count(f">{words}<") for words in ("theirs", "best", "walk")] == [1, 1, 2]
