@@ -1,23 +1,40 @@
 """Costs and metrics: plain ones, and those that attack a given vertex."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from fractions import Fraction
-from itertools import pairwise
-from math import ceil
+from itertools import combinations, pairwise
+from math import ceil, isqrt
+from random import Random
 
 from hypothesis import strategies as st
 from hypothesis.errors import InvalidArgument
 from hypothesis.strategies import DrawFn, SearchStrategy
 
 import gb
+from gb.polytope.weights import unchecked
 from strategies._options import edges_of, instance, within
 
 # The shares of the hard cases that are the worst itself, at most slightly changed, and not mixed with another metric.
 EXACT, SLIGHT, PERTURBED = 0.65, 0.8, 0.92
+FEW, MANY = 48, 192  # how many numbers one draw holds: a test case has room for about 8 kB
+MAX_WIDTH = 12  # bytes for one number
 
 
-def _numbers(draw: DrawFn, count: int, largest: int) -> list[int]:
-    return draw(st.lists(st.integers(0, largest), min_size=count, max_size=count))
+def numbers(draw: DrawFn, count: int, largest: int) -> list[int]:
+    """Any count of numbers from 0 to `largest`, spread evenly, which shrink to zeros.
+
+    They are one draw, whose size seldom depends on the count. So it survives when Hypothesis swaps one graph for
+    another. If more are needed than it holds, each further number is a sum of two that were drawn.
+    """
+    width = min((largest.bit_length() + 10) // 8, MAX_WIDTH)
+    size = width * (FEW if count <= FEW else MANY)
+    data = draw(st.binary(min_size=size, max_size=size))
+    shares = [int.from_bytes(data[at : at + width]) for at in range(0, size, width)]
+    drawn = [share * (largest + 1) >> 8 * width for share in shares]
+    if count <= len(drawn):
+        return drawn[len(drawn) - count :]
+    sums = [(a + b) % (largest + 1) for a, b in combinations(drawn, 2)]
+    return drawn + Random(0).choices(sums, k=count - len(drawn))
 
 
 def costs(graph: gb.Point | int, *, max_cost: int = 20) -> SearchStrategy[gb.Costs]:
@@ -35,43 +52,101 @@ def costs(graph: gb.Point | int, *, max_cost: int = 20) -> SearchStrategy[gb.Cos
     """
     within("max_cost", max_cost, 0)
     edges = edges_of(graph)
-    width = (max_cost.bit_length() + 10) // 8
-    # One draw, whose size seldom depends on the graph: so it survives when Hypothesis swaps the graph for another.
-    size = width * -(-len(edges) // 48) * 48
+    n = graph if isinstance(graph, int) else graph.n
 
-    def read(data: bytes) -> gb.Costs:
-        numbers = [int.from_bytes(data[at : at + width]) for at in range(size - width * len(edges), size, width)]
-        return gb.Costs({e: number * (max_cost + 1) >> 8 * width for e, number in zip(edges, numbers, strict=True)})
+    @st.composite
+    def costs(draw: DrawFn) -> gb.Costs:
+        values = numbers(draw, len(edges), max_cost)
+        return unchecked(gb.Costs, n, dict(zip(edges, values, strict=True)))
 
-    return st.binary(min_size=size, max_size=size).map(read)
+    return costs()
 
 
-def _tree(draw: DrawFn, n: int, largest: int, chords: int = 0) -> gb.Metric:
-    lengths = {(draw(st.integers(0, v - 1)), v): draw(st.integers(0, largest)) for v in range(1, n)}
-    extra = st.lists(st.tuples(st.sampled_from(edges_of(n)), st.integers(0, largest)), max_size=chords)
-    return gb.completion(gb.Costs(lengths | dict(draw(extra))))
+def _metric(n: int, distances: Iterable[int]) -> gb.Metric:
+    return unchecked(gb.Metric, n, dict(zip(edges_of(n), distances, strict=True)))
+
+
+def _some_pairs(draw: DrawFn, n: int, most: int) -> list[tuple[int, int]]:
+    count = ceil(_share(draw) * most)
+    edges = edges_of(n)
+    return [edges[i] for i in numbers(draw, count, len(edges) - 1)]
+
+
+def _tree(draw: DrawFn, n: int, largest: int, chords: Sequence[tuple[int, int]] = ()) -> gb.Metric:
+    parents = numbers(draw, n, n)
+    edges = [(parents[v] % v, v) for v in range(1, n)] + list(chords)
+    lengths = numbers(draw, len(edges), largest)
+    return gb.completion(gb.Costs(dict(zip(edges, lengths, strict=True))))
 
 
 def _shortest_path(draw: DrawFn, n: int, largest: int) -> gb.Metric:
-    return _tree(draw, n, largest, chords=3 * n)
+    return _tree(draw, n, largest, chords=_some_pairs(draw, n, 3 * n))
 
 
 def _l1(draw: DrawFn, n: int, largest: int) -> gb.Metric:
-    axes = [_numbers(draw, n, largest) for _ in range(draw(st.integers(1, 3)))]
-    return gb.Metric([sum(abs(axis[u] - axis[v]) for axis in axes) for u, v in edges_of(n)])
+    axes = [numbers(draw, n, largest) for _ in range(draw(st.integers(1, 3)))]
+    along_each = [[abs(a - b) for a, b in combinations(axis, 2)] for axis in axes]
+    return _metric(n, map(sum, zip(*along_each, strict=True)))
 
 
 def _one_two(draw: DrawFn, n: int, largest: int) -> gb.Metric:
-    listed, usual = draw(st.sets(st.sampled_from(edges_of(n)), max_size=3 * n)), draw(st.integers(1, 2))
-    return gb.Metric([3 - usual if e in listed else usual for e in edges_of(n)])
+    listed = set(_some_pairs(draw, n, 3 * n))
+    usual = draw(st.integers(1, 2))
+    return _metric(n, [3 - usual if e in listed else usual for e in edges_of(n)])
 
 
 def _cut(draw: DrawFn, n: int, largest: int) -> gb.Metric:
-    cuts = draw(st.lists(st.tuples(st.sets(st.integers(0, n - 1)), st.integers(0, largest)), max_size=6))
-    return gb.Metric([sum(weight for side, weight in cuts if (u in side) != (v in side)) for u, v in edges_of(n)])
+    weights = draw(st.lists(st.integers(0, largest), max_size=6))
+    sides = numbers(draw, n, 63)  # bit i of a node's number says on which side of cut i it lies
+    crossed = [sum(weight for i, weight in enumerate(weights) if cuts >> i & 1) for cuts in range(64)]
+    return _metric(n, [crossed[a ^ b] for a, b in combinations(sides, 2)])
 
 
-_KINDS = {"shortest_path": _shortest_path, "l1": _l1, "one_two": _one_two, "tree": _tree, "cut": _cut}
+def _euclidean(xs: list[int], ys: list[int]) -> gb.Metric:
+    """The distances are rounded up, which keeps the triangle inequality."""
+    squares = [(x - a) ** 2 + (y - b) ** 2 for (x, y), (a, b) in combinations(zip(xs, ys, strict=True), 2)]
+    return _metric(len(xs), [isqrt(square - 1) + 1 if square else 0 for square in squares])
+
+
+def _plane(draw: DrawFn, n: int, largest: int) -> gb.Metric:
+    return _euclidean(numbers(draw, n, largest), numbers(draw, n, largest))
+
+
+def _clusters(draw: DrawFn, n: int, largest: int) -> gb.Metric:
+    """Three points in each, so that the subtour LP needs many cuts."""
+    count, radius = ceil(n / 3), largest // draw(st.integers(3, 20))
+
+    def axis() -> list[int]:
+        centres = numbers(draw, count, largest - radius)
+        return [centres[v % count] + offset for v, offset in enumerate(numbers(draw, n, radius))]
+
+    return _euclidean(axis(), axis())
+
+
+def _narrow(draw: DrawFn, n: int, largest: int) -> gb.Metric:
+    """Any costs between t and 2t are metric, and local search does badly on them."""
+    (t,) = numbers(draw, 1, largest // 2)
+    return _metric(n, [t + extra for extra in numbers(draw, n * (n - 1) // 2, t)])
+
+
+def _nearly_tied(draw: DrawFn, n: int, largest: int) -> gb.Metric:
+    """A constant on all costs keeps the best tour, and shrinks its lead below a solver's relative gap."""
+    (constant,) = numbers(draw, 1, largest // 2)
+    extras = numbers(draw, n * (n - 1) // 2, min(constant, 100))
+    return _metric(n, [constant + extra for extra in extras])
+
+
+_KINDS = {
+    "shortest_path": _shortest_path,
+    "l1": _l1,
+    "one_two": _one_two,
+    "tree": _tree,
+    "cut": _cut,
+    "plane": _plane,
+    "clusters": _clusters,
+    "narrow": _narrow,
+    "nearly_tied": _nearly_tied,
+}
 
 
 def metrics(n: int, *, kinds: Sequence[str] = tuple(_KINDS), max_cost: int = 20) -> SearchStrategy[gb.Metric]:
@@ -82,9 +157,11 @@ def metrics(n: int, *, kinds: Sequence[str] = tuple(_KINDS), max_cost: int = 20)
     n
         At least 3.
     kinds
-        Some of 'shortest_path', 'l1', 'one_two', 'tree' and 'cut'.
+        Some of 'shortest_path', 'l1', 'one_two', 'tree' and 'cut', which have many ties; 'plane' and 'clusters', which
+        are points with their distances rounded up; 'narrow', with any costs between some t and 2t; and 'nearly_tied',
+        with costs that differ by at most 100.
     max_cost
-        It bounds the parts that they are made of: an edge, a coordinate, the weight of a cut.
+        It bounds the parts that they are made of: an edge, a coordinate, the weight of a cut, 2t.
 
     Examples
     --------
@@ -188,6 +265,6 @@ def hard_metrics(x: gb.Vertex) -> SearchStrategy[gb.Metric]:
         if distance < PERTURBED:
             return metric
         other, weight = draw(metrics(x.n)), draw(st.integers(1, 100))
-        return gb.Metric([weight * cost + other[e] for e, cost in metric.items()])
+        return _metric(x.n, [weight * int(cost) + int(other[e]) for e, cost in metric.items()])
 
     return hard_metrics()
