@@ -67,7 +67,7 @@ def confirmed(
     if n > MAX_KERNEL_NODES or (rows and max(map(max, rows)) >= MAX_TERM):
         return None
     factors = np.array(rows, np.int64) if rows else _identity(len(chains))
-    arguments = np.array(chains, np.int64), n, unit, factors, full, not finder.gaps_pay, least_constant
+    arguments = np.array(chains, np.int64), n, unit, factors, full, not finder.skips_pay, least_constant
     scale, total, room, structures, prices = kernels.load("optimum").optimum(*arguments)
     if not scale:
         return None

@@ -67,7 +67,7 @@ class ChainOracle(Oracle):
         self.ones = [i for i, path in enumerate(self.paths) if x[path[0]] == 1]
         if full:
             self.keep = self.ones
-        elif not finder.gaps_pay:
+        elif not finder.skips_pay:
             self.keep = [i for i in self.ones if self.lengths[i] > 1]
 
     def savings(self, prices: Sequence[int]) -> tuple[list[int], list[int]]:

@@ -14,14 +14,15 @@ from gb.routes.costs import Matrix, exact_array
 from gb.routes.walks import Multigraph, Route, Walk, walk_fault
 
 MAX_ORDER = 16  # 2^17 even subgraphs
-# For each chain: 1 if it is walked once, 2 if twice, 0 if twice but for a gap of one edge.
-Pattern = tuple[int, ...]
+SKIPPED, ONCE, TWICE = range(3)  # how a walk uses a chain. It walks a skipped one twice, but leaves one edge out.
+Pattern = tuple[int, ...]  # a walk, as its use of each chain
 
 
 def fundamental_cycles(ends: Sequence[Edge], order: Iterable[int]) -> tuple[Matrix, list[int]]:
     """Grow a spanning tree from the edges in this order. Returns the other edges' cycles as rows, and those edges."""
     part = [[v] for v in range(1 + max(map(max, ends)))]
-    path, cycles, closers = [0] * len(part), [], []  # each node's path to the root of its part, as a bit set
+    path = [0] * len(part)  # from each node to the root of its part, as a bit set of edges
+    cycles, closers = [], []
     for e in order:
         u, v = ends[e]
         cycle = path[u] ^ path[v] ^ 1 << e
@@ -39,9 +40,10 @@ def fundamental_cycles(ends: Sequence[Edge], order: Iterable[int]) -> tuple[Matr
 
 def components_of(ends: Sequence[Edge], member: Matrix) -> Matrix:
     """For each column of edges, a column of its nodes' components."""
-    nodes = 1 + max(map(max, ends))
-    labels = np.repeat(np.arange(nodes, dtype=np.min_scalar_type(-nodes))[:, None], member.shape[1], axis=1)
-    for e, (u, v) in enumerate(ends):
+    n = 1 + max(map(max, ends))
+    nodes = np.arange(n, dtype=np.min_scalar_type(-n))
+    labels = np.repeat(nodes[:, None], member.shape[1], axis=1)
+    for e, (u, v) in enumerate(ends):  # where e is a member, u's component takes the label of v's
         labels += (labels == labels[u]) * ((labels[v] - labels[u]) * member[e])
     return labels
 
@@ -54,10 +56,14 @@ def _even_subgraphs(ends: tuple[Edge, ...]) -> tuple[Matrix, Matrix]:
     return member, components_of(ends, member)
 
 
-def passes_of(paths: Sequence[Sequence[Edge]], pattern: Pattern, gaps: Sequence[Edge]) -> dict[Edge, int]:
-    """The multigraph of a pattern, given the edge to leave out of each path that has a gap."""
-    chosen = zip(paths, pattern, gaps, strict=True)
-    return {e: use or 2 for path, use, gap in chosen for e in path if use or e != gap}
+def passes_of(paths: Sequence[Sequence[Edge]], pattern: Pattern, left_out: Sequence[Edge]) -> dict[Edge, int]:
+    """The multigraph of a pattern, given the edge to leave out of each path if it is skipped."""
+    passes = {}
+    for path, use, skipped_edge in zip(paths, pattern, left_out, strict=True):
+        passes |= dict.fromkeys(path, 1 if use == ONCE else 2)
+        if use == SKIPPED:
+            del passes[skipped_edge]
+    return passes
 
 
 class WalkFinder:
@@ -69,7 +75,7 @@ class WalkFinder:
 
     kind: type[Multigraph] = Walk
     max_order = MAX_ORDER
-    gaps_pay = True  # whether a gap can be worth it on a path where no edge costs more than all the others together
+    skips_pay = True  # whether a skip can be worth it on a path where no edge costs more than all the others together
     fault = staticmethod(walk_fault)
 
     def __init__(self, graph: Weights) -> None:
@@ -95,7 +101,7 @@ class WalkFinder:
         """The cheapest pattern of each of the `count` best even subgraphs, best first.
 
         For each chain, `extra` is what walking it once costs above walking it twice, and `saved`
-        is what a gap in it saves. The chains in `keep` get no gap. `among` has columns of even subgraphs
+        is what skipping it saves. The chains in `keep` are never skipped. `among` has columns of even subgraphs
         to try in place of all.
         """
         saved = [0 if i in keep else value for i, value in enumerate(saved)]
@@ -104,23 +110,26 @@ class WalkFinder:
             member, labels = self.cores(tuple(keep))
         else:
             member, labels = among, components_of(self.ends, among)
-        labels, doubled = labels.copy(), np.empty_like(member)
-        for i in sorted(range(len(saved)), key=lambda i: (i not in keep, saved[i])):
+        labels = labels.copy()
+        doubled = np.empty_like(member)
+        for i in sorted(range(len(saved)), key=lambda i: (i not in keep, saved[i])):  # Kruskal, in all columns at once
             u, v = labels[self.ends[i][0]], labels[self.ends[i][1]]
             doubled[i] = ~member[i] if i in keep else u != v
             labels += (labels == u) * (v - u)
-        prices = exact_array([a + b for a, b in zip(extra, saved, strict=True)] + saved, 2 * len(saved))
-        total = prices[: len(saved)] @ member + prices[len(saved) :] @ doubled
+        once = [a + b for a, b in zip(extra, saved, strict=True)]  # like `saved`, it is counted from a skip
+        prices = exact_array(once + saved, 2 * len(saved))
+        total = prices[: len(once)] @ member + prices[len(once) :] @ doubled
         best = np.argsort(total, kind="stable")[:count]
-        return list(map(tuple, (member[:, best] + 2 * doubled[:, best]).T.tolist()))
+        uses = ONCE * member[:, best] + TWICE * doubled[:, best]
+        return list(map(tuple, uses.T.tolist()))
 
     def cheapest(self, costs: Mapping[Edge, int], count: int = 1) -> Iterator[dict[Edge, int]]:
-        gaps = [max(path, key=costs.__getitem__) for path in self.paths]
+        dearest = [max(path, key=costs.__getitem__) for path in self.paths]  # a skip leaves out this edge
         extra = [-sum(costs[e] for e in path) for path in self.paths]
-        saved = [2 * costs[e] for e in gaps]
-        useless = (i for i, path in enumerate(self.paths) if len(path) > 1 and extra[i] + saved[i] <= 0)
-        patterns = self.patterns(extra, saved, count, () if self.gaps_pay else tuple(useless))
-        return (passes_of(self.paths, pattern, gaps) for pattern in patterns)
+        saved = [2 * costs[e] for e in dearest]
+        not_worth_a_skip = (i for i, path in enumerate(self.paths) if len(path) > 1 and extra[i] + saved[i] <= 0)
+        patterns = self.patterns(extra, saved, count, () if self.skips_pay else tuple(not_worth_a_skip))
+        return (passes_of(self.paths, pattern, dearest) for pattern in patterns)
 
     @classmethod
     def check(cls, n: int, passes: Mapping[Edge, Any]) -> None:
@@ -129,7 +138,8 @@ class WalkFinder:
             raise SolverError(f"the structure {unchecked(Multigraph, n, passes)} was found, but {fault}")
 
     def route(self, costs: Weights) -> Route:
-        passes = next(self.cheapest(dict(zip(costs.edges, costs.scaled.numerators, strict=True))))
+        prices = dict(zip(costs.edges, costs.scaled.numerators, strict=True))
+        passes = next(self.cheapest(prices))
         self.check(costs.n, passes)
         found = unchecked(self.kind, costs.n, passes)
         return Route(costs.dot(found), found)
@@ -137,7 +147,7 @@ class WalkFinder:
 
 @checked
 def cheapest_walk(costs: Weights) -> Route:
-    """The cheapest walk on a sparse graph, exactly, from its even subgraphs (def:walk).
+    """The cheapest walk (Definition 1) on a sparse graph, exactly, from its even subgraphs.
 
     Parameters
     ----------

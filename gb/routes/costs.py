@@ -17,7 +17,7 @@ from gb.polytope.named import donut
 from gb.polytope.weights import Edge, Weights, pairs, unchecked
 
 Matrix = NDArray[Any]
-SMALL = 40  # nodes up to which work on all triples at once is fastest
+FEW_NODES = 40  # nodes up to which work on all triples at once is fastest
 
 
 def exact_array(values: Sequence[int], terms: int) -> Matrix:
@@ -86,11 +86,6 @@ class Metric(Costs):
     gb.errors.InputError: no metric: 1-2 costs 3, but only 2 by way of node 0
     """
 
-    @classmethod
-    def accepts(cls) -> type:
-        """What a function that asks for a metric takes."""
-        return Costs
-
     def _validate(self) -> None:
         super()._validate()
         if found := violated_triangle(self):
@@ -101,7 +96,7 @@ class Metric(Costs):
 
 @checked
 def violated_triangle(costs: Costs) -> tuple[int, int, int] | None:
-    """Find where costs break the triangle inequality (eq:optp_tr_ineq).
+    """Find where costs break the triangle inequality, which is constraint (3) of OPT⁺.
 
     Parameters
     ----------
@@ -122,7 +117,7 @@ def violated_triangle(costs: Costs) -> tuple[int, int, int] | None:
 
 
 def broken_triangle(matrix: Matrix) -> tuple[int, int, int] | None:
-    if len(matrix) <= SMALL and (matrix[:, :, None] + matrix >= matrix[:, None]).all():
+    if len(matrix) <= FEW_NODES and (matrix[:, :, None] + matrix >= matrix[:, None]).all():
         return None
     for k in range(len(matrix)):
         for i, j in np.argwhere(matrix > matrix[:, k, None] + matrix[k]):
@@ -132,17 +127,22 @@ def broken_triangle(matrix: Matrix) -> tuple[int, int, int] | None:
 
 def _floyd(n: int, edges: Sequence[Edge], lengths: Sequence[int]) -> tuple[Matrix, Matrix]:
     """Floyd and Warshall's method: the distances, and the lengths as a matrix, with more than their sum for no edge."""
-    far = sum(lengths) + 1
-    direct = np.full((n, n), far, exact_array([far], 4 * n).dtype)
+    no_edge = sum(lengths) + 1
+    direct = np.full((n, n), no_edge, exact_array([no_edge], 4 * n).dtype)
     for (u, v), length in zip(edges, lengths, strict=True):
         direct[u, v] = direct[v, u] = length
     matrix = direct.copy()
-    matrix.flat[:: n + 1] = 0
-    for k in range(n):
-        np.minimum(matrix, matrix[k, :, None] + matrix[k], out=matrix)
-    if matrix.max() == far:
+    np.fill_diagonal(matrix, 0)
+    shorten(matrix)
+    if matrix.max() == no_edge:
         raise InputError("the costs do not connect all nodes")
     return matrix, direct
+
+
+def shorten(matrix: Matrix) -> None:
+    """Lower each entry, in place, to the length of a shortest path."""
+    for k in range(len(matrix)):
+        np.minimum(matrix, matrix[k, :, None] + matrix[k], out=matrix)
 
 
 def shortest_paths(n: int, edges: Sequence[Edge], lengths: Sequence[int]) -> tuple[Matrix, Matrix]:
@@ -153,7 +153,7 @@ def shortest_paths(n: int, edges: Sequence[Edge], lengths: Sequence[int]) -> tup
 
 
 def distance_matrix(n: int, edges: Sequence[Edge], lengths: Sequence[int]) -> Matrix:
-    if n <= SMALL:
+    if n <= FEW_NODES:
         return _floyd(n, edges, lengths)[0]
     from scipy.sparse import csgraph, csr_matrix  # slow to import, and most commands never get here
 
@@ -162,7 +162,7 @@ def distance_matrix(n: int, edges: Sequence[Edge], lengths: Sequence[int]) -> Ma
     if sum(lengths) < 1 << 52:  # doubles add such integers exactly
         sparse = csr_matrix((np.array(lengths, float), np.array(edges, np.int32).T), shape=(n, n))
         return np.asarray(csgraph.dijkstra(sparse, directed=False), np.int64)
-    graph: nx.Graph[int] = nx.Graph([(*e, {"weight": length}) for e, length in zip(edges, lengths, strict=True)])
+    graph = unchecked(Costs, n, dict(zip(edges, lengths, strict=True))).to_networkx()
     rows = dict(nx.all_pairs_dijkstra_path_length(graph))
     return np.array([[rows[i][j] for j in range(n)] for i in range(n)], object)
 
@@ -189,21 +189,22 @@ def completion(costs: Weights) -> Metric:
 def sparse_graph(costs: Costs, max_edges: int) -> Costs | None:
     """A graph of at most `max_edges` edges whose shortest-path metric is `costs`, or None."""
     matrix, _ = costs.matrix()
-    far = (matrix.max() + 1) * (1 - np.eye(costs.n, dtype=matrix.dtype))
+    so_far = (matrix.max() + 1) * (1 - np.eye(costs.n, dtype=matrix.dtype))  # the distances in the chosen edges
     chosen: dict[Edge, Number] = {}
     for u, v in sorted(costs.edges, key=matrix.__getitem__):
-        if far[u, v] < matrix[u, v] or (far[u, v] > matrix[u, v] and len(chosen) == max_edges):
+        if so_far[u, v] == matrix[u, v]:
+            continue
+        if so_far[u, v] < matrix[u, v] or len(chosen) == max_edges:
             return None
-        if far[u, v] > matrix[u, v]:
-            chosen[u, v] = costs[u, v]
-            by_way = far[:, u, None] + matrix[u, v] + far[v]
-            far = np.minimum(far, np.minimum(by_way, by_way.T))
+        chosen[u, v] = costs[u, v]
+        by_this_edge = so_far[:, u, None] + matrix[u, v] + so_far[v]
+        so_far = np.minimum(so_far, np.minimum(by_this_edge, by_this_edge.T))
     return unchecked(Costs, costs.n, chosen)
 
 
 @checked
-def clone_node(costs: Metric, node: int) -> Metric:
-    """Add node n at distance 0 from `node` (the proof of lem:bb_move_gap).
+def clone_node(costs: Costs, node: int) -> Metric:
+    """Lemma 3's step: add node n at distance 0 from `node`. The costs must be metric.
 
     Examples
     --------

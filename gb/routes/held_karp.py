@@ -3,6 +3,7 @@
 import threading
 from functools import lru_cache
 from itertools import pairwise
+from math import ceil
 
 import numpy as np
 
@@ -23,26 +24,32 @@ def _layers(m: int) -> list[Matrix]:
     """
     subsets, nodes = np.arange(1 << m), np.arange(m)[:, None]
     by_size = [subsets[np.bitwise_count(subsets) == size] for size in range(m + 1)]
-    return [
-        np.where(own >> nodes & 1, nodes * len(smaller) + smaller.searchsorted(own ^ 1 << nodes), m * len(smaller))
-        for smaller, own in pairwise(by_size)
-    ]
+    tables = []
+    for smaller, own in pairwise(by_size):
+        holds_node = own >> nodes & 1
+        place_of_rest = smaller.searchsorted(own ^ 1 << nodes)
+        tables.append(np.where(holds_node, nodes * len(smaller) + place_of_rest, m * len(smaller)))
+    return tables
 
 
 def plain_tours(matrix: Matrix) -> list[list[int]]:
     m, largest = len(matrix) - 1, int(matrix.max())
-    far = largest * (m + 1) + 1
+    far = largest * (m + 1) + 1  # more than any tour costs
     matrix = matrix.astype(np.min_scalar_type(-far - largest - 1))  # narrow integers are several times as fast
-    step, home, nowhere = matrix[:m, :m], matrix[m, :m], np.array([far], matrix.dtype)
-    reach, paths = home, []
+    step, home = matrix[:m, :m], matrix[m, :m]
+    nowhere = np.array([far], matrix.dtype)
+    paths = []  # for each size, the cheapest way from home through a subset that ends at a node
+    reach = home  # the cheapest way through a subset that then steps to a node
     for rest in _layers(m):
-        # The cheapest way from home through a subset that ends at a node, and the cheapest that then steps to a node.
         paths.append(np.concatenate((reach.ravel(), nowhere)).take(rest))
         reach = np.minimum.reduce(paths[-1][:, None] + step[:, :, None])
-    tours, column = [np.full(m, m), np.argsort(paths[-1][:, 0] + home, kind="stable")], np.zeros(m, int)
+    last_nodes = np.argsort(paths[-1][:, 0] + home, kind="stable")
+    tours = [np.full(m, m), last_nodes]
+    subset = np.zeros(m, int)
     for rest, shorter in zip(_layers(m)[:0:-1], paths[-2::-1], strict=True):  # all tours at once, backwards
-        column = rest[tours[-1], column] % shorter.shape[1]
-        tours.append((shorter.take(column, 1) + step.take(tours[-1], 1)).argmin(0))
+        subset = rest[tours[-1], subset] % shorter.shape[1]
+        by_each_node = shorter.take(subset, 1) + step.take(tours[-1], 1)
+        tours.append(by_each_node.argmin(0))
     return np.array(tours).T.tolist()  # type: ignore[no-any-return]
 
 
@@ -50,8 +57,9 @@ def compiled_tours(matrix: Matrix) -> list[list[int]] | None:
     """For costs whose sums fit 63 bits. Small ones take 16 bits, which is four times as fast."""
     if matrix.dtype != np.int64:
         return None
-    kernel, m, largest = kernels.load("tours"), len(matrix) - 1, int(matrix.max())
-    width, far = -(-m // kernel.STEP) * kernel.STEP, largest * (m + 1) + 1
+    kernel, m = kernels.load("tours"), len(matrix) - 1
+    width = ceil(m / kernel.STEP) * kernel.STEP
+    far = int(matrix.max()) * (m + 1) + 1
     steps = np.zeros((m + 1, width), np.int16 if far < 1 << 15 else np.int64)
     steps[:, :m] = matrix[:, :m]
     if len(getattr(_scratch, "table", ())) < width << m:

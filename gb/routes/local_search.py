@@ -18,23 +18,22 @@ def good_even_subgraphs(ends: Sequence[Edge], prices: Matrix, random: np.random.
     Outside a spanning tree each edge can be taken or left at will, and parity then decides the tree's edges. So the
     tree gets the edges that matter least. Its cycles are then flipped, one or two at a time, while that helps.
     """
-    found, every = [], []
+    found, all_cycles = [], []
     for _ in range(TREES):
         noisy = prices + random.normal(0, 0.1, len(prices)) * np.abs(prices).mean()
-        cycles, closers = fundamental_cycles(
-            ends, np.argsort(np.abs(noisy) * random.exponential(1, len(ends))).tolist()
-        )
-        flips = np.vstack([cycles, np.zeros(len(ends), bool)])
-        member = np.logical_xor.reduce(flips[:-1][noisy[closers] < 0])
+        importance = np.abs(noisy) * random.exponential(1, len(ends))
+        cycles, closers = fundamental_cycles(ends, np.argsort(importance).tolist())
+        member = np.logical_xor.reduce(cycles[noisy[closers] < 0])
+        flips = np.vstack([cycles, np.zeros(len(ends), bool)])  # a pair with the empty row flips one cycle
         first, second = np.triu_indices(len(flips), 1)
         while True:
-            both = (flips * np.where(member, -noisy, noisy)) @ flips.T
-            change = both[first, first] + both[second, second] - 2 * both[first, second]
+            shared = (flips * np.where(member, -noisy, noisy)) @ flips.T  # the change on the edges of both cycles
+            change = shared[first, first] + shared[second, second] - 2 * shared[first, second]
             best = np.argsort(change)[:PER_TREE]
-            near = member ^ flips[first[best]] ^ flips[second[best]]
+            neighbours = member ^ flips[first[best]] ^ flips[second[best]]
             if change[best[0]] > -1e-9:
                 break
-            member = near[0]
-        found += [member, *near]
-        every.append(cycles)
-    return np.array(found), np.concatenate(every)
+            member = neighbours[0]
+        found += [member, *neighbours]
+        all_cycles.append(cycles)
+    return np.array(found), np.concatenate(all_cycles)

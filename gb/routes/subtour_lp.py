@@ -54,8 +54,9 @@ def _on_edges(matrix: Matrix, edges: list[Edge], sides: list[frozenset[int]], de
     def separate(z: dict[Edge, int], unit: int) -> Iterator[Line]:
         if time.monotonic() <= deadline:
             used = {e: value for e, value in z.items() if value}
-            cheap = [frozenset(e) for e, value in used.items() if value > unit] + components(n, list(used))
-            yield from map(row, cheap or some_light_sides(used, 2 * unit))
+            above_one = [frozenset(e) for e, value in used.items() if value > unit]
+            obvious = above_one + components(n, list(used))
+            yield from map(row, obvious or some_light_sides(used, 2 * unit))
 
     degrees = [row(frozenset([v]), sign) for v in range(n) for sign in (1, -1)]
     objective = {e: int(matrix[e]) for e in edges}
@@ -80,27 +81,24 @@ def _reduced(matrix: Matrix, optimum: Optimum) -> tuple[Matrix, int]:
     return reduced, unit
 
 
-def _priced(costs: Costs, deadline: float) -> tuple[Fraction, Optimum]:
-    """A lower bound, which is the optimum's value unless time ran out. A tour keeps the few edges feasible."""
+def relax(costs: Costs, deadline: float = inf) -> tuple[Fraction, list[frozenset[int]], Vertex | None]:
+    """The value, the sides of the cuts that prove it, and a vertex. Past the deadline: a lower bound, and no vertex."""
     matrix, scale = costs.matrix()
-    tour = edges_of([*nearest_neighbours(matrix, 0), 0])
+    tour = edges_of([*nearest_neighbours(matrix, 0), 0])  # it keeps the LP on few edges feasible
     edges = _least(matrix, inf) | set(tour)
     sides: list[frozenset[int]] = []
     while True:
         optimum = _on_edges(matrix, sorted(edges), sides, deadline)
         reduced, unit = _reduced(matrix, optimum)
-        if not (missing := _least(reduced, 0)) or time.monotonic() > deadline:
-            gain = Fraction(int(reduced[reduced < 0].sum()), 2 * unit)  # no edge has a value above 1
-            return (optimum.value + gain) / scale, optimum
+        missing = _least(reduced, 0)
+        is_late = time.monotonic() > deadline
+        if is_late or not missing:
+            break
         edges |= missing
-        sides = list(dict.fromkeys([*sides, *(side for side, _ in optimum.y if len(side) > 1)]))
-
-
-def relax(costs: Costs, deadline: float = inf) -> tuple[Fraction, list[frozenset[int]], Vertex | None]:
-    """The value, the sides of the cuts that prove it, and a vertex. Past the deadline: a lower bound, and no vertex."""
-    value, optimum = _priced(costs, deadline)
-    late = time.monotonic() > deadline
-    return value, [side for side, _ in optimum.y], None if late else unchecked(Vertex, costs.n, optimum.z)
+        sides += [side for side, _ in optimum.y if len(side) > 1 and side not in sides]
+    gain = Fraction(int(reduced[reduced < 0].sum()), 2 * unit)  # the most that missing edges save: no value is above 1
+    x = None if is_late else unchecked(Vertex, costs.n, optimum.z)
+    return (optimum.value + gain) / scale, [side for side, _ in optimum.y], x
 
 
 @checked

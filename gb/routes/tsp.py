@@ -27,7 +27,7 @@ MAX_NEAR_TIES = 5
 MAX_DYNAMIC = 16  # above, branch and bound is mostly faster than the dynamic program
 
 
-class TourSearch(NamedTuple):
+class TourBounds(NamedTuple):
     """Bounds on the TSP, with a tour of cost `upper`. `exact` says that `lower` does not rest on SCIP."""
 
     lower: Fraction
@@ -49,12 +49,14 @@ def subtour_line(side: frozenset[int], n: int) -> Line:
 
 
 def _local_optimum(matrix: Matrix, start: int, deadline: float = inf) -> list[int]:
-    """Nearest neighbours, then 2-opt."""
-    n, tour = len(matrix), nearest_neighbours(matrix, start)
+    """Nearest neighbours, then 2-opt: two edges are swapped for two others while that shortens the tour."""
+    tour = nearest_neighbours(matrix, start)
     while True:
-        a, b = np.array(tour), np.roll(tour, -1)
-        gain = np.triu(matrix[a, b][:, None] + matrix[a, b] - matrix[np.ix_(a, a)] - matrix[np.ix_(b, b)], 2)
-        i, j = divmod(int(gain.argmax()), n)
+        tails, heads = np.array(tour), np.roll(tour, -1)
+        removed = matrix[tails, heads][:, None] + matrix[tails, heads]
+        added = matrix[np.ix_(tails, tails)] + matrix[np.ix_(heads, heads)]
+        gain = np.triu(removed - added, 2)
+        i, j = divmod(int(gain.argmax()), len(tour))
         if gain[i, j] <= 0 or time.monotonic() > deadline:
             return tour
         tour[i + 1 : j + 1] = tour[j:i:-1]
@@ -66,9 +68,10 @@ def _narrowed(costs: Costs) -> Costs:
     Where the dear edges lie so far above the others that their number decides first, a smaller distance does that too.
     """
     values = sorted(set(costs.values()))
-    below, above = max(pairwise(values), key=lambda pair: pair[1] - pair[0], default=(values[0], values[0]))
-    spread = max(below - values[0], values[-1] - above)
-    excess = max(above - values[0] - costs.n * spread - 1, 0)
+    least, most = values[0], values[-1]
+    below, above = max(pairwise(values), key=lambda pair: pair[1] - pair[0], default=(least, least))  # the widest jump
+    spread = max(below - least, most - above)
+    excess = max(above - least - costs.n * spread - 1, 0)
     narrowed = {e: cost - excess if cost >= above else cost for e, cost in costs.items()}
     return unchecked(Costs, costs.n, narrowed)
 
@@ -79,15 +82,16 @@ def _branch_and_bound(costs: Costs, tour: Walk, lines: list[Line], deadline: flo
     Costs with too many digits for SCIP are rounded down. Then each optimum is excluded in turn, until all other tours
     cost at least the best one even when rounded. If too many are nearly tied for that, the exact search decides.
     """
-    whole, unit = _narrowed(costs.integral()), costs.matrix()[1]
-    least, lower = int(min(whole.values())), 0
+    whole = _narrowed(costs.integral())
+    least = int(min(whole.values()))
+    shared = costs.n * least  # each tour pays this much
+    lower = 0
 
     def separate(z: dict[Edge, int], _: int) -> Iterator[Line]:
         return (subtour_line(side, costs.n) for side in components(costs.n, [e for e in z if z[e]]))
 
     for _ in range(MAX_NEAR_TIES):
-        # Each tour pays n times the least cost. And an edge that is dearer than a whole tour may as well cost that.
-        shared, upper = costs.n * least, int(whole.dot(tour))
+        upper = int(whole.dot(tour))  # an edge that is dearer than a whole tour may as well cost that
         lowered = {e: min(int(cost) - least, upper - shared) for e, cost in whole.items()}
         step = max(ceil(Fraction(max(lowered.values()), MAX_COST)), 1)
         prices = {e: cost // step for e, cost in lowered.items()}
@@ -96,39 +100,44 @@ def _branch_and_bound(costs: Costs, tour: Walk, lines: list[Line], deadline: flo
             z = solve_ilp(prices, dict.fromkeys(prices, 1), lines, separate, start=start, seconds=seconds)
         except OutOfTime as stop:  # an unfinished search claims no optimum
             tour = min(tour, Walk(stop.best), key=whole.dot) if stop.best else tour
-            lower = max(lower, min(shared + stop.bound * step, int(whole.dot(tour)) - step))
-            return Fraction(lower, unit), tour
+            proved = min(shared + stop.bound * step, int(whole.dot(tour)) - step)
+            return Fraction(max(lower, proved), costs.scaled.unit), tour
         tour = min(tour, Walk(z), key=whole.dot)
         lower = shared + step * sum(prices[e] * z[e] for e in z)
         if lower >= whole.dot(tour):
             return costs.dot(tour), tour
         lines = [*lines, Line("another tour", 2 - costs.n, {e: -1 for e in z if z[e]})]
-    bound, tour = exact_search(whole, tour, deadline)
-    return costs.dot(tour) if bound == whole.dot(tour) else Fraction(max(lower, int(bound)), unit), tour
+    proved_exactly, tour = exact_search(whole, tour, deadline)
+    if proved_exactly == whole.dot(tour):
+        return costs.dot(tour), tour
+    return Fraction(max(lower, proved_exactly), costs.scaled.unit), tour
 
 
-def tour_bounds(costs: Costs, deadline: float = inf) -> Iterator[TourSearch]:
+def tour_bounds(costs: Costs, deadline: float = inf) -> Iterator[TourBounds]:
     """Ever better bounds on TSP(c), which meet unless the clock passes the deadline. Costs need not be metric."""
-    (matrix, unit), n = costs.matrix(), costs.n
+    n = costs.n
+    matrix, unit = costs.matrix()
     tour = Walk.through(nearest_neighbours(matrix, 0))
     lower = Fraction(int(np.sort(matrix)[:, 1:3].sum()), 2 * unit)  # each node's two cheapest edges
-    yield TourSearch(lower, costs.dot(tour), tour, True, None)
-    for start in range(0, n, 1 + n * n // 500) if n > MAX_DYNAMIC else ():
-        tour = min(tour, Walk.through(_local_optimum(matrix, start, deadline)), key=costs.dot)
-    yield TourSearch(lower, costs.dot(tour), tour, True, None)
+    yield TourBounds(lower, costs.dot(tour), tour, True, None)
+    if n > MAX_DYNAMIC:
+        for start in range(0, n, 1 + n * n // 500):
+            tour = min(tour, Walk.through(_local_optimum(matrix, start, deadline)), key=costs.dot)
+    yield TourBounds(lower, costs.dot(tour), tour, True, None)
     value, sides, x = relax(costs, deadline)
     relaxed = Relaxed(value, x) if x else None
-    certain = Fraction(ceil(max(lower, value) * unit), unit)
-    yield TourSearch(certain, costs.dot(tour), tour, True, relaxed)
-    if best := (Walk(x) if x and not x.order else exact_tour(costs)):
-        yield TourSearch(costs.dot(best), costs.dot(best), best, True, relaxed)
+    certain = Fraction(ceil(max(lower, value) * unit), unit)  # a tour costs a whole number of units
+    yield TourBounds(certain, costs.dot(tour), tour, True, relaxed)
+    best = Walk(x) if x and x.order == 0 else exact_tour(costs)
+    if best:
+        yield TourBounds(costs.dot(best), costs.dot(best), best, True, relaxed)
     elif certain < costs.dot(tour):
         cuts = [subtour_line(side, n) for side in sides if 2 < len(side) < n - 2]
         lower, tour = _branch_and_bound(costs, tour, degree_lines(costs) + cuts, deadline)
-        yield TourSearch(max(lower, certain), costs.dot(tour), tour, lower <= certain, relaxed)
+        yield TourBounds(max(lower, certain), costs.dot(tour), tour, lower <= certain, relaxed)
 
 
-def search_tour(costs: Costs, seconds: float = inf) -> TourSearch:
+def search_tour(costs: Costs, seconds: float = inf) -> TourBounds:
     """The last of `tour_bounds`."""
     return list(tour_bounds(costs, time.monotonic() + seconds))[-1]
 

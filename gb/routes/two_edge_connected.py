@@ -29,14 +29,15 @@ def _deleting(signatures: Matrix, free: list[int], place: int) -> Iterator[Matri
                 yield from _deleting(half, free, at)
             return
         own = signatures[free[at]]
-        chosen = signatures[:, (own != 0) & (signatures[free[:at]] != own).all(axis=0)]
+        is_first = (signatures[free[:at]] != own).all(axis=0)
+        chosen = signatures[:, (own != 0) & is_first]
         own = chosen[free[at]]
-        signatures = np.hstack([signatures, chosen ^ (chosen & (own & -own) != 0) * own])
+        has_pivot = chosen & (own & -own) != 0  # the pivot is the lowest bit
+        signatures = np.hstack([signatures, chosen ^ has_pivot * own])
     # An edge whose signature no other has could be deleted without making a bridge, which costs no more.
     for e in free:
-        signatures = signatures[
-            :, (signatures[e] == 0) | ((signatures == signatures[e]).sum(axis=0, dtype=np.int8) > 1)
-        ]
+        is_shared = (signatures == signatures[e]).sum(axis=0, dtype=np.int8) > 1
+        signatures = signatures[:, (signatures[e] == 0) | is_shared]
     yield signatures != 0
 
 
@@ -54,7 +55,7 @@ class BridgelessFinder(WalkFinder):
 
     kind = Multigraph
     max_order = 12
-    gaps_pay = False
+    skips_pay = False
 
     def cores(self, keep: tuple[int, ...]) -> tuple[Matrix, Matrix]:
         return _bridgeless_subgraphs(self.ends, keep)

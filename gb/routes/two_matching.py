@@ -31,9 +31,12 @@ def _moves(a: int, b: int) -> Iterator[tuple[int, int, int]]:
 
 def _order_from(start: int, around: list[set[int]]) -> tuple[int, list[int]]:
     """Take in turn the node that leaves the fewest open. Returns the work that this order makes, and the order."""
-    ahead, order, waiting, work = [set(near) for near in around], list[int](), {start: 0}, 0
+    ahead = [set(near) for near in around]  # each node's neighbours that are not taken yet
+    waiting = {start: 0}  # the neighbours of taken nodes, with the last time at which each was met
     left, opened = set(range(len(around))), set[int]()
+    work, order = 0, []
     while left:
+        # A node opens if it has neighbours ahead, and closes those whose last neighbour it is.
         growth = {v: bool(ahead[v]) - sum(ahead[u] == {v} for u in around[v] & opened) for v in waiting or [min(left)]}
         node = min(growth, key=lambda v: (growth[v], len(ahead[v]), -waiting.get(v, 0)))
         order.append(node)
@@ -49,14 +52,15 @@ def _order_from(start: int, around: list[set[int]]) -> tuple[int, list[int]]:
 
 def _changes(i: int, j: int, first_stays: bool, second_stays: bool) -> Changes:
     """For an edge whose ends have their states at the bits i and j. An end that does not stay open must be DONE."""
-    return {
-        a << i | b << j: [
-            (passes, (((c if first_stays else 0) - a) << i) + (((d if second_stays else 0) - b) << j))
-            for passes, c, d in _moves(a, b)
-            if (first_stays or c == DONE) and (second_stays or d == DONE)
-        ]
-        for a, b in product(range(4), repeat=2)
-    }
+    changes: Changes = {}
+    for a, b in product(range(4), repeat=2):
+        before = a << i | b << j
+        changes[before] = []
+        for passes, c, d in _moves(a, b):
+            if (first_stays or c == DONE) and (second_stays or d == DONE):
+                after = (c << i) * first_stays + (d << j) * second_stays  # an end that closes frees its bits
+                changes[before].append((passes, after - before))
+    return changes
 
 
 @lru_cache(maxsize=8)
@@ -64,10 +68,13 @@ def _schedule(n: int, edges: tuple[Edge, ...]) -> list[tuple[Edge, Changes, int]
     """The edges in a good order, each with its changes and the bits of its ends. An open node has two bits."""
     ahead = list(map(set, neighbours(unchecked(Weights, n, dict.fromkeys(edges, 1)))))
     _, order = min(_order_from(start, ahead) for start in range(0, n, 1 + n // 24))
-    place, bit_of, steps = {v: i for i, v in enumerate(order)}, dict[int, int](), []
+    place = {v: i for i, v in enumerate(order)}
+    bit_of: dict[int, int] = {}
+    steps = []
     for u, v in sorted(edges, key=lambda e: (max(place[w] for w in e), min(len(ahead[w]) for w in e))):
         for end, other in ((u, v), (v, u)):
-            bit_of.setdefault(end, next(bit for bit in count(0, 2) if bit not in bit_of.values()))
+            free_bit = next(bit for bit in count(0, 2) if bit not in bit_of.values())
+            bit_of.setdefault(end, free_bit)
             ahead[end].remove(other)
         if len(bit_of) > MAX_OPEN:
             raise LimitError(f"the graph is too wide for a 2-matching: the limit is {MAX_OPEN} open nodes")
@@ -94,15 +101,18 @@ def cheapest_two_matching(costs: Weights) -> Route:
     prices = dict(zip(costs.edges, costs.scaled.numerators, strict=True))
     best: dict[int, tuple[int, Any]] = {0: (0, None)}  # each state's cost, and its edges as a linked list
     for e, table, mask in _schedule(costs.n, costs.edges):
-        before, best, price = best, {}, prices[e]
+        before, best = best, {}
+        price = prices[e]
         for state, (cost, chosen) in before.items():
             for passes, change in table[state & mask]:
-                if (known := best.get(state + change)) is None or cost + passes * price < known[0]:
+                known = best.get(state + change)
+                if known is None or cost + passes * price < known[0]:
                     best[state + change] = cost + passes * price, (e, passes, chosen)
     if not best or len({v for e in costs.edges for v in e}) < costs.n:
         raise InputError("there is no 2-matching: a component of the costs' graph has fewer than 3 nodes")
     found, chosen = {}, best[0][1]
     while chosen:
-        e, found[e], chosen = chosen
+        e, passes, chosen = chosen
+        found[e] = passes
     multigraph = unchecked(Multigraph, costs.n, found)
     return Route(costs.dot(multigraph), multigraph)

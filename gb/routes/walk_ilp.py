@@ -29,10 +29,11 @@ def walk_ilp(
     """
     n, edges = costs.n, costs.edges
     lines = [Line(e, 1, {e: 1}) for e in used]
-    for v in range(n):
+    for v in range(n):  # the variable v is half of node v's degree
         parity: dict[Any, int] = {**cut_line(edges, frozenset([v])).entries, v: -2}
         lines += [Line(v, 0, parity), Line(-v, 0, {key: -entry for key, entry in parity.items()})]
-        lines += [] if as_printed else [Line(v, 1, {v: 1})]
+        if not as_printed:
+            lines.append(Line(v, 1, {v: 1}))
 
     def separate(z: dict[Any, int], unit: int) -> Iterator[Line]:
         sides = components(n, [e for e in edges if z[e]])
@@ -41,11 +42,10 @@ def walk_ilp(
             sides = [side for side in unions if 3 <= len(side) <= n - 3]
         return (cut_line(edges, side) for side in sides)
 
-    prices: dict[Any, int] = {
-        **dict(zip(edges, costs.scaled.numerators, strict=True)),
-        **dict.fromkeys(range(n), 0),
-    }
-    z = solve_ilp(prices, {key: 2 if key in edges else n for key in prices}, lines, separate, seconds=seconds)
+    prices: dict[Any, int] = dict(zip(edges, costs.scaled.numerators, strict=True))
+    prices |= dict.fromkeys(range(n), 0)
+    upper = {key: 2 if key in edges else n for key in prices}
+    z = solve_ilp(prices, upper, lines, separate, seconds=seconds)
     return {e: z[e] for e in edges if z.get(e)}
 
 

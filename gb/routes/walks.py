@@ -36,7 +36,7 @@ class Multigraph(Weights):
 
 
 class Walk(Multigraph):
-    """A closed walk through every node, as the number of passes over each edge (def:walk).
+    """Definition 1: a closed walk through every node, as the number of passes over each edge.
 
     It is written as a `Point` is.
 
@@ -82,18 +82,19 @@ class Route(NamedTuple):
 
 def circuit(n: int, passes: Iterable[tuple[Edge, Any]]) -> list[int]:
     """The nodes of an Euler circuit from node 0, by Hierholzer's method. networkx's takes twenty times as long."""
-    around: list[list[int]] = [[] for _ in range(n)]
+    unused: list[list[int]] = [[] for _ in range(n)]  # at each node, the other end of each pass
     for (u, v), count in passes:
-        for _ in range(count):
-            around[u].append(v)
-            around[v].append(u)
-    path, found = [0], []
-    while path:
-        if near := around[path[-1]]:
-            around[near[0]].remove(path[-1])
-            path.append(near.pop(0))
+        unused[u] += [v] * count
+        unused[v] += [u] * count
+    trail, found = [0], []
+    while trail:
+        here = trail[-1]
+        if unused[here]:
+            there = unused[here].pop(0)
+            unused[there].remove(here)
+            trail.append(there)
         else:
-            found.append(path.pop())
+            found.append(trail.pop())
     return found[:-1]
 
 
@@ -103,13 +104,14 @@ def walk_fault(n: int, passes: Mapping[Edge, Any]) -> str | None:
         return "passes must be whole numbers"
     if not connects(n, [e for e, count in passes.items() if count]):
         return "it does not connect all nodes"
-    ends = Counter(v for e, count in passes.items() if count % 2 for v in e)
-    return next((f"node {v} has odd degree" for v in sorted(ends) if ends[v] % 2), None)
+    odd_edges_at = Counter(v for e, count in passes.items() if count % 2 for v in e)
+    odd_nodes = [v for v, count in odd_edges_at.items() if count % 2]
+    return f"node {min(odd_nodes)} has odd degree" if odd_nodes else None
 
 
 @checked
 def drop_passes(walk: Walk) -> Walk:
-    """Drop two passes at a time until no edge has more than two (rem:walk_mult).
+    """Remark 1: drop two passes at a time until no edge has more than two.
 
     Examples
     --------
