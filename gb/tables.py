@@ -5,7 +5,7 @@ import sys
 import traceback
 from collections.abc import Callable, Iterable, Iterator
 from functools import partial
-from itertools import count, islice, tee
+from itertools import count, islice
 from typing import Any
 
 from loky.backend.reduction import dumps
@@ -20,65 +20,59 @@ from gb.parallel.workers import Workers
 from gb.polytope.vertex import Vertex
 
 Row = dict[str, Any]
+RowsOf = Callable[[Vertex], Iterator[Row]]
+Results = Iterator[tuple[Listed, Iterable[Row]]]  # each vertex with its rows
 MAX_JOBS = 256
 MAX_CHUNK = 128  # vertices that go to a worker at once
 
 
-def _valued(function: Callable[..., Any], over: Range, x: Vertex) -> Iterator[Row]:
-    for chosen in over.cases(x):
-        try:
-            value = function(x, **chosen)
-        except Exception as error:
-            error.add_note(stopped_at("table", {"x": x, **chosen}))
-            raise
+def _rows(function: Callable[..., Any], over: Range, backend: str, x: Vertex) -> Iterator[Row]:
+    """The rows of one vertex, without the vertex itself. The caller's own code keeps its back end between them."""
+    cases = over.cases(x)
+    while True:
+        with kernels.using(backend):
+            chosen = next(cases, None)
+            if chosen is None:
+                return
+            try:
+                value = function(x, **chosen)
+            except Exception as error:
+                error.add_note(stopped_at("table", {"x": x, **chosen}))
+                raise
         if value is not None:
             yield chosen | {"value": value}
 
 
-def _rows(function: Callable[..., Any], over: Range, backend: str, x: Vertex) -> Iterator[Row]:
-    """The rows of one vertex, without the vertex itself. The caller's own code keeps its back end between them."""
-    rows = _valued(function, over, x)
-    while True:
-        with kernels.using(backend):
-            row = next(rows, None)
-        if row is None:
-            return
-        yield row
-
-
-def _in_worker(rows_of: Callable[[Vertex], Iterator[Row]], chunk: list[Vertex]) -> tuple[list[list[Row]], Any]:
+def _in_worker(rows_of: RowsOf, chunk: list[Listed]) -> tuple[list[list[Row]], Any]:
     """Each vertex's rows, and the error that ended them, if any. The rows before an error must not be lost."""
     found: list[list[Row]] = [[] for _ in chunk]
     try:
-        for rows, x in zip(found, chunk, strict=True):
-            rows.extend(rows_of(x))
+        for rows, listed in zip(found, chunk, strict=True):
+            rows.extend(rows_of(listed.x))
     except Exception as error:
-        told = "".join(traceback.format_exception(error))
+        trace = "".join(traceback.format_exception(error))
         try:
             sent = pickle.loads(dumps(error))
         except Exception:  # it cannot travel between processes
             sent = RuntimeError(f"{type(error).__name__}: {error}")
-        sent.__notes__ = [*getattr(error, "__notes__", ()), f"In the worker:\n{told}"]
+        sent.__notes__ = [*getattr(error, "__notes__", ()), f"In the worker:\n{trace}"]
         return found, sent
     return found, None
 
 
-def _from_workers(
-    rows_of: Callable[[Vertex], Iterator[Row]], listed: Iterator[Listed], jobs: int
-) -> Iterator[tuple[Listed, Iterable[Row]]]:
+def _from_workers(rows_of: RowsOf, listed: Iterator[Listed], jobs: int) -> Results:
     """The first chunks are small, so that a short table of slow values is shared out too."""
     sizes = (min(1 + turn // (4 * jobs), MAX_CHUNK) for turn in count())
-    sent, kept = tee(iter(lambda: list(islice(listed, next(sizes))), []))
+    chunks = iter(lambda: list(islice(listed, next(sizes))), [])
     with Workers(jobs) as workers:
-        chunks = ([each.x for each in chunk] for chunk in sent)
-        results = workers.ordered(partial(_in_worker, rows_of), chunks)
-        for (found, error), chunk in zip(results, kept, strict=True):
+        for chunk, future in workers.finished(partial(_in_worker, rows_of), chunks, in_order=True):
+            found, error = future.result()
             yield from zip(chunk, found, strict=True)
             if error:
                 raise error
 
 
-def _table(results: Iterator[tuple[Listed, Iterable[Row]]], over: Range, is_shown: bool) -> Iterator[Row]:
+def _table(results: Results, over: Range, is_shown: bool) -> Iterator[Row]:
     """Where the number of vertices is not known beforehand, the bar counts the graphs that they stand on."""
     vertices = over.total() if is_shown else None
     graphs = over.graphs() if is_shown and vertices is None else None
@@ -147,7 +141,7 @@ def tabulate(
     over = Range(range(min_order, max_order + 1), half_integral, max_moves, min_nodes, max_nodes, choices)
     rows_of = partial(_rows, function, over, over.backend())
     listed = over.listed()
-    results: Iterator[tuple[Listed, Iterable[Row]]]
+    results: Results
     if jobs == 1:
         results = ((each, rows_of(each.x)) for each in listed)
     else:

@@ -18,7 +18,6 @@ from gb.catalogue.geng import GengError
 from gb.cli import analysis, figures, instance, lists, proving, reports, verifying
 from gb.cli.common import say
 from gb.errors import interruptible
-from gb.parallel.cluster import ClusterError
 
 
 @contextmanager
@@ -65,7 +64,7 @@ class _Commands(click.Group):
             message, status = str(error), 2
         except OSError as error:
             message, status = f"{error.filename or 'output'}: {error.strerror}" if error.strerror else repr(error), 2
-        except (SolverError, GengError, ClusterError, BrokenExecutor, MemoryError) as error:
+        except (SolverError, GengError, BrokenExecutor, MemoryError) as error:
             message, status = str(error) or "out of memory", 1
         say(f"gb: {message}", err=True)
         sys.exit(status)

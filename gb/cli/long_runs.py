@@ -7,6 +7,7 @@ import sys
 import tempfile
 import time
 from collections.abc import Callable, Iterator
+from concurrent.futures import BrokenExecutor
 from contextlib import contextmanager
 from importlib.metadata import version
 from pathlib import Path
@@ -18,7 +19,7 @@ import gb
 from gb.cli import common
 from gb.cli.common import say
 from gb.parallel.bars import Bar
-from gb.parallel.cluster import ClusterError
+from gb.parallel.cluster import Cluster
 from gb.parallel.workers import Workers
 from gb.proof.records import Record
 from gb.proof.run import Run
@@ -65,19 +66,19 @@ def folder(run_dir: Path | None, beside: Path | None = None) -> Iterator[Path]:
         else:
             with tempfile.TemporaryDirectory(prefix=".gb-", dir=beside) as scratch:
                 yield Path(scratch)
-    except (KeyboardInterrupt, ClusterError):
+    except (KeyboardInterrupt, BrokenExecutor):
         say(how_to_resume(run_dir), err=True)
         raise
 
 
 def workers(jobs: int, scheduler: str | None) -> Workers:
-    return Workers(jobs, scheduler, lambda message: say(message, err=True))
+    return Cluster(scheduler, lambda message: say(message, err=True)) if scheduler else Workers(jobs)
 
 
 def work(run: Run, pool: Workers, warm_up: Callable[[], None]) -> None:
     """Do what is left, with a bar on a terminal and a line each minute elsewhere."""
     left, total = len(run.left()), len(run.mine)
-    if left and not pool.address:
+    if left and not isinstance(pool, Cluster):
         warm_up()
     began = logged = time.monotonic()
     shards = ancestors = 0

@@ -3,102 +3,80 @@
 import hashlib
 import logging
 import pickle
-import sys
-import time
-from collections.abc import Callable
-from concurrent.futures import Future
+import platform
+from collections.abc import Callable, Iterator
+from concurrent.futures import BrokenExecutor, Future
 from contextlib import suppress
 from importlib import import_module
 from pathlib import Path
 from typing import Any
 
 from gb.errors import InputError
-
-REMIND_EVERY = 60  # seconds
-
-
-class ClusterError(RuntimeError):
-    """The cluster is gone."""
+from gb.parallel.workers import Workers
 
 
-def _guarded() -> tuple[Callable[[], str], Callable[[str, bytes], Any]]:
-    """Two functions that Dask sends whole, as they have no importable name. So they run beside any gb, or none."""
+def _guarded_call() -> Callable[[bytes], Any]:
+    """Dask sends a local function whole, so this one runs beside any gb. It unpickles the work only beside ours."""
 
     def identity() -> str:
-        try:
-            import gb as installed
-        except ImportError:
-            return "no gb"
-        paths = sorted(Path(installed.__file__).parent.rglob("*.py"))
+        installed = import_module("gb")
+        paths = sorted(Path(installed.__path__[0]).rglob("*.py"))
         source = b"".join(path.read_bytes().replace(b"\r", b"") for path in paths)
         return f"gb {installed.__version__} (sources {hashlib.sha256(source).hexdigest()[:8]})"
 
-    def call(expected: str, work: bytes) -> Any:
-        if (found := identity()) != expected:
-            return found, None
+    def call(work: bytes) -> Any:
+        if (theirs := identity()) != ours:
+            raise ImportError(f"a Dask worker has {theirs}, but this run has {ours}")
         function, item = pickle.loads(work)
-        return found, function(item)
+        return function(item)
 
-    return identity, call
+    ours = identity()
+    return call
 
 
-class Cluster:
+class Cluster(Workers):
     def __init__(self, address: str, tell: Callable[[str], None]) -> None:
         try:
-            distributed = import_module("distributed")
+            self.client = import_module("distributed").Client(address, timeout=10, set_as_default=False)
         except ImportError:
             raise InputError("--scheduler needs Dask: install this package with its `cluster` extra") from None
-        identity, self._call = _guarded()
-        self.address, self.tell, self.identity, self.told = address, tell, identity(), -float(REMIND_EVERY)
-        self.known: set[str] = set()  # the workers whose Python is right
-        try:
-            self.client = distributed.Client(address, timeout=10, set_as_default=False)
         except (OSError, ValueError) as error:
             raise InputError(f"no Dask scheduler answers at {address}: {error}") from None
-        # Dask's tracebacks say less than `threads` does. Some of its loggers have a level of their own.
         for name in ("distributed", "distributed.client", "distributed.gc", "tornado.application"):
-            logging.getLogger(name).setLevel(logging.CRITICAL)
-        self.executor = self.client.get_executor(pure=False)
+            logging.getLogger(name).setLevel(logging.CRITICAL)  # their tracebacks say less than `_ask` does
+        self.address, self.tell, self._call = address, tell, _guarded_call()
+        self._threads: dict[str, int] | None = None  # by worker
 
-    def threads(self) -> int:
-        """How many calls the cluster can run at once. Raises if the scheduler is gone."""
-        try:
-            if self.client.status != "running":
-                raise ConnectionError
-            workers = self.client.nthreads()
-            versions = self.client.get_versions(packages=[])["workers"] if workers.keys() - self.known else {}
-        except Exception:
-            raise ClusterError(f"the Dask scheduler at {self.address} stopped answering") from None
-        for address, found in versions.items():  # with another Python, a worker dies of the code that it is sent
-            if (theirs := found["host"]["python"].split(".")[:2]) != (ours := list(map(str, sys.version_info[:2]))):
-                both = f"has Python {'.'.join(theirs)}, but this run has {'.'.join(ours)}"
-                raise InputError(f"the Dask worker {address} {both}: they must be the same")
-            self.known.add(address)
-        count = int(sum(workers.values()))
-        if not count and time.monotonic() > self.told + REMIND_EVERY:
-            self.told = time.monotonic()
-            self.tell(f"The scheduler has no workers. Waiting for one: dask worker {self.address}")
-        return count
-
-    def submit(self, function: Callable[[Any], Any], item: Any) -> Future[Any]:
-        outer: Future[Any] = Future()
-
-        def finish(inner: Future[Any]) -> None:
-            try:
-                found, result = inner.result()
-                if found != self.identity:
-                    raise InputError(f"a Dask worker has {found}, but this run has {self.identity}: install the same")
-                outer.set_result(result)
-            except BaseException as error:
-                outer.set_exception(error if isinstance(error, Exception) else RuntimeError("the call was cancelled"))
-
-        try:
-            self.executor.submit(self._call, self.identity, pickle.dumps((function, item))).add_done_callback(finish)
-        except Exception:
-            self.threads()
-            raise
-        return outer
-
-    def close(self) -> None:
+    def __exit__(self, *_: object) -> None:
         with suppress(Exception):  # the scheduler may be gone
             self.client.close(timeout=2)
+
+    def _ask(self, question: Callable[[], Any]) -> Any:
+        with suppress(Exception):
+            if self.client.status == "running":
+                return question()
+        raise BrokenExecutor(f"the Dask scheduler at {self.address} stopped answering")
+
+    def width(self) -> int:
+        """It also looks at new workers. One with another Python would die of the code that it is sent."""
+        before, self._threads = self._threads, self._ask(self.client.nthreads)
+        if self._threads != before:
+            if not self._threads:
+                self.tell(f"The scheduler has no workers. Waiting for one: dask worker {self.address}")
+            for name, versions in self._ask(self.client.get_versions)["workers"].items():
+                theirs, ours = versions["host"]["python"], platform.python_version()
+                if theirs.split(".")[:2] != ours.split(".")[:2]:
+                    raise InputError(f"the Dask worker {name} has Python {theirs}, but this run has {ours}")
+        return 2 * max(sum(self._threads.values()), 1)
+
+    def submit(self, function: Callable[[Any], Any], item: Any) -> Any:
+        work = pickle.dumps((function, item))
+        return self._ask(lambda: self.client.get_executor(pure=False).submit(self._call, work))
+
+    def finished(self, *arguments: Any, **options: Any) -> Iterator[tuple[Any, Future[Any]]]:
+        for item, future in super().finished(*arguments, **options):
+            if future.cancelled():
+                raise BrokenExecutor(f"the Dask scheduler at {self.address} stopped answering, or cancelled the work")
+            if isinstance(future.exception(), ImportError):
+                raise InputError(f"{future.exception()}: install the same gb on each Dask worker")
+            yield item, future

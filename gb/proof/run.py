@@ -13,7 +13,6 @@ from gb.catalogue.stored import family_count
 from gb.errors import InputError
 from gb.files import write
 from gb.gaps.gap_bounding import FOUR_THIRDS
-from gb.parallel.cluster import ClusterError
 from gb.parallel.workers import Workers
 from gb.proof import certificates
 from gb.proof.ledger import Ledger
@@ -125,10 +124,10 @@ class Run:
         """Do what is left. A shard that fails is tried again; after that it stays out of the ledger."""
         for _ in range(ATTEMPTS):
             self.failures = []
-            for shard, future in workers.unordered(self.job(), self._still_left()):
+            for shard, future in workers.finished(self.job(), self._still_left()):
                 try:
                     record, parts = future.result()
-                except (InputError, ClusterError):
+                except InputError:
                     raise
                 except Exception as error:
                     self.failures.append(f"k = {shard.k}, shard {shard.name}: {error}")

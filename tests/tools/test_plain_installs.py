@@ -11,11 +11,10 @@ pytestmark = [pytest.mark.system, pytest.mark.gb_unreported]
 
 @pytest.fixture
 def python(tmp_path):
-    """Run Python with no program on the path, and no psutil."""
-    (tmp_path / "psutil.py").write_text("raise ImportError('a plain install has no psutil')")
+    """Run Python with no program on the path."""
 
     def python(*arguments, **variables):
-        bare = os.environ | {"PATH": "/nonexistent", "PYTHONPATH": str(tmp_path)} | variables
+        bare = os.environ | {"PATH": "/nonexistent"} | variables
         command = [sys.executable, *arguments]
         return subprocess.run(command, cwd=tmp_path, env=bare, capture_output=True, encoding="latin-1", timeout=200)
 
