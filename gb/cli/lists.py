@@ -1,6 +1,8 @@
 """gb ancestors, gb vertices, gb audit, gb convert and gb catalogue."""
 
 import json
+import lzma
+import re
 import sys
 from collections.abc import Iterable
 from pathlib import Path
@@ -86,10 +88,22 @@ def audit(file: str, k: int | None, n: int | None, as_json: bool) -> None:
     sys.exit(1 if missing or found.duplicates or found.invalid else 0)
 
 
+def _packed_head(path: Path) -> bytes:
+    try:
+        with lzma.open(path) as file:
+            return file.read(16)
+    except (lzma.LZMAError, EOFError):
+        return b""
+
+
 @click.command()
 @click.argument("folder", type=common.FOLDER)
 def catalogue(folder: Path) -> None:
     """Regenerate the catalogue's files in FOLDER, with geng."""
+    heads = {f"g{k}.xz": rb"geng -C" for k in supports.PARTS} | {f"a{k}.txt.xz": rb"0-\d+:" for k in stored.ORDERS}
+    for name, head in heads.items():
+        if (folder / name).exists() and not re.match(head, _packed_head(folder / name)):
+            raise InputError(f"{folder / name}: this is no file of gb's catalogue: move it, or use another folder")
     for k in supports.PARTS:
         supports.save(folder, k, enumeration.sizes(k))
     for k in stored.ORDERS:

@@ -78,25 +78,27 @@ def workers(jobs: int, scheduler: str | None) -> Workers:
 def work(run: Run, pool: Workers, warm_up: Callable[[], None]) -> None:
     """Do what is left, with a bar on a terminal and a line each minute elsewhere."""
     left, total = len(run.left()), len(run.mine)
-    if left and not isinstance(pool, Cluster):
+    if not left:
+        return
+    if not isinstance(pool, Cluster):
         warm_up()
     began = logged = time.monotonic()
     shards = ancestors = 0
-    with Bar(
-        total=total, initial=total - left, miniters=1, unit=" shards", smoothing=0, leave=False, disable=None
-    ) as bar:
+    bar = Bar(total=total, initial=total - left, miniters=1, unit=" shards", smoothing=0, leave=False, disable=None)
 
-        def advance(record: Record) -> None:
-            nonlocal shards, ancestors, logged
-            shards, ancestors, now = shards + 1, ancestors + record.ancestors, time.monotonic()
-            bar.update()
-            if bar.disable and now - logged > LOG_EVERY:
-                logged, spent = now, now - began
-                rest = f"{ancestors / spent:,.0f} ancestors/s, {spent * (left - shards) / shards / 60:.0f} min left"
-                say(f"{total - left + shards}/{total} shards, {rest}", err=True)
+    def advance(record: Record) -> None:
+        nonlocal shards, ancestors, logged
+        shards += 1
+        ancestors += record.ancestors
+        bar.update()
+        if bar.disable and time.monotonic() - logged > LOG_EVERY:
+            logged = time.monotonic()
+            rate = ancestors / (logged - began)
+            minutes = (logged - began) * (left - shards) / shards / 60
+            say(f"{total - left + shards}/{total} shards, {rate:,.0f} ancestors/s, {minutes:.0f} min left", err=True)
 
-        if left:
-            run.work(pool, advance)
+    with bar:
+        run.work(pool, advance)
 
 
 def versions() -> dict[str, str]:

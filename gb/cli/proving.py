@@ -1,6 +1,7 @@
 """gb prove and gb merge."""
 
 import sys
+from collections.abc import Iterator
 from fractions import Fraction
 from pathlib import Path
 from typing import Any
@@ -14,14 +15,14 @@ from gb.errors import InputError, LimitError
 from gb.formats import numbers, text
 from gb.gaps.gap_bounding import FOUR_THIRDS
 from gb.proof import ledger
-from gb.proof.plans import plan_order, plans_from
+from gb.proof.plans import Plan, plan_order, plans_from
 from gb.proof.run import Run
 from gb.proof.shards import Task, warm_up
 from gb.report.tell.refuted_bound import save_refutation
 from gb.routes.cheapest_walk import MAX_ORDER
 
-# Table 1 of the paper, for comparison only: ancestors, and the most additional iterations.
-PAPER = {3: (1, 0), 4: (5, 2), 5: (44, 5), 6: (715, 10)}
+# Table 1 of the paper, for comparison only: ancestors, their bound, and the most additional iterations.
+PAPER = {3: (1, "4/3", 0), 4: (5, "4/3", 2), 5: (44, "4/3", 5), 6: (715, "4/3", 10)}
 
 
 def _bound(context: click.Context, option: click.Parameter, value: str) -> Fraction:
@@ -35,13 +36,15 @@ def _bound(context: click.Context, option: click.Parameter, value: str) -> Fract
 
 
 def _print(summaries: list[dict[str, Any]], method: str, nodes: list[int] | None) -> None:
-    steps = ["most steps", "paper: steps"] if method == "gb" else []
+    headers = ["k", "ancestors", "proved", "bound", "complete", "paper: ancestors", "paper: bound"]
+    if method == "gb":
+        headers += ["most steps", "paper: steps"]
     rows = []
     for s in summaries:
-        count, iterations = PAPER.get(s["k"], ("-", "-"))
-        row = [s["k"], s["ancestors"], s["proved"], s["bound"], "yes" if s["complete"] else "no"]
-        rows.append([*row, count, "4/3" if s["k"] in PAPER else "-", *([s["steps"], iterations] if steps else [])])
-    common.table(["k", "ancestors", "proved", "bound", "complete", "paper: ancestors", "paper: bound", *steps], rows)
+        count, bound, steps = PAPER.get(s["k"], ("-", "-", "-"))
+        ours = [s["k"], s["ancestors"], s["proved"], s["bound"], "yes" if s["complete"] else "no"]
+        rows.append([*ours, count, bound, s["steps"], steps][: len(headers)])
+    common.table(headers, rows)
     for s in summaries:
         if s["complete"] or s["shards_done"] < s["shards"]:
             continue
@@ -58,38 +61,52 @@ def _print(summaries: list[dict[str, Any]], method: str, nodes: list[int] | None
     say("Each proved bound is exact. That a complete order holds all ancestors is what `gb verify` checks.")
 
 
-def _refute(summary: dict[str, Any], bound: Fraction, folder: Path, as_json: bool) -> None:
-    """Name the worst unproved family of an order, and each one above 4/3."""
-    for i, family in enumerate(summary["unproved"]):
-        x, limit = gb.Vertex(family["vertex"]), Fraction(family["bound"])
-        if i and limit <= FOUR_THIRDS:
+def _refute(family: dict[str, Any], bound: Fraction, folder: Path) -> Iterator[str]:
+    """Find and save an instance that refutes the bound. Its data go into `family`, and its words are yielded."""
+    x = gb.Vertex(family["vertex"])
+    found = gb.refute(x, bound)
+    lengths = {f"{u}-{v}": found.moves.get((u, v), 0) + 1 for u, v in x.one_edges}
+    family |= {"ratio": found.ratio, "path_lengths": lengths, "costs": str(found.costs)}
+    if found.instance:
+        yield f"Refuted: a successor with {found.instance[0].n} nodes has the ratio {found.ratio} > {bound}."
+    else:
+        yield f"Refuted: with the path lengths {lengths} the ratio is at least {found.ratio} > {bound},"
+        yield f"when these costs are spread evenly along the paths: {found.costs}"
+    try:
+        family["files"] = [str(path) for path in save_refutation(folder, found, bound)]
+        yield f"Saved: {', '.join(family['files'])}"
+    except OSError as error:
+        yield f"Warning: nothing was saved in {folder}: {error.strerror}"
+
+
+def _unproved(summary: dict[str, Any], bound: Fraction, folder: Path) -> Iterator[str]:
+    """Lines on the worst unproved family of an order, and on each one above 4/3."""
+    lacking = summary["ancestors"] - summary["proved"]
+    for rank, family in enumerate(summary["unproved"]):
+        x, best = gb.Vertex(family["vertex"]), Fraction(family["bound"])
+        is_supremum = family["supremum"] is not None
+        if best > FOUR_THIRDS:
+            common.alarm(x, best, is_supremum, folder)
+        elif rank > 0:
             break
-        lacking = summary["ancestors"] - summary["proved"]
-        if limit > FOUR_THIRDS:
-            common.alarm(x, limit, family["supremum"] is not None, folder)
-        known = "the supremum" if family["supremum"] else "the proved bound"
-        lines = [f"k = {summary['k']}: {lacking} unproved. The family of {x!r} has {known} {limit}."]
-        if not family["supremum"]:
-            lines.append(f"No packing for {bound} was found in time. That does not show that there is none.")
-        elif limit <= bound:
-            lines.append("The refinement ran out of steps; --method limit proves it.")
+        known = "the supremum" if is_supremum else "the proved bound"
+        yield f"k = {summary['k']}: {lacking} unproved. The family of {x!r} has {known} {best}."
+        if not is_supremum:
+            yield f"No packing for {bound} was found in time. That does not show that there is none."
+        elif best <= bound:
+            yield "The refinement ran out of steps; --method limit proves it."
         else:
-            found = gb.refute(x, bound)
-            lengths = {f"{u}-{v}": found.moves.get((u, v), 0) + 1 for u, v in x.one_edges}
-            family |= {"ratio": found.ratio, "path_lengths": lengths, "costs": str(found.costs)}
-            if found.instance:
-                lines.append(
-                    f"Refuted: a successor with {found.instance[0].n} nodes has the ratio {found.ratio} > {bound}."
-                )
-            else:
-                lines.append(f"Refuted: with the path lengths {lengths} the ratio is at least {found.ratio} > {bound},")
-                lines.append(f"when these costs are spread evenly along the paths: {found.costs}")
-            try:
-                family["files"] = [str(path) for path in save_refutation(folder, found, bound)]
-                lines.append(f"Saved: {', '.join(family['files'])}")
-            except OSError as error:
-                lines.append(f"Warning: nothing was saved in {folder}: {error.strerror}")
-        say("\n".join(lines), err=as_json)
+            yield from _refute(family, bound, folder)
+
+
+def _plans_from(source: str, orders: list[int] | None, method: str, errors: list[InputError]) -> list[Plan]:
+    entries = common.until_bad(common.entries(source), errors)
+    plans = plans_from(entry.x for entry in entries if not orders or entry.x.order in orders)
+    if orders and not plans and not errors:
+        raise InputError(f"{text.shown(source)}: it has no vertex of the orders asked for")
+    if method == "gb" and (high := [plan.k for plan in plans if plan.k > MAX_ORDER]):
+        raise LimitError(f"{text.shown(source)}: --method gb takes orders up to {MAX_ORDER}, not {high[0]}")
+    return plans
 
 
 @click.command()
@@ -116,17 +133,14 @@ def prove(
     """Bound the gap of whole families."""
     common.spare(source, certificates)
     task, errors = Task(method, bound, certificates is not None), list[InputError]()
+    if certificates:
+        if run_dir and ledger.NAME.fullmatch(certificates.name) and certificates.resolve().parent == run_dir.resolve():
+            raise InputError(f"{certificates}: this name is that of a ledger in --run-dir; write to another")
+        certificates.parent.mkdir(parents=True, exist_ok=True)  # if it cannot be made, say so before a long run
     if source:
-        listed = common.until_bad((entry.x for entry in common.entries(source)), errors)
-        plans = plans_from(x for x in listed if not orders or x.order in orders)
-        if method == "gb" and (high := [plan.k for plan in plans if plan.k > MAX_ORDER]):
-            raise LimitError(f"{text.shown(source)}: --method gb takes orders up to {MAX_ORDER}, not {high[0]}")
+        plans = _plans_from(source, orders, method, errors)
         if not plans and not errors:
-            if orders:
-                raise InputError(f"{text.shown(source)}: it has no vertex of the orders asked for")
             say("The list holds only tours, which have gap 1.", err=as_json)
-    if certificates:  # a folder that cannot be written should not wait for the end of a long run
-        certificates.parent.mkdir(parents=True, exist_ok=True)
     with long_runs.folder(run_dir, certificates and certificates.parent) as folder:
         if not source:
             plans = [plan_order(k, ledger.settings_in(Run.path(folder, k))) for k in orders or PAPER]
@@ -137,12 +151,16 @@ def prove(
         if not as_json:
             _print(summaries, method, nodes)
         for summary in summaries:
-            _refute(summary, bound, counterexamples, as_json)
+            for line in list(_unproved(summary, bound, counterexamples)):  # all is saved before anything is printed
+                say(line, err=as_json)
             if as_json:
                 common.emit(summary | {"versions": long_runs.versions()})
         left = long_runs.say_left(run, run_dir)
         if certificates and not left:
-            say(f"{run.write_certificates(certificates)} certificates are in {certificates}.", err=as_json)
+            if count := run.write_certificates(certificates):
+                say(f"{count} certificates are in {certificates}.", err=as_json)
+            else:
+                say(f"There is no certificate, so {certificates} was not written.", err=as_json)
     if errors:
         raise errors[0]
     sys.exit(1 if left or any(summary["unproved"] for summary in summaries) else 0)
@@ -154,4 +172,5 @@ def prove(
 def merge(folders: tuple[Path, ...], into: Path) -> None:
     """Merge run folders. Shards that are in several must agree."""
     for each in ledger.merge(list(folders), into):
-        say(f"{each.path}: {sum('/' in name for name in each.records)} of {each.settings.get('shards')} shards")
+        shards = [name for name in each.records if not name.endswith(":all")]
+        say(f"{each.path}: {len(shards)} of {each.settings['shards']} shards")

@@ -18,12 +18,11 @@ from gb.proof.ledger import settings_in
 from gb.proof.plans import plan_graphs
 from gb.proof.shards import Task
 
-_FAULTS = ("missing", "duplicates", "invalid")
-
 
 def _print(verdicts: list[dict[str, Any]]) -> None:
-    keys = ["k", "graphs", "ancestors", "checked", "bound", *_FAULTS]
-    common.table([*keys, "complete"], ([*(v[key] for key in keys), "yes" if v["complete"] else "no"] for v in verdicts))
+    keys = ["k", "graphs", "ancestors", "checked", "bound", "missing", "duplicates", "invalid"]
+    rows = ([*map(verdict.get, keys), "yes" if verdict["complete"] else "no"] for verdict in verdicts)
+    common.table([*keys, "complete"], rows)
     for verdict in verdicts:
         for fault in verdict["faults"]:
             say(f"k = {verdict['k']}: {fault}")
@@ -37,7 +36,7 @@ def _say_referees(verdicts: list[dict[str, Any]], as_json: bool) -> None:
         if others := verdict["other_referees"]:
             count = sum(verdict["referees"][source] for source in others)
             words = f"{count} of its shards were checked by another referee than this one ({', '.join(others)})"
-            say(f"k = {verdict['k']}: {words}. They count; an empty --run-dir checks them again.", err=as_json)
+            say(f"k = {verdict['k']}: {words}. They count. To check them again, use an empty --run-dir.", err=as_json)
 
 
 @click.command()
@@ -58,13 +57,13 @@ def verify(
         raise click.UsageError("--certificates compares a file with whole sizes, so it takes no --shard")
     if kernels.obstacle():
         raise InputError(f"the referee needs compiled code, but {kernels.obstacle()}")
-    from gb.proof import verification  # these load numba
+    from gb.proof.verification import Verification, warm_up  # these load numba
     from gb.referee import offered, totals
 
     with ExitStack() as stack:
         folder = stack.enter_context(long_runs.folder(run_dir))
-        plans = [plan_graphs(k, settings_in(verification.Verification.path(folder, k))) for k in orders or range(3, 7)]
-        run = verification.Verification(plans, Task(), folder, share, nodes)
+        plans = [plan_graphs(k, settings_in(Verification.path(folder, k))) for k in orders or range(3, 7)]
+        run = Verification(plans, Task(), folder, share, nodes)
         if certificates:
             scratch = Path(stack.enter_context(tempfile.TemporaryDirectory(prefix=".gb-")))
             sizes = {(plan.k, n) for plan in plans for n in totals.asked_sizes(plan.k, nodes)}
@@ -73,7 +72,7 @@ def verify(
             except offered.Unreadable as error:
                 raise InputError(f"{text.shown(certificates)}, {error}") from None
         pool = stack.enter_context(long_runs.workers(jobs, scheduler))
-        long_runs.work(run, pool, verification.warm_up)
+        long_runs.work(run, pool, warm_up)
         verdicts = [run.verdict(plan, pool, nodes, share[1] > 1) for plan in plans]
         if as_json:
             for verdict in verdicts:

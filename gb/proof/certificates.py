@@ -1,7 +1,6 @@
 """Writing certificates. docs/certificates.md has the format; `checker` reads it."""
 
 import gzip
-import hashlib
 import io
 import json
 import zlib
@@ -19,7 +18,7 @@ from gb.files import atomic
 from gb.gaps.packing import Packing
 from gb.polytope.vertex import Vertex
 from gb.proof.checker import LIMITS
-from gb.proof.plans import digest
+from gb.proof.plans import as_bytes, digest
 from gb.proof.records import Record
 from gb.routes.costs import Costs
 
@@ -61,25 +60,27 @@ def kernel_lines(batch: Batch, n: int, walks: Batch, scales: Batch) -> Iterator[
 
 def belong(part: bytes, record: Record, bound: Fraction) -> bool:
     """Whether a part that no record names holds this shard's ancestors, with walks that weigh enough for the bound."""
-    summed = hashlib.sha256()
+    ancestors = bytearray()
     try:
-        for each in map(json.loads, gzip.open(io.BytesIO(part))):  # noqa: SIM115
-            values, _ = integers(Fraction(value) for _, _, value in each["edges"])
-            summed.update(digest(np.array([(u, v, x) for (u, v, _), x in zip(each["edges"], values, strict=True)])))
-            if sum(Fraction(weight) for weight, _ in each["walks"]) * bound < 1:
+        for certificate in map(json.loads, gzip.GzipFile(fileobj=io.BytesIO(part))):
+            us, vs, values = zip(*certificate["edges"], strict=True)
+            numerators, _ = integers(map(Fraction, values))
+            ancestors += as_bytes(np.column_stack([us, vs, numerators]))
+            if sum(Fraction(weight) for weight, _ in certificate["walks"]) * bound < 1:
                 return False
     except (OSError, EOFError, zlib.error, ValueError, TypeError, LookupError, ArithmeticError):
         return False
-    return summed.hexdigest()[:32] == record.digest
+    return digest(bytes(ancestors)) == record.digest
 
 
 def write(path: Path, bound: Fraction, lines: Iterable[bytes], order: int = 0) -> int:
     """Stream the lines, none above this order, into a file, atomically. Returns their number."""
-    count, version = 0, 1 if order <= LIMITS[1].order else 2
+    version = 1 if order <= LIMITS[1].order else 2
+    count = 0
     with atomic(path) as file:
         file.write(json.dumps({"format": "gb-certificate", "version": version, "bound": str(bound)}).encode() + b"\n")
-        for each in lines:
-            file.write(each)
+        for certificate in lines:
+            file.write(certificate)
             count += 1
         file.write(json.dumps({"count": count}).encode() + b"\n")
     return count

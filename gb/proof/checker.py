@@ -331,6 +331,8 @@ def check(file: IO[bytes]) -> tuple[int, Fraction]:
             elif set(record) == {"count"}:
                 if type(record["count"]) is not int or record["count"] != count:
                     raise Invalid(f"the count is wrong: {count} certificates came before")
+                if count == 0:
+                    raise Invalid("the file holds no certificate, so it proves nothing")
                 closed = True
             elif record:
                 line = read_certificate(record, limits)

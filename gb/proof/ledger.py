@@ -10,9 +10,11 @@ from typing import Any
 from gb import __version__
 from gb.errors import InputError
 from gb.files import locked, write
-from gb.proof.records import UNSEALED, Record, fingerprint, parsed, sealed, unsealed
+from gb.proof.plans import digest
+from gb.proof.records import UNSEALED, Record, parsed, sealed, unsealed
 
 FORMAT = "gb-ledger"
+NAME = re.compile(r"(verify-)?k\d+\.jsonl")
 MAX_LINE = 1 << 24
 _SETTINGS = {"k": int, "method": str, "bound": str, "source": str, "shards": int}
 
@@ -34,14 +36,16 @@ class Ledger:
 
     def __init__(self, path: Path, settings: dict[str, Any] | None = None) -> None:
         """Open a ledger. With `settings`, create it if need be, and refuse one that has others."""
-        self.path, self._newest = path, 3 if path.name.startswith("verify-") else 2
+        self.path = path
+        self._newest = 3 if path.name.startswith("verify-") else 2
         self.settings: dict[str, Any] = {}
         self.records: dict[str, Record] = {}
         self.lines: dict[str, int] = {}  # where each record stands
-        self._end = self._count = self._version = 0
+        self._version = 0
+        self._bytes_read = self._lines_read = 0
         if settings and not path.exists():
             path.parent.mkdir(parents=True, exist_ok=True)
-            with locked(self.path.with_suffix(".lock")):
+            with self._locked():
                 if not path.exists():
                     write(path, _head(settings, self._newest))
         self.refresh()
@@ -51,62 +55,74 @@ class Ledger:
             if (theirs := self.settings[key]) != value:
                 raise InputError(f"{path}, line 1: its {key} is {theirs!r}, not {value!r}: use another folder")
 
+    def _locked(self) -> Any:
+        lock = self.path.with_suffix(".lock")
+        if lock.is_file() and lock.stat().st_size:  # locking would empty it
+            raise InputError(f"{lock}: this is not gb's lock file: move it, or use another folder")
+        return locked(lock)
+
     def refresh(self) -> None:
         """Read what has been appended since the last time."""
         with self.path.open("rb") as file:
-            file.seek(self._end)
+            file.seek(self._bytes_read)
             while (line := file.readline(MAX_LINE)).endswith(b"\n") or len(line) == MAX_LINE:
                 try:
                     if line.strip():
                         self._take(json.loads(line))
                 except (ValueError, TypeError, RecursionError) as error:
                     cause = error if isinstance(error, InputError) else "the line is damaged, or no JSON in UTF-8"
-                    raise InputError(f"{self.path}, line {self._count + 1}: {cause}") from None
-                self._end += len(line)
-                self._count += 1
+                    raise InputError(f"{self.path}, line {self._lines_read + 1}: {cause}") from None
+                self._bytes_read += len(line)
+                self._lines_read += 1
 
     def _take(self, fields: Any) -> None:
         if not self.settings or (isinstance(fields, dict) and "format" in fields):
-            return self._take_settings(fields)
-        record = parsed(unsealed(fields, self.settings) if self._version > 1 else fields, self._version)
-        self._agrees(record)
-        self.records[record.shard], self.lines[record.shard] = record, self._count + 1
-        return None
+            self._take_settings(fields)
+            return
+        if self._version > 1:
+            fields = unsealed(fields, self.settings)
+        record = parsed(fields, self._version)
+        if cause := self._conflict(record):
+            raise InputError(cause)
+        self.records[record.shard] = record
+        self.lines[record.shard] = self._lines_read + 1
 
     def _take_settings(self, fields: Any) -> None:
         if not isinstance(fields, dict) or fields.get("format") != FORMAT:
             raise InputError("this is no gb ledger")
-        if repr(version := fields.get("version")) not in map(str, range(1, self._newest + 1)):
+        version = fields.get("version")
+        if type(version) is not int or not 1 <= version <= self._newest:
             raise InputError(f"unknown ledger version {version!r:.20}")
         if wrong := [key for key, kind in _SETTINGS.items() if type(fields.get(key)) is not kind]:
             raise InputError(f"the setting {wrong[0]} is missing or damaged")
         settings = {key: fields[key] for key in _SETTINGS}
         if version != 1 or "seal" in fields:
             unsealed(fields, settings)
-        if self.settings and (settings != self.settings or fields["version"] < self._version):
+        if self.settings and (settings != self.settings or version < self._version):
             raise InputError("these settings differ from those of line 1")
-        self.settings, self._version = settings, fields["version"]
+        self.settings, self._version = settings, version
 
-    def _agrees(self, record: Record) -> None:
-        if (old := self.records.get(record.shard)) and old.result() != record.result():
-            where = f"line {self.lines[record.shard]} has {old.result()}"
-            raise InputError(f"shard {record.shard} has two different results: {where}, against {record.result()}")
+    def _conflict(self, record: Record) -> str | None:
+        old = self.records.get(record.shard)
+        if not old or old.result() == record.result():
+            return None
+        where = f"line {self.lines[record.shard]} has {old.result()}"
+        return f"shard {record.shard} has two different results: {where}, against {record.result()}"
 
     def add(self, record: Record) -> None:
         """Append a record unless it says nothing new. A different result for the same shard is refused."""
-        with locked(self.path.with_suffix(".lock")):
+        with self._locked():
             self.refresh()
-            try:
-                self._agrees(record)
-            except InputError as error:
-                raise InputError(f"{self.path}: {error}") from None
+            if cause := self._conflict(record):
+                raise InputError(f"{self.path}: {cause}")
             if old := self.records.get(record.shard):
-                if record.parts.items() <= old.parts.items() and (record.gb == UNSEALED or old.gb != UNSEALED):
+                adds_seal = old.gb == UNSEALED and record.gb != UNSEALED
+                if record.parts.items() <= old.parts.items() and not adds_seal:
                     return
                 record = replace(record, parts=old.parts | record.parts)
             with self.path.open("r+b") as file:
-                file.truncate(self._end)
-                file.seek(self._end)
+                file.truncate(self._bytes_read)
+                file.seek(self._bytes_read)
                 head = _head(self.settings, self._newest) if self._version < self._newest else b""
                 file.write(head + _line(asdict(record), self.settings))
                 file.flush()
@@ -122,7 +138,18 @@ class Ledger:
         """A part, if it is the one that the shard's record names."""
         path = self.part(shard, kind)
         data = path.read_bytes() if path.is_file() else b""
-        return data if fingerprint(data) == self.records[shard].parts.get(kind) else None
+        return data if digest(data) == self.records[shard].parts.get(kind) else None
+
+    def copy_from(self, source: "Ledger") -> None:
+        """Add another ledger's records, with those of their parts that are sound."""
+        for shard, record in source.records.items():
+            sound = {kind: data for kind in record.parts if (data := source.read_part(shard, kind)) is not None}
+            self.add(replace(record, parts={kind: record.parts[kind] for kind in sound}))
+            theirs, ours = source.part(shard, "certificates"), self.part(shard, "certificates")
+            if not self.records[shard].parts and theirs.is_file() and not ours.exists():
+                sound["certificates"] = theirs.read_bytes()  # version 1 names no part: a run checks its content
+            for kind, data in sound.items():
+                write(self.part(shard, kind), data)
 
 
 def settings_in(path: Path) -> dict[str, Any] | None:
@@ -133,15 +160,10 @@ def merge(folders: list[Path], target: Path) -> list[Ledger]:
     """Copy the records and parts of other folders into one. Returns its ledgers."""
     merged: dict[str, Ledger] = {}
     for folder in folders:
-        if not (paths := sorted([*folder.glob("k*.jsonl"), *folder.glob("verify-k*.jsonl")])):
+        paths = sorted(path for path in folder.glob("*.jsonl") if NAME.fullmatch(path.name))
+        if not paths:
             raise InputError(f"{folder}: there is no ledger in it")
         for source in map(Ledger, paths):
             ledger = merged[source.path.name] = Ledger(target / source.path.name, source.settings)
-            for name, record in source.records.items():
-                sound = {kind: data for kind in record.parts if (data := source.read_part(name, kind)) is not None}
-                ledger.add(replace(record, parts={kind: record.parts[kind] for kind in sound}))
-                if not ledger.records[name].parts and (old := source.part(name, "certificates")).is_file():
-                    sound["certificates"] = old.read_bytes()  # version 1 names no part: a run checks its content
-                for kind, data in sound.items():
-                    write(ledger.part(name, kind), data)
+            ledger.copy_from(source)
     return list(merged.values())

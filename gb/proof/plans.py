@@ -1,6 +1,7 @@
 """How an order is divided into shards."""
 
 import hashlib
+from collections import defaultdict
 from collections.abc import Hashable, Iterable, Iterator
 from itertools import groupby
 from typing import Any, NamedTuple
@@ -55,16 +56,20 @@ class Plan(NamedTuple):
     whole: bool
 
 
-def digest(batch: Batch) -> bytes:
-    """What a shard's digest covers."""
+def as_bytes(batch: Batch) -> bytes:
+    """Ancestors as a digest covers them."""
     return batch.astype("<i4", copy=False).tobytes()
+
+
+def digest(data: bytes) -> str:
+    return hashlib.sha256(data).hexdigest()[:32]
 
 
 def plan_list(k: int, vertices: Iterable[Vertex], whole: bool) -> Plan:
     """Shards of given ancestors, which must be distinct and of order k."""
     by_size = groupby(sorted(vertices, key=lambda x: x.n), key=lambda x: x.n)
     batches = {n: enumeration.to_batch(group, n + k) for n, group in by_size}
-    source = "list " + hashlib.sha256(b"".join(map(digest, batches.values()))).hexdigest()[:32]
+    source = "list " + digest(b"".join(map(as_bytes, batches.values())))
     shards = []
     for n, batch in batches.items():
         starts = range(0, len(batch), SHARD_SIZE)
@@ -74,10 +79,12 @@ def plan_list(k: int, vertices: Iterable[Vertex], whole: bool) -> Plan:
 
 def plan_graphs(k: int, begun: dict[str, Any] | None = None) -> Plan:
     """Shards of all the candidate graphs. A run that was `begun` with these settings keeps its split."""
-    sizes, begun = enumeration.sizes(k), begun or {}
-    parts = PARTS_OF_VERSION_1[k] if begun.get("shards") == PARTS_OF_VERSION_1[k] * len(sizes) else PARTS[k]
-    source = supports.source(k) if k in supports.PARTS else ""
-    if not source or (begun.get("source", source) != source and geng.installed()):
+    sizes, begun, parts = enumeration.sizes(k), begun or {}, PARTS[k]
+    if begun.get("shards") == PARTS_OF_VERSION_1[k] * len(sizes):
+        parts = PARTS_OF_VERSION_1[k]
+    source = supports.source(k) if k in supports.PARTS else None
+    began_with_geng = begun.get("source", source) != source
+    if source is None or (began_with_geng and geng.installed()):
         source = geng.identity(parts)
     # Sizes take turns, so that the rate so far predicts the time left.
     return Plan(k, source, [Shard(k, n, i, parts, source) for i in range(parts) for n in sizes], whole=True)
@@ -89,13 +96,13 @@ def plan_order(k: int, begun: dict[str, Any] | None = None) -> Plan:
 
 def plans_from(vertices: Iterable[Vertex]) -> list[Plan]:
     """A plan for each order in a user's list, with each family once. Tours have gap 1 and need none."""
-    families: dict[int, dict[Hashable, Vertex]] = {}
+    families: dict[int, dict[Hashable, Vertex]] = defaultdict(dict)  # by order, and then by index or canonical form
     for x in map(ancestor_of, vertices):
         if x.order:
-            families.setdefault(x.order, {}).setdefault(canonical_form(x), x)
+            index = catalogue.index_of(x)
+            families[x.order].setdefault(canonical_form(x) if index is None else index, x)
 
-    def whole(k: int) -> bool:
-        known = catalogue.ancestors(k) if k in catalogue.ORDERS else None
-        return known is not None and all(canonical_form(x) in families[k] for x in known)
+    def is_whole(k: int) -> bool:
+        return k in catalogue.ORDERS and all(index in families[k] for index in range(len(catalogue.ancestors(k))))
 
-    return [plan_list(k, families[k].values(), whole(k)) for k in sorted(families)]
+    return [plan_list(k, families[k].values(), is_whole(k)) for k in sorted(families)]

@@ -4,7 +4,6 @@ import gzip
 import io
 from collections import Counter
 from collections.abc import Callable, Iterator
-from fractions import Fraction
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -16,17 +15,12 @@ from gb.gaps.gap_bounding import FOUR_THIRDS
 from gb.parallel.workers import Workers
 from gb.proof import certificates
 from gb.proof.ledger import Ledger
-from gb.proof.plans import Plan, Shard
-from gb.proof.records import UNSEALED, Record, fingerprint, mismatch, wrong_total
-from gb.proof.shards import Parts, Task, prove_shard
+from gb.proof.plans import Plan, Shard, digest
+from gb.proof.records import UNSEALED, Record, mismatch, wrong_total
+from gb.proof.shards import Parts, Task, prove_shard, worst_first
 from gb.routes.cheapest_walk import MAX_ORDER
 
 ATTEMPTS = 3
-
-
-def settings_of(plan: Plan, task: Task) -> dict[str, Any]:
-    settings = {"k": plan.k, "method": task.method, "bound": str(task.bound), "source": plan.source}
-    return settings | {"shards": len(plan.shards)}
 
 
 class Run:
@@ -46,17 +40,20 @@ class Run:
         nodes: list[int] | None = None,
     ) -> None:
         self.plans, self.task, self.folder = plans, task, folder
-        self.asked = {plan.k: [s for s in plan.shards if not nodes or s.n in nodes] for plan in plans}
-        if empty := [k for k, shards in self.asked.items() if not shards]:
-            raise InputError(
-                f"there is no ancestor of order {empty[0]} with {' or '.join(map(str, nodes or []))} nodes"
-            )
-        self.ledgers = {plan.k: Ledger(self.path(folder, plan.k), settings_of(plan, task)) for plan in plans}
-        self.mine = [shard for shards in self.asked.values() for shard in shards[share[0] :: share[1]]]
+        self.asked: dict[int, list[Shard]] = {}  # by order
+        for plan in plans:
+            self.asked[plan.k] = [shard for shard in plan.shards if not nodes or shard.n in nodes]
+            if nodes and not self.asked[plan.k]:
+                raise InputError(f"there is no ancestor of order {plan.k} with {' or '.join(map(str, nodes))} nodes")
+        first, step = share
+        self.mine = [shard for shards in self.asked.values() for shard in shards[first::step]]
         self.failures: list[str] = []
         self.computed: set[tuple[int, str]] = set()
         self._done: set[tuple[int, str]] = set()
+        self.ledgers: dict[int, Ledger] = {}
         for plan in plans:
+            settings = {"k": plan.k, "method": task.method, "bound": str(task.bound), "source": plan.source}
+            self.ledgers[plan.k] = Ledger(self.path(folder, plan.k), settings | {"shards": len(plan.shards)})
             self.check(plan)
 
     @classmethod
@@ -67,7 +64,7 @@ class Run:
         """Refuse a ledger that contradicts what is known."""
         ledger, shards = self.ledgers[plan.k], {shard.name: shard for shard in plan.shards}
         for name, record in ledger.records.items():
-            if cause := mismatch(record, shards[name]) if name in shards else "this run has no such shard":
+            if cause := mismatch(record, shards.get(name)):
                 raise InputError(f"{ledger.path}, line {ledger.lines[name]}: shard {name}: {cause}")
         if cause := wrong_total(plan, ledger.records):
             raise InputError(f"{ledger.path}: {cause}")
@@ -75,17 +72,18 @@ class Run:
     def record(self, shard: Shard) -> Record | None:
         """The shard's record, if it is to be believed.
 
-        Nothing ties a record of version 1 to its bound. So it counts only for a bound that is known to hold, or for
-        the order 10, which is too long to do again.
+        Nothing ties a record of version 1 to its bound. So it counts only for a bound of 4/3 or more, and only where
+        that is known to hold: on geng's graphs, and on a list of an order that has been proved whole.
         """
         record = self.ledgers[shard.k].records.get(shard.name)
         if record and record.gb == UNSEALED:
-            known = self.task.bound >= FOUR_THIRDS and (shard.batch is None or family_count([shard.k]))
-            return record if known else None
+            is_known = shard.batch is None or family_count([shard.k])
+            return record if is_known and self.task.bound >= FOUR_THIRDS else None
         return record
 
     def _certificates(self, shard: Shard) -> bytes | None:
-        ledger, record = self.ledgers[shard.k], self.ledgers[shard.k].records[shard.name]
+        ledger = self.ledgers[shard.k]
+        record = ledger.records[shard.name]
         if record.parts:
             return ledger.read_part(shard.name, "certificates")
         path = ledger.part(shard.name, "certificates")
@@ -116,11 +114,11 @@ class Run:
         ledger = self.ledgers[shard.k]
         for kind, data in parts.items():
             write(ledger.part(shard.name, kind), data)
-            record.parts[kind] = fingerprint(data)
+            record.parts[kind] = digest(data)
         ledger.add(record)
         self.computed.add((shard.k, shard.name))
 
-    def work(self, workers: Workers, advance: Callable[[Record], None] = lambda record: None) -> None:
+    def work(self, workers: Workers, advance: Callable[[Record], None]) -> None:
         """Do what is left. A shard that fails is tried again; after that it stays out of the ledger."""
         for _ in range(ATTEMPTS):
             self.failures = []
@@ -157,7 +155,7 @@ class Run:
         by_nodes: Counter[int] = Counter()
         for shard, record in finished:
             by_nodes[shard.n] += record.ancestors
-        unproved = sorted((pair for r in records for pair in r.unproved), key=lambda pair: -Fraction(pair[1]))
+        unproved = worst_first(family for r in records for family in r.unproved)
         return {
             "k": plan.k,
             "ancestors": sum(r.ancestors for r in records),
@@ -169,10 +167,10 @@ class Run:
             "steps": max((r.steps for r in records), default=0),
             "graphs": sum(r.graphs for r in records),
             "plain": sum(r.plain for r in records),
-            "digest": fingerprint("".join(r.digest for r in records).encode()),
+            "digest": digest("".join(r.digest for r in records).encode()),
             "unproved": [
-                {"vertex": x, "supremum": limit if plan.k <= MAX_ORDER else None, "bound": limit}
-                for x, limit in unproved
+                {"vertex": x, "supremum": bound if plan.k <= MAX_ORDER else None, "bound": bound}
+                for x, bound in unproved
             ],
             "unsealed": sum(r.gb == UNSEALED for r in records),
         } | self.progress(plan)
@@ -186,4 +184,7 @@ class Run:
                 yield from file
 
     def write_certificates(self, path: Path) -> int:
-        return certificates.write(path, self.task.bound, self._lines(), max(self.asked, default=0))
+        """Returns their number. If there is none, nothing is written, so that an earlier file stays."""
+        if not any(self.ledgers[shard.k].records[shard.name].proved for shard in self.mine):
+            return 0
+        return certificates.write(path, self.task.bound, self._lines(), max(self.asked))

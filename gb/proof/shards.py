@@ -21,18 +21,23 @@ from gb.gaps.packing import Packing
 from gb.gaps.values import supremum
 from gb.polytope.vertex import Vertex
 from gb.proof import certificates
-from gb.proof.plans import Plan, Shard, digest
+from gb.proof.plans import Plan, Shard, as_bytes
 from gb.proof.records import Record
 from gb.routes.cheapest_walk import MAX_ORDER
 
 Parts = dict[str, bytes]  # what a shard leaves beside its record, by kind
-EXAMPLES = 3  # unproved families that a shard names, besides all those above 4/3
+EXAMPLES = 3  # a shard names its worst unproved families: so many, or all those above 4/3
 
 
 class Task(NamedTuple):
     method: str = "limit"
     bound: Fraction = FOUR_THIRDS
     certify: bool = False
+
+
+def worst_first(unproved: Iterable[list[str]]) -> list[list[str]]:
+    """Pairs of a vertex and its bound, the largest bound first."""
+    return sorted(unproved, key=lambda family: -Fraction(family[1]))
 
 
 def _batches(shard: Shard, record: Record) -> Iterator[tuple[Batch | None, Batch]]:
@@ -54,20 +59,18 @@ def _pack(batch: Batch, n: int, task: Task) -> tuple[Batch, Batch]:
     bound = task.bound
     if max(bound.numerator, bound.denominator) >= 1 << 20:  # a slightly smaller bound that fits the kernel
         bound = Fraction(floor(min(bound, Fraction(2)) * (3 << 18)), 3 << 18)
-    walks, scales = kernels.load("batch").pack(batch, n, bound.numerator, bound.denominator)
-    return walks, scales
+    return kernels.load("batch").pack(batch, n, bound.numerator, bound.denominator)  # type: ignore[no-any-return]
 
 
 def _packing(x: Vertex, task: Task, record: Record) -> Packing | Fraction:
     """A packing of value 1/bound or more, from the plain code. If there is none, the best bound that is proved."""
-    record.plain += task.method == "limit"
     if x.order > MAX_ORDER:
         packing = best_packing(x, task.bound)
         return packing if packing.value * task.bound >= 1 else rounded_up(1 / packing.value)
+    if (task.method == "limit" or task.bound < FOUR_THIRDS) and (best := supremum(x)) > task.bound:
+        return best  # no packing exists, so no number of steps would find one
     if task.method == "limit":
-        return limit_lp(x).packing if (limit := supremum(x)) <= task.bound else limit
-    if task.bound < FOUR_THIRDS and (limit := supremum(x)) > task.bound:  # no number of steps would do
-        return limit
+        return limit_lp(x).packing
     trace = refine(x, task.bound)
     record.steps = max(record.steps, len(trace) - 1)
     if trace[-1].bound > task.bound:
@@ -80,7 +83,8 @@ def _as_rows(x: Vertex, packing: Packing, walks: Batch) -> int:
     weights, scale = integers(weight for _, weight in packing.walks)
     walks[:] = 0
     for row, (walk, _), weight in zip(walks, packing.walks, weights, strict=False):
-        row[:] = *(sum(1 << i for i, e in enumerate(x.edges) if walk[e] == passes) for passes in (1, 2)), weight
+        once, twice = (sum(1 << i for i, e in enumerate(x.edges) if walk[e] == passes) for passes in (1, 2))
+        row[:] = once, twice, weight
     return scale
 
 
@@ -92,7 +96,7 @@ def prove_shard(shard: Shard, task: Task, show: Callable[..., None] | None = Non
     record, summed, buffer = Record(shard.name), hashlib.sha256(), io.BytesIO()
     with gzip.GzipFile("", "wb", 1, buffer, mtime=0) as lines:
         for graphs, batch in _batches(shard, record):
-            summed.update(digest(batch))
+            summed.update(as_bytes(batch))
             record.ancestors += len(batch)
             walks, scales = _pack(batch, shard.n, task)
             record.proved += int(np.count_nonzero(scales))
@@ -100,7 +104,9 @@ def prove_shard(shard: Shard, task: Task, show: Callable[..., None] | None = Non
                 lines.writelines(certificates.kernel_lines(batch, shard.n, walks, scales))
             for i in np.flatnonzero(scales == 0):
                 x = enumeration.to_vertex(batch[i], shard.n)
-                if isinstance(packing := _packing(x, task, record), Fraction):
+                packing = _packing(x, task, record)
+                record.plain += task.method == "limit"
+                if isinstance(packing, Fraction):
                     record.unproved.append([str(x), str(packing)])
                     continue
                 record.proved += 1
@@ -108,8 +114,9 @@ def prove_shard(shard: Shard, task: Task, show: Callable[..., None] | None = Non
                     lines.write(certificates.line(x, packing))
                 if show:
                     scales[i] = _as_rows(x, packing, walks[i])
-            ranked = sorted(record.unproved, key=lambda pair: -Fraction(pair[1]))
-            record.unproved = [pair for i, pair in enumerate(ranked) if i < EXAMPLES or Fraction(pair[1]) > FOUR_THIRDS]
+            ranked = worst_first(record.unproved)
+            above_four_thirds = sum(Fraction(bound) > FOUR_THIRDS for _, bound in ranked)
+            record.unproved = ranked[: max(above_four_thirds, EXAMPLES)]
             if show:
                 show(graphs, batch, walks, scales)
     record.digest = summed.hexdigest()[:32]

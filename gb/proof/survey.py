@@ -31,20 +31,25 @@ def population(figure: str, size: int) -> Iterator[Vertex]:
 
 
 def _measure(chunk: list[Vertex], measure: str) -> list[tuple[Vertex, Fraction, bool]]:
+    """Each vertex with its value, and whether it agrees with the conjecture on cuts of three 1-edges."""
     if measure != "supremum":
         return [(x, _MEASURES[measure](x), True) for x in chunk]
-    return [(x, (verdict := statements.tight_iff_three_cut(x)).witness["supremum"], verdict.holds) for x in chunk]
+    verdicts = zip(chunk, map(statements.tight_iff_three_cut, chunk), strict=True)
+    return [(x, verdict.witness["supremum"], verdict.holds) for x, verdict in verdicts]
 
 
 def tally(figure: str, size: int, vertices: Iterable[Vertex], workers: Workers) -> Panel:
-    measure = "supremum" if figure == "spectrum" else "Gap" if size <= MAX_GAP_NODES else "Gap+"
+    gap_measure = "Gap" if size <= MAX_GAP_NODES else "Gap+"
+    measure = "supremum" if figure == "spectrum" else gap_measure
     counts: Counter[tuple[int, Fraction]] = Counter()
     best: dict[int, tuple[Vertex, Fraction]] = {}
     exceptions, waiting = 0, iter(vertices)
-    for results in workers.ordered(partial(_measure, measure=measure), iter(lambda: list(islice(waiting, 32)), [])):
+    chunks = iter(lambda: list(islice(waiting, 32)), [])
+    for results in workers.ordered(partial(_measure, measure=measure), chunks):
         for x, value, agrees in results:
             counts[len(x.edges), value] += 1
-            best[x.order] = max(best.get(x.order, (x, value)), (x, value), key=lambda pair: pair[1])
+            if x.order not in best or value > best[x.order][1]:
+                best[x.order] = x, value
             exceptions += not agrees
     if figure == "edges":
         # Gap⁺ only bounds the rivals from above. The gap at order 3 must be the true one.

@@ -3,7 +3,6 @@
 from collections.abc import Callable
 from dataclasses import replace
 from functools import cache, partial
-from itertools import groupby
 from typing import Any
 
 from gb import catalogue
@@ -12,8 +11,8 @@ from gb.errors import InputError
 from gb.kernels.cache import cached
 from gb.parallel.workers import Workers
 from gb.proof.ledger import Ledger, settings_in
-from gb.proof.plans import Plan, Shard, digest, plan_graphs
-from gb.proof.records import Record, fingerprint
+from gb.proof.plans import Plan, Shard, as_bytes, digest, plan_graphs
+from gb.proof.records import Record
 from gb.proof.run import Run
 from gb.proof.shards import Parts, Task, prove_shard
 from gb.referee import findings, totals
@@ -36,7 +35,10 @@ def verify_shard(shard: Shard, with_classes: bool) -> tuple[Record, Parts]:
 
     record, _ = prove_shard(shard, Task(), show)
     record.referee = totals.record_of(found)
-    return record, {"graphs": b"".join(graphs)} | ({"classes": b"".join(classes)} if with_classes else {})
+    parts = {"graphs": b"".join(graphs)}
+    if with_classes:
+        parts["classes"] = b"".join(classes)
+    return record, parts
 
 
 def _fingerprints(shard: Shard) -> bytes:
@@ -75,17 +77,13 @@ class Verification(Run):
     def _proof_ledger(self, k: int) -> Ledger | None:
         """Past the catalogue, the same shards serve `gb prove`, unless its ledger there has other settings."""
         path, settings = Run.path(self.folder, k), self.ledgers[k].settings
-        return Ledger(path, settings) if k not in catalogue.ORDERS and settings_in(path) in (None, settings) else None
+        is_shared = k not in catalogue.ORDERS and settings_in(path) in (None, settings)
+        return Ledger(path, settings) if is_shared else None
 
     def keep(self, shard: Shard, record: Record, parts: Parts) -> None:
         super().keep(shard, record, parts)
         if ledger := self.proof_ledger(shard.k):
             ledger.add(replace(record, parts={}, referee={}))
-
-    def _sizes(self, plan: Plan) -> dict[int, list[Shard]]:
-        """The shards of each size whose shards are all done."""
-        by_size = groupby(sorted(self.asked[plan.k], key=lambda shard: shard.n), key=lambda shard: shard.n)
-        return {n: shards for n, group in by_size if all(map(self.done, shards := list(group)))}
 
     def _compared(self, shards: list[Shard], workers: Workers) -> dict[str, Any]:
         """The referee's comparison of the graphs of all the shards of a size. The ledger keeps it."""
@@ -93,9 +91,10 @@ class Verification(Run):
         if name not in ledger.records:
             parts = {shard.name: ledger.read_part(shard.name, "graphs") for shard in shards}
             lost = [shard for shard in shards if parts[shard.name] is None]
-            parts |= zip((shard.name for shard in lost), workers.ordered(_fingerprints, lost), strict=True)
+            for shard, future in workers.finished(_fingerprints, lost):
+                parts[shard.name] = future.result()
             found = totals.compare_graphs([part or b"" for part in parts.values()])
-            ledger.add(Record(name, digest=fingerprint(b""), referee=found))
+            ledger.add(Record(name, digest=digest(b""), referee=found))
         return ledger.records[name].referee
 
     def _classes(self, shard: Shard) -> bytes:
@@ -106,7 +105,11 @@ class Verification(Run):
             totals.Shard(shard.n, record.referee, record.parts.get("graphs", ""), partial(self._classes, shard))
             for shard, record in self.finished(plan)
         ]
-        compared = {n: self._compared(own, workers) for n, own in self._sizes(plan).items()}
+        compared = {}
+        for n in sorted({shard.n for shard in self.asked[plan.k]}):
+            of_size = [shard for shard in self.asked[plan.k] if shard.n == n]
+            if all(map(self.done, of_size)):
+                compared[n] = self._compared(of_size, workers)
         share = sum(shard.k == plan.k for shard in self.mine) if is_share else None
         verdict = totals.verdict(plan.k, shards, compared, self.offer, nodes, share)
         if plan.k in catalogue.ORDERS and not self.offer and verdict["complete"] and not self._is_catalogue(plan):
@@ -117,6 +120,6 @@ class Verification(Run):
         """Whether `gb prove` and the strategies, which read the stored ancestors, get the ones that were verified."""
         for shard, record in self.finished(plan):
             stored = [x for x in catalogue.ancestors(plan.k) if x.n == shard.n]
-            if record.digest != fingerprint(digest(enumeration.to_batch(stored, shard.n + plan.k))):
+            if record.digest != digest(as_bytes(enumeration.to_batch(stored, shard.n + plan.k))):
                 return False
         return True

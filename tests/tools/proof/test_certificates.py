@@ -151,6 +151,7 @@ def first_edge(*edge):
         (prism()[1:], 1, "certificate", 2),
         ([HEAD, *prism()[2:]], 3, "count", 1),
         ([HEAD, PRISM, {"count": True}], 3, "count", 1),
+        ([HEAD, {"count": 0}], 2, "no certificate", 1),
         ([HEAD], 2, "cut off", 2),
         (prism()[:3], 4, "cut off", 2),
         (prism() * 2, 5, "after the count", 2),

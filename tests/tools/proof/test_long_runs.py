@@ -8,7 +8,7 @@ import subprocess
 import sys
 
 import pytest
-from helpers import GB, ROOT, SAMPLES, recorded, started, tour, wait_for
+from helpers import GB, ROOT, SAMPLES, recorded, started, wait_for
 
 import gb
 from gb.proof.ledger import Ledger
@@ -125,12 +125,6 @@ def test_the_committed_ledger_makes_order_8_complete(run, tmp_path):
     assert (found["complete"], found["computed"]) == (True, 0)
     of_the_run = {"versions", "computed", "resumed"}
     assert {key: value for key, value in committed.items() if key not in of_the_run}.items() <= found.items()
-
-
-def test_a_list_of_tours_gives_a_file_of_no_certificates(run):
-    gb.write_vertices("t.txt", [tour(5)])
-    assert run("prove", "--from", "t.txt", "--certificates", "c").status == 0
-    assert run("check", "c", "--json").records[0]["checked"] == 0
 
 
 def test_a_version_1_run_folder_resumes(run, tmp_path):
