@@ -28,22 +28,28 @@ def _popcount(_: Any, word: Any) -> Any:
 popcount: Callable[[Any], int] = intrinsic(_popcount)
 
 
+def vector_at(context: Any, builder: Any, kind: Any, array: Any, start: Any, width: int) -> Any:
+    """For an intrinsic: the address of array[start : start + width], as one SIMD vector."""
+    first = builder.gep(context.make_array(kind)(context, builder, array).data, [start])
+    return builder.bitcast(first, ir.VectorType(context.get_value_type(kind.dtype), width).as_pointer())
+
+
+def repeated(builder: Any, number: Any, width: int) -> Any:
+    """For an intrinsic: a SIMD vector with this number in each place."""
+    first = builder.insert_element(ir.VectorType(number.type, width)(None), number, ir.IntType(32)(0))
+    return builder.shuffle_vector(first, first, ir.VectorType(ir.IntType(32), width)(None))
+
+
 def _mix(_: Any, into: Any, p: Any, a: Any, q: Any, b: Any) -> Any:
     def generate(context: Any, builder: Any, signature: Any, args: Any) -> None:
-        vector = ir.VectorType(context.get_value_type(into.dtype), LANES)
         add, multiply = (builder.fadd, builder.fmul) if into.dtype == types.float64 else (builder.add, builder.mul)
-
-        def place(i: int) -> Any:
-            return builder.bitcast(
-                context.make_array(signature.args[i])(context, builder, args[i]).data, vector.as_pointer()
-            )
-
-        def term(i: int) -> Any:
-            factor = builder.insert_element(vector(None), args[i], ir.IntType(32)(0))
-            spread = builder.shuffle_vector(factor, factor, ir.VectorType(ir.IntType(32), LANES)(None))
-            return multiply(spread, builder.load(place(i + 1), align=4))
-
-        builder.store(add(term(1), term(3)), place(0), align=4)
+        zero = ir.IntType(64)(0)
+        target, first, second = (
+            vector_at(context, builder, signature.args[i], args[i], zero, LANES) for i in (0, 2, 4)
+        )
+        left = multiply(repeated(builder, args[1], LANES), builder.load(first, align=4))
+        right = multiply(repeated(builder, args[3], LANES), builder.load(second, align=4))
+        builder.store(add(left, right), target, align=4)
 
     return types.void(into, into.dtype, a, into.dtype, b), generate
 
@@ -69,6 +75,28 @@ def index_graph(edges: Array, adjacent: Array, incident: Array) -> None:
         adjacent[v] |= 1 << u
         incident[u] |= 1 << e
         incident[v] |= 1 << e
+
+
+@kernel
+def unit_of(x: Array, n: int) -> int:
+    """The denominator t of the values of x. The degrees are 2, so the numerators sum to n·t."""
+    total = 0
+    for e in range(len(x)):
+        total += x[e, 2]
+    return total // n
+
+
+@kernel
+def one_edges(x: Array, t: int) -> int:
+    ones = 0
+    for e in range(len(x)):
+        ones |= (x[e, 2] == t) << e
+    return ones
+
+
+@kernel
+def passes(once: int, twice: int, e: int) -> int:
+    return (once >> e & 1) + 2 * (twice >> e & 1)
 
 
 @kernel

@@ -45,6 +45,7 @@ def _caching_copy(function: Any, folder: str) -> Any:
 
 
 def _load_or_compile(function: Any, signature: Any, scratch: str) -> None:
+    """Give the function its code for this signature: from the archive, or else compiled and then archived."""
     package = sys.modules[function.__module__.rpartition(".")[0]]
     copy = _caching_copy(function, scratch)
     unpacked = Path(copy.stats.cache_path)

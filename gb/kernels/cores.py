@@ -1,8 +1,8 @@
 """The cheapest walk or 2-edge-connected multigraph: a core that is used once, and a doubled forest that connects it.
 
 `chains` has a row (u, v, numerator, length) for each 1-path and each fractional edge. A structure passes a chain once,
-twice, or twice but for a gap of one edge. The chains in the set `keep` get no gap. The counterparts are
-`gb.routes.cheapest_walk` and `gb.routes.two_edge_connected`.
+twice, or skips it, which doubles all its edges but one. The chains in the set `keep` are never skipped. The
+counterparts are `gb.routes.cheapest_walk` and `gb.routes.two_edge_connected`.
 """
 
 from typing import NamedTuple
@@ -13,7 +13,7 @@ from gb.kernels.bits import Array, allocating, kernel, lowest
 from gb.kernels.pricing import cycle_basis
 
 BLOCK = 128  # cores that are priced side by side
-GAP, ONCE, TWICE = 0, 1, 2  # the rows of `prices`
+SKIPPED, SINGLE, DOUBLED = 0, 1, 2  # the uses of a chain, which are the rows of `prices`
 
 
 class Blocks(NamedTuple):
@@ -22,7 +22,7 @@ class Blocks(NamedTuple):
     member: Array  # all bits are set where the core holds the chain
     components: Array  # by block, node and core: the node's component
     doubled: Array  # like `member`, for each core's doubled forest
-    order: Array  # the chains, sorted by what a gap in them saves
+    order: Array  # the chains, sorted by what skipping them saves
     later: Array  # for each place in that order, the nodes whose components are still asked for
     total: Array  # the cost of each core in one block
     labels: Array  # one block's components, while its forests grow
@@ -38,7 +38,8 @@ def _bridgeless(signatures: Array, m: int, keep: int, found: Array, first: Array
     """
     count, depth, deleted = 0, 0, -1
     while True:
-        here, core, alone, options[depth] = signatures[depth], 0, 0, 0
+        here = signatures[depth]
+        core = alone = options[depth] = 0
         for e in range(m):
             first[here[e]] = -1
         for e in range(m):
@@ -102,7 +103,8 @@ def cores(chains: Array, n: int, keep: int, bridgeless: bool) -> tuple[Array, Ar
     always = scratch[2]
     for b in range(blocks):
         for f in range(BLOCK):
-            always[f], own[f] = -1, found[(f * blocks + b) % count]  # dealt out, so that each block has all kinds
+            always[f] = -1
+            own[f] = found[(f * blocks + b) % count]  # dealt out, so that each block has all kinds
         for node in range(n):
             row = labels[b, node]
             for f in range(BLOCK):
@@ -116,6 +118,12 @@ def cores(chains: Array, n: int, keep: int, bridgeless: bool) -> tuple[Array, Ar
 
 
 @kernel
+def _extra(prices: Array, use: int, e: int) -> int:
+    """How much more this use of chain e costs than to skip it."""
+    return int(prices[use, e] - prices[SKIPPED, e])
+
+
+@kernel
 def connect(chains: Array, keep: int, prices: Array, blocks: Blocks, is_first: bool) -> bool:
     """Give each core its cheapest doubled forest, by Kruskal's method on a whole block at once.
 
@@ -125,8 +133,7 @@ def connect(chains: Array, keep: int, prices: Array, blocks: Blocks, is_first: b
     m, has_changed = len(chains), is_first
     for place in range(m):
         e = order[place]
-        saved = prices[TWICE, e] - prices[GAP, e]
-        while place and prices[TWICE, order[place - 1]] - prices[GAP, order[place - 1]] > saved:
+        while place and _extra(prices, DOUBLED, order[place - 1]) > _extra(prices, DOUBLED, e):
             has_changed |= not (keep >> e | keep >> order[place - 1]) & 1
             order[place] = order[place - 1]
             place -= 1
@@ -162,15 +169,16 @@ def cheapest(prices: Array, blocks: Blocks, start: int, stop: int) -> tuple[int,
     The prices of all chains' two passes must sum to less than 2^31.
     """
     member, doubled, total = blocks.member, blocks.doubled, blocks.total
-    m, best, once, twice, gaps = prices.shape[1], np.int32(2**31 - 1), 0, 0, 0
+    m, best = prices.shape[1], np.int32(2**31 - 1)
+    once = twice = all_skipped = 0
     for e in range(m):
-        gaps += prices[GAP, e]
+        all_skipped += prices[SKIPPED, e]
     for b in range(start, min(stop, len(member))):
         for f in range(BLOCK):
             total[f] = 0
         for e in range(m):
             inside, joins = member[b, e], doubled[b, e]
-            single, double = np.int32(prices[ONCE, e] - prices[GAP, e]), np.int32(prices[TWICE, e] - prices[GAP, e])
+            single, double = np.int32(_extra(prices, SINGLE, e)), np.int32(_extra(prices, DOUBLED, e))
             if single or double:
                 for f in range(BLOCK):
                     total[f] += np.int32(single & inside[f] | double & joins[f])
@@ -178,10 +186,11 @@ def cheapest(prices: Array, blocks: Blocks, start: int, stop: int) -> tuple[int,
         for f in range(BLOCK):
             least = min(least, total[f])
         if least < best:
-            f, best, once, twice = 0, least, 0, 0
+            best = least
+            f = once = twice = 0
             while total[f] != least:
                 f += 1
             for e in range(m):
                 once |= (member[b, e, f] != 0) << e
                 twice |= (doubled[b, e, f] != 0) << e
-    return best + gaps, once, twice  # type: ignore[return-value]
+    return best + all_skipped, once, twice  # type: ignore[return-value]

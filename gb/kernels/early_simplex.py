@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from gb.kernels.bits import LANES, Array, is_walk, kernel, lowest, mix
-from gb.kernels.pricing import EPSILON, ban_disconnected, best_ranked, cheapest, cost_of, cycle_basis, transform
+from gb.kernels.bits import LANES, Array, is_walk, kernel, lowest, mix, one_edges, passes, unit_of
+from gb.kernels.pricing import EPSILON, ban_disconnected, best_ranked, cheapest_walk, cost_of, cycle_basis, transform
 
 MAX_PIVOTS = 400
 HINT = 0.01  # a surcharge of HINT/x_e steers pricing away from edges that would fill at once
@@ -11,21 +11,17 @@ HINT = 0.01  # a surcharge of HINT/x_e steers pricing away from edges that would
 # so no sum or product in `confirmed` passes 2^62.
 MAX_WEIGHT = 1 << 32
 MAX_TERM = 1 << 22
-ONCE, TWICE, WEIGHT = 0, 1, 2
+ONCE, TWICE, WEIGHT = 0, 1, 2  # the columns of a packing: a walk's two sets of edges, and its weight
 IDENTITY = np.eye(LANES + 4, LANES)
 
 
 @kernel
 def confirmed(x: Array, incident: Array, walks: Array, scale: int, p: int, q: int) -> bool:
     """Whether the walks, with weights over `scale`, are a packing of value at least q/p. Integers only."""
-    total = t = ones = 0
-    for e in range(len(x)):
-        t += x[e, 2]
-    t //= len(incident)
+    t = unit_of(x, len(incident))
     if not (0 < scale < MAX_WEIGHT and 0 < t < MAX_TERM and 0 < p < MAX_TERM and 0 < q < MAX_TERM):
         return False
-    for e in range(len(x)):
-        ones |= (x[e, 2] == t) << e
+    ones, total = one_edges(x, t), 0
     for i in range(len(walks)):
         weight = walks[i, WEIGHT]
         if weight and not (0 < weight < MAX_WEIGHT and is_walk(walks[i, ONCE], walks[i, TWICE], ones, incident)):
@@ -34,7 +30,7 @@ def confirmed(x: Array, incident: Array, walks: Array, scale: int, p: int, q: in
     for e in range(len(x)):
         load = 0
         for i in range(len(walks)):
-            load += ((walks[i, ONCE] >> e & 1) + 2 * (walks[i, TWICE] >> e & 1)) * walks[i, WEIGHT]
+            load += passes(walks[i, ONCE], walks[i, TWICE], e) * walks[i, WEIGHT]
         if load * t > x[e, 2] * scale:
             return False
     return total * p >= scale * q
@@ -81,16 +77,14 @@ def pack_one(x: Array, incident: Array, p: int, q: int, walks: Array, scratch: t
     work, reals, table, ranks, bias, words = scratch
     level, costs, column, hint = reals[LANES], reals[LANES + 1], reals[LANES + 2], reals[LANES + 3]
     signature = work[3, :m]
-    cycles = work[2, : cycle_basis(x, n, work[2], signature, work)]
-    table, bias = table[: max((1 << len(cycles)) // LANES, 1)], bias[: 1 << len(cycles)]
-    t = ones = 0
-    for e in range(m):
-        t += x[e, 2]
-    t //= n
+    rank = cycle_basis(x, n, work[2], signature, work)
+    cycles, bias = work[2, :rank], bias[: 1 << rank]
+    table = table[: max(len(bias) // LANES, 1)]
+    t = unit_of(x, n)
+    ones = one_edges(x, t)
     for e in range(LANES + 4):
         mix(reals[e], 1, IDENTITY[e], 0, IDENTITY[e])
     for e in range(m):
-        ones |= (x[e, 2] == t) << e
         level[e], hint[e] = x[e, 2] / t, HINT * t / x[e, 2]
         walks[e, ONCE] = walks[e, TWICE] = 0
     ban_disconnected(x, n, ones, signature, bias, words)
@@ -109,7 +103,7 @@ def pack_one(x: Array, incident: Array, p: int, q: int, walks: Array, scratch: t
             once = best_ranked(ranks, bias, cycles)
             twice = ones & ~once
             if once < 0 or cost_of(once, costs) + 2 * cost_of(twice, costs) > 1 - 1e-3:
-                once, twice = cheapest(x, n, costs, ones, cycles, work)
+                once, twice = cheapest_walk(x, n, costs, ones, cycles, work)
             entering, gain = once | twice, 1 - cost_of(once, costs) - 2 * cost_of(twice, costs)
         for i in range(LANES):
             column[i] = 0

@@ -8,27 +8,27 @@ from typing import NamedTuple
 
 import numpy as np
 
-from gb.kernels.bits import LANES, Array, allocating, index_graph, is_walk, kernel, lowest, spans
+from gb.kernels.bits import LANES, Array, allocating, index_graph, is_walk, kernel, lowest, one_edges, passes, spans
 from gb.kernels.cache import entry
 from gb.kernels.cores import BLOCK, Blocks, cheapest, connect, cores
 from gb.kernels.early_simplex import ONCE, TWICE, WEIGHT, add_multiple, exchange
 from gb.kernels.pricing import EPSILON
 
 MAX_PIVOTS = 3000
-UNIT = 1 << 23  # float prices are rounded to multiples of 1/UNIT
-SHARE = 2  # blocks that are priced for one pivot, until they give nothing
+PRICE_UNIT = 1 << 23  # float prices are rounded to multiples of 1/PRICE_UNIT
+BLOCKS_A_PIVOT = 2  # so few are priced, until they give nothing
 # With at most 48 chains and these limits, no sum of products passes 2^62.
 MAX_ROWS, MAX_ENTRY, MAX_ROOM, MAX_WITNESS = 256, 1 << 12, 1 << 24, 1 << 29
 SMOOTHING = 0.7  # pricing at a running mean of the prices, which swing widely, halves the pivots
 TIE_BREAK = 256
 NUMERATOR, LENGTH = 2, 3  # the columns of `chains` after its two ends
-ROW, CHAIN, FOR_GAP, FOR_ONCE, FOR_TWICE = range(5)  # the columns of `entries`
+ROW, CHAIN, FOR_SKIP, FOR_ONCE, FOR_TWICE = range(5)  # the columns of `entries`
 LEVEL, COSTS, COLUMN, CENTRE, LOADS = range(5)  # the rows of `vectors`
 NO_ROW, FAILED = -1, -2
 
 
 class Rows(NamedTuple):
-    entries: Array  # each has a row, a chain, and what a gap, one pass and two passes over that chain add to the row
+    entries: Array  # each has a row, a chain, and what a skip, one pass and two passes of that chain add to the row
     room: Array  # the rows' limits, over the denominator t of x
     ties: int  # so many of the last rows hold D
 
@@ -38,7 +38,7 @@ class Basis(NamedTuple):
     inverse: Array  # transposed
     vectors: Array  # the basic values, the rows' prices, the entering column, the prices' running mean, and loads
     z: Array  # the rows' prices in integers
-    prices: Array  # what a gap, one pass and two passes over each chain cost under z
+    prices: Array  # what a skip, one pass and two passes of each chain cost under z
 
 
 @allocating
@@ -51,20 +51,21 @@ def rows_of(chains: Array, t: int, factors: Array, tied: int) -> Rows:
             if factors[r, e]:
                 once, new = factors[r, e] * chains[e, LENGTH], entries[count]
                 new[ROW], new[CHAIN] = r, e
-                new[FOR_GAP], new[FOR_ONCE], new[FOR_TWICE] = 2 * (once - factors[r, e]), once, 2 * once
+                new[FOR_SKIP], new[FOR_ONCE], new[FOR_TWICE] = 2 * (once - factors[r, e]), once, 2 * once
                 room[r] += once * chains[e, NUMERATOR]
                 count += 1
         if tied >> e & 1:
-            new, room[rows] = entries[count], 2 * t
-            new[ROW], new[CHAIN], new[FOR_GAP], new[FOR_ONCE], new[FOR_TWICE] = rows, e, 2, 1, 2
+            new = entries[count]
+            new[ROW], new[CHAIN] = rows, e
+            new[FOR_SKIP], new[FOR_ONCE], new[FOR_TWICE] = 2, 1, 2
+            room[rows] = 2 * t
             count, rows = count + 1, rows + 1
     return Rows(entries[:count], room[:rows], rows - len(factors))
 
 
 @kernel
 def load(entries: Array, k: int, once: int, twice: int) -> int:
-    e = entries[k, CHAIN]
-    return int(entries[k, FOR_GAP + (once >> e & 1) + 2 * (twice >> e & 1)])
+    return int(entries[k, FOR_SKIP + passes(once, twice, entries[k, CHAIN])])
 
 
 @kernel
@@ -76,7 +77,7 @@ def price(entries: Array, z: Array, prices: Array) -> bool:
             prices[use, e] = 0
     for k in range(len(entries)):
         for use in range(3):
-            prices[use, entries[k, CHAIN]] += z[entries[k, ROW]] * entries[k, FOR_GAP + use]
+            prices[use, entries[k, CHAIN]] += z[entries[k, ROW]] * entries[k, FOR_SKIP + use]
         total += z[entries[k, ROW]] * entries[k, FOR_TWICE]
     return total < (1 << 31) - 1
 
@@ -98,7 +99,8 @@ def denominator(value: float) -> int:
     rest, before, last = value - np.floor(value), 0.0, 1.0
     while abs(value * last - np.floor(value * last + 0.5)) > 1e-7 + 1e-11 * value * last and last < MAX_WITNESS:
         rest = 1 / rest
-        before, last, rest = last, np.floor(rest) * last + before, rest - np.floor(rest)
+        before, last = last, np.floor(rest) * last + before
+        rest -= np.floor(rest)
     return int(min(last, MAX_WITNESS))
 
 
@@ -132,10 +134,12 @@ def pivot_to_optimum(chains: Array, keep: int, lp: Rows, basis: Basis, blocks: B
     Any structure with a gain will do for a pivot, so the search for one goes in stages of rising effort: a few blocks
     at the running mean of the prices, all blocks at the true prices, and those again with new forests.
     """
-    (entries, _, ties), (found, inverse, vectors, z, prices) = lp, basis
+    entries, _, ties = lp
+    found, inverse, vectors, z, prices = basis
     level, costs, column = vectors[LEVEL], vectors[COSTS], vectors[COLUMN]
     centre, loads = vectors[CENTRE], vectors[LOADS]
-    rows, count, stage, place, is_first = len(found), len(blocks.member), 0, NO_ROW, True
+    rows, count = len(found), len(blocks.member)
+    stage, place, is_first = 0, NO_ROW, True
     for turn in range(MAX_PIVOTS):
         slack = once = twice = 0
         paid = 0.0
@@ -153,12 +157,13 @@ def pivot_to_optimum(chains: Array, keep: int, lp: Rows, basis: Basis, blocks: B
         else:
             for r in range(rows):
                 centre[r] += (1 if stage else 1 - SMOOTHING) * (min(max(costs[r], 0.0), 2.0) - centre[r])
-                z[r] = int(centre[r] * UNIT + 0.5)
+                z[r] = int(centre[r] * PRICE_UNIT + 0.5)
             price(entries, z, prices)
             if (stage == 2 or is_first) and not connect(chains, keep, prices, blocks, is_first):
                 return place
-            first, is_first = 0 if stage else turn * SHARE % count, False
-            _, once, twice = cheapest(prices, blocks, first, count if stage else first + SHARE)
+            is_first = False
+            first = 0 if stage else turn * BLOCKS_A_PIVOT % count
+            _, once, twice = cheapest(prices, blocks, first, count if stage else first + BLOCKS_A_PIVOT)
             gain = 1.0
             for k in range(len(entries)):
                 loads[entries[k, ROW]] += load(entries, k, once, twice)
@@ -179,7 +184,10 @@ def pivot_to_optimum(chains: Array, keep: int, lp: Rows, basis: Basis, blocks: B
         if row < 0:
             break
         found[row, ONCE], found[row, TWICE] = once, twice
-        place = row if is_spare else NO_ROW if row == place else place
+        if is_spare:
+            place = row
+        elif row == place:
+            place = NO_ROW
     return FAILED
 
 
@@ -189,7 +197,8 @@ def to_integers(basis: Basis, t: int, place: int) -> int:
     found, level, costs, scale = basis.found, basis.vectors[LEVEL], basis.vectors[COSTS], 1
     for r in range(len(found)):
         is_used = found[r, ONCE] | found[r, TWICE] or r == place
-        level[r], costs[r] = max(level[r] * t, 0.0) if is_used else 0.0, max(costs[r], 0.0)
+        level[r] = max(level[r] * t, 0.0) if is_used else 0.0
+        costs[r] = max(costs[r], 0.0)
         for value in (level[r], costs[r]):
             scale = min(scale * denominator(value * scale), MAX_WITNESS)
     for r in range(len(found)):
@@ -204,15 +213,15 @@ def optimum(
 ) -> tuple[int, int, int, Array, Array]:
     """The witnesses' scale, or 0 if they were not confirmed; the value, D and the weights over scale·t; the prices."""
     m = len(chains)
-    keep = ones = 0
+    ones, keep = one_edges(chains, t), 0
     for e in range(m):
-        ones |= (chains[e, NUMERATOR] == t) << e
-        keep |= (chains[e, NUMERATOR] == t and (full or (bridgeless and chains[e, LENGTH] > 1))) << e
+        keep |= ones & (full or (bridgeless and chains[e, LENGTH] > 1)) << e
     entries, room, ties = lp = rows_of(chains, t, factors, ones if least_constant else 0)
     rows = len(room)
     found, whole = np.zeros((rows, 3), np.int64), np.zeros((6, max(rows, m, n)), np.int64)
     order, later, z, used, adjacent, incident = whole[0], whole[1], whole[2], whole[3], whole[4, :n], whole[5, :n]
-    reals, fits = np.zeros((rows + 5, -(-rows // LANES) * LANES), np.float64), rows <= MAX_ROWS
+    reals = np.zeros((rows + 5, -(-rows // LANES) * LANES), np.float64)
+    fits = rows <= MAX_ROWS
     for k in range(len(entries)):
         fits &= entries[k, FOR_TWICE] < MAX_ENTRY and room[entries[k, ROW]] < MAX_ROOM
     if not fits:
@@ -223,7 +232,8 @@ def optimum(
         basis.vectors[CENTRE, r] = 0.5 * t / (rows * room[r]) * (r < rows - ties)
     for e in range(m):
         order[e] = e
-    (member, components), small = cores(chains, n, keep, bridgeless), np.zeros((2, n + 2, BLOCK), np.int8)
+    member, components = cores(chains, n, keep, bridgeless)
+    small = np.zeros((2, n + 2, BLOCK), np.int8)
     doubled, total = np.zeros(member.shape, np.int8), np.zeros((1, BLOCK), np.int32)[0]
     blocks = Blocks(member, components, doubled, order, later, total, small[0, :n], small[1])
 
@@ -231,7 +241,8 @@ def optimum(
     scale = to_integers(basis, t, place)
 
     index_graph(chains, adjacent, incident)
-    sound, value, spare = place != FAILED and scale < MAX_WITNESS, 0, 0
+    sound = place != FAILED and scale < MAX_WITNESS
+    value = spare = 0
     for r in range(rows):
         once, twice, weight = found[r, ONCE], found[r, TWICE], found[r, WEIGHT]
         value += weight * (r != place)

@@ -26,7 +26,8 @@ def cycle_basis(edges: Array, n: int, cycles: Array, signature: Array, work: Arr
     count = 0
     for e in range(len(edges)):
         u, v = edges[e, 0], edges[e, 1]
-        through, old, new = path[u] ^ path[v] ^ (1 << e), label[u], label[v]
+        old, new = label[u], label[v]
+        through = path[u] ^ path[v] ^ (1 << e)
         signature[e] = 0
         if old == new:
             cycles[count] = through
@@ -132,7 +133,7 @@ def best_ranked(ranks: Array, bias: Array, cycles: Array) -> int:
 
 
 @kernel
-def cheapest(edges: Array, n: int, costs: Array, ones: int, cycles: Array, work: Array) -> tuple[int, int]:
+def cheapest_walk(edges: Array, n: int, costs: Array, ones: int, cycles: Array, work: Array) -> tuple[int, int]:
     """The cheapest walk, by Kruskal's method on every even subgraph; (0, 0) if none costs below 1."""
     order, label = work[0], work[1]
     for e in range(len(edges)):

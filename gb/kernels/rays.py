@@ -95,11 +95,11 @@ def first_cone(incident: Array, m: int, rays: Array, tight: Array) -> int:
 @kernel
 def intersect(rays: Array, tight: Array, slack: Array, near: Array, count: int, dimension: int, bit: int) -> int:
     """Cut the cone with a row, given each ray's slack in it. Returns the new number of rays."""
-    total = count
+    total, listed, shared = count, near[0], near[1]
     for i in range(count):
         if slack[i] >= 0:
             continue
-        mine, close, listed, shared = tight[i], np.uint64(0), near[0], near[1]
+        mine, close = tight[i], np.uint64(0)
         for j in range(count):  # only these rays can lie on an edge with ray i
             listed[close] = j
             close += np.uint64(popcount(mine & tight[j]) >= dimension - 2)

@@ -4,11 +4,10 @@ from collections.abc import Callable
 from typing import Any
 
 import numpy as np
-from llvmlite import ir
 from numba import types
 from numba.extending import intrinsic
 
-from gb.kernels.bits import Array, lowest
+from gb.kernels.bits import Array, lowest, repeated, vector_at
 from gb.kernels.cache import entry
 
 STEP = 8  # entries that `lower` takes at once
@@ -16,16 +15,11 @@ STEP = 8  # entries that `lower` takes at once
 
 def _lower(_: Any, into: Any, at: Any, offset: Any, row: Any, start: Any) -> Any:
     def generate(context: Any, builder: Any, signature: Any, args: Any) -> None:
-        vector = ir.VectorType(context.get_value_type(into.dtype), STEP)
-
-        def place(i: int) -> Any:
-            data = context.make_array(signature.args[i])(context, builder, args[i]).data
-            return builder.bitcast(builder.gep(data, [args[i + 1]]), vector.as_pointer())
-
-        first = builder.insert_element(vector(None), args[2], ir.IntType(32)(0))
-        spread = builder.shuffle_vector(first, first, ir.VectorType(ir.IntType(32), STEP)(None))
-        old, new = builder.load(place(0), align=2), builder.add(spread, builder.load(place(3), align=2))
-        builder.store(builder.select(builder.icmp_signed("<", new, old), new, old), place(0), align=2)
+        target = vector_at(context, builder, into, args[0], args[1], STEP)
+        source = vector_at(context, builder, row, args[3], args[4], STEP)
+        old = builder.load(target, align=2)
+        new = builder.add(repeated(builder, args[2], STEP), builder.load(source, align=2))
+        builder.store(builder.select(builder.icmp_signed("<", new, old), new, old), target, align=2)
 
     return types.void(into, types.int64, into.dtype, row, types.int64), generate
 
@@ -56,11 +50,13 @@ def best_tours(steps: Array, m: int, far: int, reach: Array, tours: Array) -> No
                 lower(reach, row + j, so_far, steps, last * width + j)
     for end in range(m):
         left, node = (1 << m) - 1 - (1 << end), end
-        tours[end, 0], tours[end, 1] = np.int64(reach[left * width + end]) + steps[m * width + end], end
+        tours[end, 0] = np.int64(reach[left * width + end]) + steps[m * width + end]
+        tours[end, 1] = end
         for place in range(2, m + 1):
             last = 0
             while not left >> last & 1 or (
                 reach[(left ^ 1 << last) * width + last] + steps[last * width + node] != reach[left * width + node]
             ):
                 last += 1
-            left, node, tours[end, place] = left ^ 1 << last, last, last
+            left ^= 1 << last
+            tours[end, place] = node = last

@@ -47,9 +47,10 @@ class Workers(AbstractContextManager["Workers"]):
         """How many calls to keep in flight: enough that no worker waits."""
         return 1 if self.jobs == 1 else 2 * self.jobs
 
-    def submit(self, function: Callable[[T], R], item: T) -> Future[R]:
-        future: Future[R] = Future()
+    def submit(self, function: Callable[[T], R], item: T) -> Any:
+        """The call's future."""
         if self.jobs == 1:
+            future: Future[R] = Future()
             try:
                 with interruptible():
                     future.set_result(function(item))
@@ -58,7 +59,7 @@ class Workers(AbstractContextManager["Workers"]):
             return future
         if self._pool:
             with suppress(BrokenExecutor):  # a worker that dies takes the pool with it
-                return self._pool.submit(function, item)  # type: ignore[no-any-return]
+                return self._pool.submit(function, item)
         self._pool = ProcessPoolExecutor(self.jobs, initializer=_start_worker, initargs=[os.getpid()])
         future = self._pool.submit(function, item)
         # That call gave loky a hook that waits for all queued work at exit, even before `atexit`. This one runs first.
