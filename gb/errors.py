@@ -32,9 +32,6 @@ class Refuted(Exception):
 class NoCombination(Refuted, InputError):
     """`decompose` has proved that the bound is too low."""
 
-    ratio: object = None
-    bound: object = None
-
 
 class WrongAnswer(Refuted, AssertionError):
     """A function that `strategies.checks` tries has given a wrong answer, or none."""

@@ -24,7 +24,7 @@ def any_metric(x):
 @thorough
 @given(x=ancestors(max_order=7), data=st.data())
 def test_gaps_stay_within_gb(x, data):
-    """Gap(x') <= Gap⁺(x') <= supremum <= GB(x) for each successor x', and each fits its witness (thm:GB_algo)."""
+    """Theorem 4: Gap(x') <= Gap⁺(x') <= supremum <= GB(x) for each successor x'. Witnesses pin each value."""
     successor = data.draw(short_and_long(x))
     assert gb.statements.gb_bounds_successors(x, successor, data.draw(any_metric(successor)))
 
@@ -32,7 +32,7 @@ def test_gaps_stay_within_gb(x, data):
 @thorough
 @given(x=successors(min_moves=1, max_nodes=10) | successors(max_order=7, min_moves=1, max_nodes=13))
 def test_the_duals_agree(x):
-    """OPT⁺ on K_n, OPT^II on the support and their duals are equal (lem:doptp_ii), and so are Gap and 1/OPT."""
+    """Lemma 4: OPT⁺ on K_n, OPT^II on the support and their duals are equal, and so are Gap and 1/OPT."""
     assert gb.statements.duals_agree(x)
     assert x.n > 10 or gb.statements.gap_on_support(x)
 
@@ -40,6 +40,6 @@ def test_the_duals_agree(x):
 @thorough
 @given(x=ancestors(max_order=7).flatmap(short_and_long), data=st.data())
 def test_a_move_never_lowers_gap_plus(x, data):
-    """Gap⁺(x) <= Gap⁺(bb(x)), as a cloned node carries each metric over to bb(x) (lem:bb_move_gap)."""
+    """Lemma 3: Gap⁺(x) <= Gap⁺(bb(x)), as a cloned node carries each metric over to bb(x)."""
     edge, c = data.draw(st.sampled_from(x.one_edges)), data.draw(any_metric(x))
     assert gb.statements.bb_monotone(x, edge, c)

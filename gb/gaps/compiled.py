@@ -1,6 +1,5 @@
 """The kernels' answers to the LPs of this folder, for `values` alone. Each is None where its kernel does not reach."""
 
-from collections.abc import Sequence
 from fractions import Fraction
 from functools import cache, lru_cache
 from typing import Any, NamedTuple
@@ -15,9 +14,10 @@ from gb.gaps.tight_cut_lp import cut_rows
 from gb.polytope.cuts import numbered_ends
 from gb.polytope.vertex import Point
 from gb.polytope.weights import Weights
-from gb.routes.cheapest_walk import Pattern, WalkFinder, cheapest_walk
+from gb.routes.cheapest_walk import ONCE, TWICE, Pattern, WalkFinder, cheapest_walk
 
 MAX_KERNEL_NODES, MAX_TERM = 32, 1 << 10
+_Chain = tuple[int, int, int, int]  # for the kernel: its two ends, the numerator of its value, and its length
 
 
 class Confirmed(NamedTuple):
@@ -31,9 +31,22 @@ class Confirmed(NamedTuple):
     room: Fraction  # 2 - C*, if that was asked for
 
     def patterns(self, count: int) -> list[tuple[Pattern, int]]:
-        used, chains = self.structures[self.structures[:, 2] > 0], np.arange(count)
-        passes = (used[:, :1] >> chains & 1) + 2 * (used[:, 1:2] >> chains & 1)
-        return list(zip(map(tuple, passes.tolist()), used[:, 2].tolist(), strict=True))
+        once, twice, weights = self.structures[self.structures[:, 2] > 0].T
+        chains = np.arange(count)
+        uses = ONCE * (once[:, None] >> chains & 1) + TWICE * (twice[:, None] >> chains & 1)
+        return list(zip(map(tuple, uses.tolist()), weights.tolist(), strict=True))
+
+
+def _edges_as_chains(x: Weights) -> tuple[int, list[_Chain]]:
+    return x.n, [(u, v, value, 1) for (u, v), value in zip(x.edges, x.scaled.numerators, strict=True)]
+
+
+def _paths_as_chains(x: Point, full: bool) -> tuple[int, list[_Chain]]:
+    number, chains = numbered_ends(x.chains), []
+    for nodes, value in zip(x.chains, x.contracted.numerators, strict=True):
+        length = 1 if full else len(nodes) - 1  # the limit LP does not depend on it
+        chains.append((number[nodes[0]], number[nodes[-1]], value, length))
+    return len(number), chains
 
 
 @cache
@@ -52,19 +65,20 @@ def confirmed(
 ) -> Confirmed | None:
     """The packing LP from the kernel. None where it does not reach, or could not confirm both witnesses.
 
-    It takes each 1-path as one chain, unless that is not wanted (`by_edges`) or there are too few inner nodes to save
-    any time. `least_constant` breaks ties as the Gap-Bounding algorithm does.
+    `rows` are the `sums` of `Lines`. With `by_edges`, the witnesses speak of single edges and not of whole 1-paths.
+    `least_constant` breaks ties as the Gap-Bounding algorithm does.
     """
-    (values, unit), n, order = x.scaled, x.n, len(x.edges) - x.n
-    if not 0 < order <= finder.max_order or max(unit, *values) >= MAX_TERM:
+    values, unit = x.scaled
+    order = len(x.edges) - x.n
+    largest_term = max(unit, *values, *map(max, rows or ()))
+    if not 0 < order <= finder.max_order or largest_term >= MAX_TERM:
         return None
-    if by_edges or not isinstance(x, Point) or (not rows and n <= min(2 * order + 1, MAX_KERNEL_NODES)):
-        chains: Sequence[Any] = [(u, v, value, 1) for (u, v), value in zip(x.edges, values, strict=True)]
+    is_short = x.n <= min(2 * order + 1, MAX_KERNEL_NODES)  # so that to contract its 1-paths would save no time
+    if isinstance(x, Point) and not by_edges and (rows or not is_short):
+        n, chains = _paths_as_chains(x, full)
     else:
-        index, numerators = numbered_ends(x.chains), x.contracted.numerators
-        n, sizes = len(index), [1 if full else len(chain) - 1 for chain in x.chains]
-        chains = [(index[c[0]], index[c[-1]], v, size) for c, v, size in zip(x.chains, numerators, sizes, strict=True)]
-    if n > MAX_KERNEL_NODES or (rows and max(map(max, rows)) >= MAX_TERM):
+        n, chains = _edges_as_chains(x)
+    if n > MAX_KERNEL_NODES:
         return None
     factors = np.array(rows, np.int64) if rows else _identity(len(chains))
     arguments = np.array(chains, np.int64), n, unit, factors, full, not finder.skips_pay, least_constant

@@ -162,9 +162,7 @@ def decompose(
         least = "the family's supremum" if is_family else "the ratio of x"
         proviso = "" if finder_of(of) else f", provided that the oracle {name_of(of)} is exact"
         message = f"there is no such combination: {least} is {reached}, above {bound}{proviso}{shown}"
-        refusal = NoCombination(message, (str(reached), "<=", str(bound)))
-        refusal.ratio, refusal.bound = reached, bound
-        raise refusal
+        raise NoCombination(message, (str(reached), "<=", str(bound)))
     raise LimitError(
         f"no combination within {bound} was found in the time limit of {seconds:g} s, which does not show that there "
         f"is none: the best bound reached is {rounded_up(reached)}{shown}"

@@ -7,12 +7,13 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from fractions import Fraction
 from functools import cached_property
 from itertools import pairwise, takewhile
+from operator import mul
 from typing import Any
 
 from gb.gaps.oracles import Oracle
 from gb.gaps.packing import Packing, Solution
 from gb.polytope.weights import unchecked
-from gb.routes.cheapest_walk import Pattern, passes_of
+from gb.routes.cheapest_walk import SKIPPED, Pattern, passes_of
 from gb.routes.costs import Costs
 from gb.solver.simplex import Line, Optimum
 
@@ -23,36 +24,42 @@ def while_violated(cheapest_first: Iterable[Line], z: Mapping[Any, int], unit: i
     return takewhile(lambda line: line.at(z) < line.constant * unit, cheapest_first)
 
 
+def skipped_load(length: int) -> int:
+    """A walk that skips a 1-path passes all but one of its edges twice (section 5.2)."""
+    return 2 * (length - 1)
+
+
 class Lines:
     """A structure loads each of the oracle's paths by its passes over all the path's edges, and so does x.
 
-    A gap may lie on any edge of a path. Spread evenly, it loads them all alike, so nothing is lost by adding them up.
-    With `sums`, the LP has a variable for each of these sums of loads, and not for each path.
+    A skipped path may lose any of its edges. If each takes its turn, all have one load, so one limit serves the path.
+    With `sums`, the LP limits each of these weighted sums of the paths' loads, and not each path.
     """
 
     def __init__(self, oracle: Oracle, sums: Rows = ()) -> None:
-        self.oracle = oracle
-        self._sums = [{i: factor for i, factor in enumerate(row) if factor} for row in sums]
+        self.oracle, self._sums = oracle, sums
+        self._skipped_loads = [skipped_load(length) for length in oracle.lengths]
 
-    def _summed(self, loads: dict[int, Any]) -> dict[Any, Any]:
-        if not self._sums:
-            return loads
-        return {r: sum(factor * loads.get(i, 0) for i, factor in row.items()) for r, row in enumerate(self._sums)}
+    def _by_limit(self, path_loads: list[Any]) -> dict[Any, Any]:
+        if self._sums:
+            return {r: sum(map(mul, factors, path_loads)) for r, factors in enumerate(self._sums)}
+        return {i: load for i, load in enumerate(path_loads) if load}
 
     def loads_of_x(self) -> dict[Any, Any]:
-        x, lengths = self.oracle.x, self.oracle.lengths
-        return self._summed({i: lengths[i] * x[path[0]] for i, path in enumerate(self.oracle.paths)})
+        values = [self.oracle.x[path[0]] for path in self.oracle.paths]
+        return self._by_limit(list(map(mul, values, self.oracle.lengths)))
 
     def loads(self, pattern: Pattern) -> dict[Any, int]:
-        chosen = enumerate(zip(pattern, self.oracle.lengths, strict=True))
-        return self._summed({i: use * length or 2 * length - 2 for i, (use, length) in chosen if use or length > 1})
+        paths = zip(pattern, self.oracle.lengths, self._skipped_loads, strict=True)
+        return self._by_limit([if_skipped if use == SKIPPED else use * length for use, length, if_skipped in paths])
 
     def prices(self, z: Mapping[int, Any]) -> list[Any]:
-        """What each edge of each path costs, given the LP's variables."""
+        """What each edge of each path costs, given the price z of each limit."""
+        paths = range(len(self.oracle.paths))
         if not self._sums:
-            return [z[i] for i in range(len(self.oracle.paths))]
-        paid = [(row, z[r]) for r, row in enumerate(self._sums) if z[r]]
-        return [sum(row.get(i, 0) * price for row, price in paid) for i in range(len(self.oracle.paths))]
+            return [z[i] for i in paths]
+        paid = [(factors, z[r]) for r, factors in enumerate(self._sums) if z[r]]
+        return [sum(factors[i] * price for factors, price in paid) for i in paths]
 
     def of(self, patterns: Iterable[Pattern]) -> Iterator[Line]:
         return (Line(pattern, 1, self.loads(pattern)) for pattern in patterns)
@@ -65,8 +72,8 @@ class Lines:
         return while_violated(self.of(self.oracle.cheapest(self.prices(z), unit)), z, unit)
 
     def guess(self, z: Mapping[int, int], unit: int) -> Iterable[Line]:
-        """The same for a float solution that was rounded, if the oracle may be asked about those."""
-        return self.too_cheap(z, unit) if self.oracle.takes_rounded else ()
+        """The same for a float solution that was rounded, where it does no harm to miss one."""
+        return while_violated(self.of(self.oracle.guess(self.prices(z), unit)), z, unit)
 
 
 class Solved:
@@ -76,17 +83,24 @@ class Solved:
         self.lines, self.oracle, self.optimum, self.value = lines, lines.oracle, optimum, optimum.value
         self.oracle.check(optimum.y)
 
+    def _multigraph(self, pattern: Pattern, time: Fraction) -> Any:
+        """As the time runs from 0 to 1, the edge that a skipped path loses moves from its first to its last."""
+        paths, (elapsed, whole) = self.oracle.paths, time.as_integer_ratio()
+        left_out = [path[len(path) * elapsed // whole] for path in paths]
+        return unchecked(self.oracle.kind, self.oracle.x.n, passes_of(paths, pattern, left_out))
+
     def unfold(self, weights: Mapping[Pattern, Fraction]) -> Packing:
-        """Multigraphs on x. As a clock runs from 0 to 1, each gap moves once along its path."""
-        found, paths = [], self.oracle.paths
+        """Multigraphs on x, among which each edge of a skipped path is left out equally often."""
+        found = []
         for pattern, weight in weights.items():
-            sizes = {len(path) for use, path in zip(pattern, paths, strict=True) if not use} | {1}
-            times = sorted({Fraction(i, size) for size in sizes for i in range(size + 1)})  # when a gap moves
-            for start, end in pairwise(times):
-                gaps = [path[start.numerator * len(path) // start.denominator] for path in paths]
-                multigraph = unchecked(self.oracle.kind, self.oracle.x.n, passes_of(paths, pattern, gaps))
-                found.append((multigraph, weight * (end - start)))
+            lengths = {len(path) for use, path in zip(pattern, self.oracle.paths, strict=True) if use == SKIPPED}
+            changes = sorted({Fraction(i, length) for length in {1, *lengths} for i in range(length + 1)})
+            found += [(self._multigraph(pattern, start), weight * (end - start)) for start, end in pairwise(changes)]
         return Packing(tuple(found))
+
+    def folded(self, weights: Mapping[Pattern, Fraction]) -> Packing:
+        """One multigraph for each pattern. The mean load along a path is the load that `unfold` gives each edge."""
+        return Packing([(self._multigraph(pattern, Fraction(0)), weight) for pattern, weight in weights.items()])
 
     @cached_property
     def costs(self) -> Costs:

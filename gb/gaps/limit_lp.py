@@ -5,7 +5,6 @@
 This is D OPT^II over the full walks, which are those that use every 1-edge.
 """
 
-from collections.abc import Mapping
 from fractions import Fraction
 from functools import lru_cache
 from itertools import combinations
@@ -17,7 +16,7 @@ from gb.errors import InputError
 from gb.gaps.engine import Lines, Solved
 from gb.gaps.oracles import Of, finder_of, name_of, path_by_path
 from gb.gaps.packing import Solution
-from gb.polytope.bb_move import ancestor_of, expand, new_paths
+from gb.polytope.bb_move import Moves, ancestor_of, expand, moves_by_edge, new_paths
 from gb.polytope.vertex import Point, Vertex
 from gb.polytope.weights import Edge, Weights, unchecked
 from gb.routes.cheapest_walk import cheapest_walk, fundamental_cycles
@@ -60,7 +59,7 @@ def with_supremum(function: str, of: Of) -> None:
 
 
 @checked
-def spread(x: Vertex, costs: Weights, moves: Mapping[Edge, int]) -> tuple[Vertex, Costs]:
+def spread(x: Vertex, costs: Weights, moves: Moves) -> tuple[Vertex, Costs]:
     """Expand x, and share each 1-edge's cost evenly among the edges of its path (docs/limit-lp.md).
 
     Parameters
@@ -84,10 +83,12 @@ def spread(x: Vertex, costs: Weights, moves: Mapping[Edge, int]) -> tuple[Vertex
     return successor, unchecked(Costs, successor.n, shares)
 
 
-def guaranteed_ratio(x: Vertex, moves: Mapping[Edge, int]) -> Fraction:
+def guaranteed_ratio(x: Vertex, moves: Moves) -> Fraction:
     """A lower bound on Gap⁺ of `expand(x, moves)`: (1 - 2·Σ c_e/(d_e + 1))/L(x)."""
     value, costs, _ = limit_lp(x)
-    return (1 - 2 * sum(Fraction(costs[e], moves.get(e, 0) + 1) for e in x.one_edges)) / value
+    counts = moves_by_edge(x, moves)
+    saved_by_skipping = 2 * sum(Fraction(costs[e], counts.get(e, 0) + 1) for e in x.one_edges)
+    return (1 - saved_by_skipping) / value
 
 
 def three_edge_cut(x: Vertex) -> list[Edge] | None:

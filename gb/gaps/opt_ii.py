@@ -1,4 +1,4 @@
-"""OPT^II and its dual (section 5.1). They live on the support of x, and have the value 1/Gap⁺(x).
+"""OPT^II (appendix B.1) and its dual (section 5.1). They live on the support of x, and have the value 1/Gap⁺(x).
 
     OPT^II     minimise  Σ x_e·c_e   with  Σ w_e·c_e ≥ 1    for each walk w on the support,  c ≥ 0
     D OPT^II   maximise  Σ μ_w       with  Σ w_e·μ_w ≤ x_e  for each edge e of the support,  μ ≥ 0
@@ -29,7 +29,7 @@ AnyWeights = Vertex | Mapping[Any, Any]
 
 @checked
 def opt_ii(x: AnyWeights, *, of: Of = cheapest_walk) -> Solution:
-    """OPT^II: the least c·x over costs on the support under which each walk costs at least 1 (section 5.1).
+    """OPT^II: the least c·x over costs on the support under which each walk costs at least 1 (appendix B.1).
 
     x and `of` are as for `gap_plus`. The packing, divided by its value, is a convex combination that Gap⁺·x dominates.
 

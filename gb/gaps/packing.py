@@ -17,7 +17,6 @@ from gb.routes.costs import Costs
 from gb.routes.walks import Multigraph, Walk, drop_passes
 
 Triangle = tuple[int, int, int]  # (i, j, k): the edge ij gives way to ik and kj
-_Passes = Counter[Edge]
 
 
 @dataclass(frozen=True, init=False)
@@ -142,7 +141,7 @@ def skip_repeats(circuit: list[int]) -> tuple[list[int], list[Triangle]]:
 
 @checked
 def shortcut(packing: Packing) -> Packing:
-    """Turn each walk into a tour, and pay for each shortcut with λ (lem:dopti_p).
+    """Lemma 6: Turn each walk into a tour, and pay for each shortcut with λ.
 
     Returns
     -------
@@ -166,7 +165,7 @@ def shortcut(packing: Packing) -> Packing:
 
 @checked
 def reroute(packing: Packing) -> Packing:
-    """Remove λ. The walks of a packing that fits x then lie on its support (lem:dopti_ii).
+    """Lemma 7: Remove λ. The walks of a packing that fits x then lie on its support.
 
     Each λ is a detour for an edge. One edge at a time, its detours are spent on its passes, in the walks and in the
     detours of later edges alike. No edge gets a detour back, so this ends.
@@ -183,34 +182,52 @@ def reroute(packing: Packing) -> Packing:
     >>> walks.fits(x), walks.triangles
     (True, ())
     """
-    held: dict[Edge | None, list[tuple[_Passes, Fraction]]] = defaultdict(list)
-    held[None] = [(Counter({e: int(passes) for e, passes in w.items()}), weight) for w, weight in packing.walks]
+    parts: dict[Edge | None, list[_Part]] = defaultdict(list)  # by the edge that they replace
+    users: dict[Edge, list[_Part]] = defaultdict(list)  # by the edges that they pass, or have passed
+
+    def add(part: _Part) -> None:
+        parts[part.replaces].append(part)
+        for e in part.passes:
+            users[e].append(part)
+
+    for walk, weight in packing.walks:
+        add(_Part(None, Counter(dict(walk.items())), weight))
     for (i, j, k), weight in packing.triangles:
-        held[edge(i, j)].append((Counter([edge(i, k), edge(j, k)]), weight))
-    for e in sorted(key for key in held if key):
-        detours = [(passes, weight) for passes, weight in held.pop(e) if not passes[e]]
-        for key, users in held.items():
-            held[key] = _spend(detours, e, users)
+        add(_Part(edge(i, j), Counter([edge(i, k), edge(j, k)]), weight))
+    for e in sorted(filter(None, parts)):
+        detours = [part for part in parts.pop(e) if e not in part.passes]
+        while detours and users[e]:
+            user, detour = users[e][-1], detours[-1]
+            if e not in user.passes or user.replaces not in parts:
+                users[e].pop()
+            elif user.weight > detour.weight > 0:  # the detour serves only a share of it
+                user.weight -= detour.weight
+                add(_Part(user.replaces, user.passes.copy(), detour.weight))
+            elif detour.weight <= 0:
+                detours.pop()
+            else:
+                user.take(detour, e)
+                for other in detour.passes:
+                    users[other].append(user)
     n = packing.walks[0][0].n if packing.walks else 0
-    return Packing.of((drop_passes(unchecked(Walk, n, passes)), weight) for passes, weight in held[None])
+    return Packing.of((drop_passes(unchecked(Walk, n, part.passes)), part.weight) for part in parts[None])
 
 
-def _spend(
-    detours: list[tuple[_Passes, Fraction]], e: Edge, users: list[tuple[_Passes, Fraction]]
-) -> list[tuple[_Passes, Fraction]]:
-    """Replace passes over e until the detours, which this consumes, or the passes run out."""
-    done = []
-    while users:
-        passes, weight = users.pop()
-        if not (passes[e] and detours):
-            done.append((passes, weight))
-            continue
-        detour, supply = detours.pop()
-        moved = min(weight, supply)
-        users += [(passes, weight - moved)] if weight > moved else []
-        detours += [(detour, supply - moved)] if supply > moved else []
-        users.append((passes - Counter([e]) + detour, moved))
-    return done
+@dataclass
+class _Part:
+    """A walk, or a detour that `replaces` an edge, while a packing is rerouted."""
+
+    replaces: Edge | None
+    passes: Counter[Edge]
+    weight: Fraction
+
+    def take(self, detour: "_Part", e: Edge) -> None:
+        """Go by the detour in place of one pass over e."""
+        detour.weight -= self.weight
+        self.passes.update(detour.passes)
+        self.passes[e] -= 1
+        if not self.passes[e]:
+            del self.passes[e]
 
 
 @checked
@@ -242,5 +259,5 @@ def extend(x: Point, packing: Packing, one_edge: Edge, moves: int) -> Packing:
         if walk[old]:
             walks.append((rest | dict.fromkeys(path, walk[old]), weight))
         else:
-            walks += [(rest | {e: 2 for e in path if e != gap}, weight / len(path)) for gap in path]
+            walks += [(rest | {e: 2 for e in path if e != left_out}, weight / len(path)) for left_out in path]
     return Packing.of((unchecked(kind, x.n + moves, passes), weight) for passes, weight in walks)

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from gb.arguments import checked
 from gb.errors import InputError
-from gb.exact import Number
+from gb.exact import Number, Ratio
 from gb.gaps.limit_lp import guaranteed_ratio, limit_lp, spread
 from gb.polytope.bb_move import ancestor_of
 from gb.polytope.vertex import Vertex
@@ -67,6 +67,6 @@ def refute(x: Vertex, bound: Number, max_nodes: int = MAX_REFUTATION_NODES) -> R
         successor, shares = spread(x, costs, moves)
         route, relaxed = tsp_and_cost(successor, shares)
         if route.cost > bound * relaxed:
-            return Refutation(x, costs, moves, route.cost / relaxed, (successor, shares.integral()))
+            return Refutation(x, costs, moves, Ratio(route.cost / relaxed), (successor, shares.integral()))
     moves = dict.fromkeys(paid, enough)
-    return Refutation(x, costs, moves, guaranteed_ratio(x, moves), None)
+    return Refutation(x, costs, moves, Ratio(guaranteed_ratio(x, moves)), None)

@@ -10,17 +10,16 @@ from typing import TypeVar
 
 from gb import kernels, observers
 from gb.arguments import checked
+from gb.exact import Ratio
 from gb.gaps import compiled
 from gb.gaps.gap_bounding import least_bounding
 from gb.gaps.limit_lp import limit_lp, solve_limit_lp, with_supremum
-from gb.gaps.opt import opt
 from gb.gaps.opt_ii import AnyWeights, WholeOptimum, opt_ii, positive, solve_dual_opt_ii, whole_optimum
 from gb.gaps.oracles import Of, finder_of
-from gb.gaps.tight_cut_lp import tight_cut_lp
+from gb.gaps.tight_cut_lp import solve_tight_cut_lp, tight_cut_lp
 from gb.polytope.vertex import Vertex
 from gb.polytope.weights import Weights
-from gb.routes.cheapest_walk import MAX_ORDER, WalkFinder, cheapest_walk
-from gb.routes.held_karp import MAX_TOUR_NODES
+from gb.routes.cheapest_walk import WalkFinder, cheapest_walk
 
 W = TypeVar("W", bound=Weights)
 
@@ -51,12 +50,10 @@ def gap(x: Vertex) -> Fraction:
     (Fraction(10, 9), Fraction(203, 153))
     """
     if not x.order:
-        return Fraction(1)  # an optimal tour leaves no gap
-    if x.order > MAX_ORDER and x.n <= MAX_TOUR_NODES:
-        return 1 / opt(x).value
+        return Ratio(1)  # an optimal tour leaves no gap
     WalkFinder.check_order(x.order)
-    value = _either(x, lambda x: tight_cut_lp(x).value, compiled.tight_cut_value)
-    return observers.ratio(x, value, tight_cut_lp)
+    value = _either(x, lambda x: solve_tight_cut_lp(x).value, compiled.tight_cut_value)
+    return Ratio(observers.ratio(x, value, tight_cut_lp))
 
 
 def opt_ii_value(x: Weights, of: Of = cheapest_walk) -> Fraction:
@@ -68,7 +65,7 @@ def opt_ii_value(x: Weights, of: Of = cheapest_walk) -> Fraction:
 
 @checked
 def gap_plus(x: AnyWeights, *, of: Of = cheapest_walk) -> Fraction:
-    """Gap⁺(x): the largest TSP(c)/(c·x) over all metrics (section 4). `opt_ii` has both witnesses.
+    """Definition 6: Gap⁺(x) is the largest TSP(c)/(c·x) over all metrics. `opt_ii` has both witnesses.
 
     Parameters
     ----------
@@ -89,7 +86,7 @@ def gap_plus(x: AnyWeights, *, of: Of = cheapest_walk) -> Fraction:
     Fraction(5, 6)
     """
     weights = positive(x)
-    return observers.ratio(weights, opt_ii_value(weights, of), partial(opt_ii, of=of))
+    return Ratio(observers.ratio(weights, opt_ii_value(weights, of), partial(opt_ii, of=of)))
 
 
 @checked
@@ -108,12 +105,12 @@ def supremum(x: Vertex, *, of: Of = cheapest_walk) -> Fraction:
     """
     with_supremum("supremum", of)
     value = _either(x, lambda x: solve_limit_lp(x, of).value, lambda x: compiled.packing_value(x, of, full=True))
-    return observers.ratio(x, value, partial(limit_lp, of=of), is_attained=False)
+    return Ratio(observers.ratio(x, value, partial(limit_lp, of=of), is_attained=False))
 
 
 @checked
 def gb_bound(x: Vertex) -> Fraction:
-    """GB(x) = max(1, C*)·Gap⁺(x), a bound on Gap⁺ for the whole family of x (thm:GB_algo).
+    """Theorem 4 and Lemma 5: GB(x) = max(1, C*)·Gap⁺(x) bounds Gap⁺ on the whole family of x.
 
     x may have any number of nodes, and order 16 at most. C* depends on which optimal packing a solver returns, and gb
     takes one with the least C*. So another program may rightly give another GB, from this value up to 2.
@@ -124,7 +121,7 @@ def gb_bound(x: Vertex) -> Fraction:
     >>> gb.gap_plus(x), gb.supremum(x), gb.gb_bound(x)
     (Fraction(10, 9), Fraction(6, 5), Fraction(4, 3))
     """
-    return _either(x, lambda x: least_bounding(x).bound, compiled.gb_bound)
+    return Ratio(_either(x, lambda x: least_bounding(x).bound, compiled.gb_bound))
 
 
 def witnessed_opt_ii(x: Vertex) -> WholeOptimum:

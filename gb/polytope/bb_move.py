@@ -13,44 +13,61 @@ from gb.polytope.vertex import Point
 from gb.polytope.weights import Edge, edge, unchecked
 
 P = TypeVar("P", bound=Point)
+Moves = Mapping[Edge, int] | Sequence[int] | int
 
 
-def new_paths(x: Point, moves: Mapping[Edge, int]) -> dict[Edge, list[Edge]]:
-    """The edges that replace each 1-edge in `expand(x, moves)`, from its smaller end to its larger."""
-    paths, n = {}, x.n
+def moves_by_edge(x: Point, moves: Moves) -> dict[Edge, int]:
+    """Any form of moves that `expand` takes, as a count for each 1-edge, in the order in which they are made."""
+    if not isinstance(moves, Mapping):
+        counts = [moves] * len(x.one_paths) if isinstance(moves, int) else moves
+        if len(counts) != len(x.one_paths):
+            raise InputError(f"x has {len(x.one_paths)} 1-paths, but the list has {len(counts)} numbers of moves")
+        moves = {(path[0], path[1]): count for path, count in zip(x.one_paths, counts, strict=True)}
+    by_edge: dict[Edge, int] = {}
     for (u, v), count in sorted((edge(*e), count) for e, count in moves.items()):
-        if x[u, v] != 1 or (u, v) in paths:
+        if x[u, v] != 1 or (u, v) in by_edge:
             raise InputError(f"{u}-{v} is no 1-edge, or is named twice")
         if count < 0:
             raise InputError(f"the number of moves on {u}-{v} is negative")
+        by_edge[u, v] = count
+    return by_edge
+
+
+def new_paths(x: Point, moves: Moves) -> dict[Edge, list[Edge]]:
+    """The edges that replace each 1-edge in `expand(x, moves)`, from its smaller end to its larger."""
+    paths, n = {}, x.n
+    for (u, v), count in moves_by_edge(x, moves).items():
         paths[u, v] = edges_of([u, *range(n, n + count), v])
         n += count
     return paths
 
 
 @checked
-def expand(x: P, moves: Mapping[Edge, int]) -> P:
+def expand(x: P, moves: Moves) -> P:
     """Make many BB-moves at once (section 3). The result is a Vertex if x is one.
 
     Parameters
     ----------
     moves
-        How many new nodes to put on each 1-edge. They are numbered from n on.
+        How many new nodes to put where: a count for each of some 1-edges, or one count for all 1-paths, or a list
+        with one for each, in the order of `x.one_paths`. The new nodes are numbered from n on.
 
     Examples
     --------
     >>> gb.expand(gb.three_path(), {(0, 3): 2}).one_paths
     ((0, 6, 7, 3), (1, 4), (2, 5))
+    >>> gb.expand(gb.three_path(), 1).n, gb.expand(gb.three_path(), [0, 1, 4]).n
+    (9, 11)
     """
     return _expanded(x, moves)
 
 
-def _expanded(x: P, moves: Mapping[Edge, int]) -> P:
+def _expanded(x: P, moves: Moves) -> P:
     values = dict(x.items())
     for old, path in new_paths(x, moves).items():
         del values[old]
         values.update(dict.fromkeys(path, 1))
-    return unchecked(type(x), x.n + sum(moves.values()), values)
+    return unchecked(type(x), len(values) - x.order, values)
 
 
 def with_lengths(x: P, lengths: Sequence[int], max_nodes: int = 10**6) -> P:
@@ -60,13 +77,12 @@ def with_lengths(x: P, lengths: Sequence[int], max_nodes: int = 10**6) -> P:
         raise InputError(f"give {len(have)} path lengths, at least {', '.join(map(str, have))}")
     if x.n + sum(lengths) - sum(have) > max_nodes:
         raise LimitError(f"these lengths make more than {max_nodes} nodes, which is the limit")
-    moves = {edge(*path[:2]): new - old for path, new, old in zip(x.one_paths, lengths, have, strict=True)}
-    return expand(x, moves)
+    return expand(x, [new - old for new, old in zip(lengths, have, strict=True)])
 
 
 @checked
 def bb_move(x: P, edge: Edge) -> P:
-    """Benoit and Boyd's move: put the new node n on a 1-edge of x (def:BBmove). The result is a Vertex if x is one.
+    """Definition 3: Benoit and Boyd's move puts the new node n on a 1-edge of x. The result is a Vertex if x is one.
 
     Examples
     --------

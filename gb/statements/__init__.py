@@ -3,15 +3,14 @@
 from gb.statements.bounds import (
     constants_commute,
     extension,
-    few_edges,
-    few_edges_bound,
     four_thirds,
     gb_algorithm,
     gb_bounds_family,
     gb_bounds_successors,
-    metric_bound,
+    rescaled_extension,
 )
 from gb.statements.certified import duals_certified
+from gb.statements.conjectures import donut_below_order_three, few_edges, few_edges_bound, metric_bound
 from gb.statements.duals import (
     bb_monotone,
     duals_agree,
@@ -59,11 +58,13 @@ __all__ = [  # noqa: RUF022
     "bb_monotone",
     "duals_agree",
     "duals_certified",
+    "rescaled_extension",
     "gb_algorithm",
     "gb_bounds_successors",
     "gb_bounds_family",
     "four_thirds",
     "few_edges",
+    "donut_below_order_three",
     "walks_to_tours",
     "tours_to_support",
     "extension",

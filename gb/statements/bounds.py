@@ -1,37 +1,51 @@
-"""Sections 5.2, 6 and 7 and appendix A.2: the Gap-Bounding algorithm and what it proves."""
+"""Sections 5.2 and 6 and appendix A.2: the Gap-Bounding algorithm and what it proves."""
 
-from collections.abc import Iterable, Mapping
-from fractions import Fraction
-from functools import cache
+from collections.abc import Iterator, Mapping
+from math import prod
 
-from gb.errors import InputError
-from gb.exact import Number
+from networkx.algorithms.isomorphism import GraphMatcher
+
+from gb.errors import LimitError
 from gb.gaps.gap_bounding import FOUR_THIRDS, gap_bounding, refine
-from gb.gaps.limit_lp import limit_lp
 from gb.gaps.opt_ii import dual_opt_ii
 from gb.gaps.packing import Packing, extend
-from gb.gaps.tight_cut_lp import tight_cut_lp
 from gb.gaps.values import gap, gap_plus, gb_bound, supremum
-from gb.polytope.bb_move import ancestor_of, expand, new_paths
+from gb.polytope.bb_move import Moves, ancestor_edges, ancestor_of, expand, moves_by_edge, new_paths
 from gb.polytope.isomorphism import isomorphic
 from gb.polytope.vertex import Vertex
 from gb.polytope.weights import Edge, edge
 from gb.routes.costs import Costs
-from gb.routes.walks import walk_fault
-from gb.statements.duals import attains, ratio_within
-from gb.statements.verdict import Check, Verdict, statement, true, verdict
+from gb.statements.duals import ratio_within
+from gb.statements.pins import has_only_walks, pin_gap, pin_gb, pin_supremum
+from gb.statements.structure import must_be_vertex
+from gb.statements.verdict import Check, Verdict, premise, statement, true, verdict
+
+MAX_WALKS = 20_000
+PAPERS_ORDER = 6
 
 
-def extend_all(x: Vertex, packing: Packing, moves: Mapping[Edge, int]) -> tuple[Vertex, Packing]:
+def extend_all(x: Vertex, packing: Packing, moves: Moves) -> tuple[Vertex, Packing]:
     """Expand the 1-edges one after another, and carry the packing along."""
-    for e, count in moves.items():
+    counts = moves_by_edge(x, moves)
+    walks = sum(prod(count + 1 for e, count in counts.items() if not walk[e]) for walk, _ in packing.walks)
+    if walks > MAX_WALKS:
+        raise LimitError(f"these moves would make {walks:,} walks, past the limit of {MAX_WALKS:,}")
+    for e, count in counts.items():
         x, packing = expand(x, {e: count}), extend(x, packing, e, count)
     return x, packing
 
 
 def same_family(x: Vertex, other: Vertex) -> None:
-    if not isomorphic(ancestor_of(x), ancestor_of(other)):
-        raise InputError("the two vertices have different ancestors")
+    premise(isomorphic(ancestor_of(x), ancestor_of(other)), "the two vertices must not have different ancestors")
+
+
+def _shortfalls(x: Vertex, relative: Vertex) -> Iterator[dict[tuple[Edge, Edge], int]]:
+    """For each isomorphism of the ancestors: by how much each path of x is shorter than its image, by first edges."""
+    paths, images = ancestor_edges(x), ancestor_edges(relative)
+    matcher = GraphMatcher(ancestor_of(x).to_networkx(), ancestor_of(relative).to_networkx(), edge_match=dict.__eq__)
+    for to in matcher.isomorphisms_iter():
+        matched = [(path, images[edge(to[u], to[v])]) for (u, v), path in paths.items()]
+        yield {(path[0], image[0]): len(image) - len(path) for path, image in matched}
 
 
 @statement
@@ -53,7 +67,7 @@ def extension(x: Vertex, one_edge: Edge, moves: int) -> Verdict:
         Check("load on the path <= C(x, e)", max(now[e] for e in path), "<=", before.constant(old)),
         Check("value after extending", after.value, "==", before.value),
         Check("other edges whose load changed", sum(now[e] != was[e] for e in x.edges if e != old), "==", 0),
-        true("it has only walks", not any(walk_fault(x.n + moves, dict(w.items())) for w, _ in after.walks)),
+        true("it has only walks", has_only_walks(x.n + moves, after)),
         packing=after,
     )
 
@@ -70,8 +84,8 @@ def constants_commute(x: Vertex, earlier: Mapping[Edge, int], one_edge: Edge) ->
     >>> gb.statements.constants_commute(gb.three_path(), {(1, 4): 2}, (0, 3))
     <constants_commute holds: C after = C before: 6/5 == 6/5>
     """
-    if x[one_edge] != 1 or any(edge(*e) == edge(*one_edge) for e in earlier):
-        raise InputError(f"{one_edge} must be a 1-edge that is not expanded")
+    is_free = x[one_edge] == 1 and edge(*one_edge) not in moves_by_edge(x, earlier)
+    premise(is_free, f"{one_edge} must be a 1-edge that is not expanded")
     before = gap_bounding(x).packing
     _, after = extend_all(x, before, earlier)
     return verdict(
@@ -79,29 +93,31 @@ def constants_commute(x: Vertex, earlier: Mapping[Edge, int], one_edge: Edge) ->
     )
 
 
-def _carried(x: Vertex, packing: Packing, name: str) -> Check:
-    are_walks = not any(walk_fault(x.n, dict(walk.items())) for walk, _ in packing.walks)
-    return true(f"{name} has only walks, and fits", are_walks and packing.fits(x))
+@statement
+def rescaled_extension(x: Vertex, moves: Moves) -> Verdict:
+    """Section 5.2: μ, extended along all the moves and divided by max(1, C*), fits the successor, with value 1/GB(x).
 
+    x may have any number of nodes, and order 16 at most. `moves` is as for `expand`, and may make up to 20,000 walks.
 
-def _witness_of_gb(x: Vertex) -> list[Check]:
-    """GB is seldom tight, so no metric pins it. Its μ does, with each C(x, e) counted afresh from the walks."""
-    mu = gap_bounding(x).packing
-    largest = max([Fraction(1), *map(mu.constant, x.one_edges)])
-    return [
-        _carried(x, mu, "the μ of GB"),
-        Check("value of μ = 1/Gap⁺(x)", mu.value, "==", 1 / gap_plus(x)),
-        Check("GB(x) = max(1, C*)/value of μ", gb_bound(x), "==", largest / mu.value),
-    ]
+    Erratum: The paper divides by C*, which overloads the fractional edges of two ancestors of order 6, where C* < 1.
+    gb divides by max(1, C*).
 
-
-def _witness_of_supremum(x: Vertex) -> list[Check]:
-    mu = limit_lp(x).packing
-    return [
-        _carried(x, mu, "the limit LP's μ"),
-        true("each of its walks uses every 1-edge", all(walk[e] for walk, _ in mu.walks for e in x.one_edges)),
-        Check("supremum = 1/value of that μ", supremum(x), "==", 1 / mu.value),
-    ]
+    Examples
+    --------
+    >>> gb.statements.rescaled_extension(gb.three_path(), 4)
+    <rescaled_extension holds: largest load over x'_e <= 1: 29/30 <= 1>
+    """
+    run = gap_bounding(x)
+    successor, extended = extend_all(x, run.packing, moves)
+    rescaled = Packing([(walk, weight / max(1, run.c_star)) for walk, weight in extended.walks])
+    loads = rescaled.loads()
+    return verdict(
+        Check("largest load over x'_e <= 1", max(loads[e] / value for e, value in successor.items()), "<=", 1),
+        true("it has only walks, and fits", has_only_walks(successor.n, rescaled) and rescaled.fits(successor)),
+        Check("its value = 1/GB(x)", rescaled.value, "==", 1 / gb_bound(x)),
+        successor=successor,
+        packing=rescaled,
+    )
 
 
 @statement
@@ -116,40 +132,47 @@ def gb_algorithm(x: Vertex) -> Verdict:
     Examples
     --------
     >>> gb.statements.gb_algorithm(gb.three_path())
-    <gb_algorithm holds: GB(x) = max(1, C*)/value of μ: 4/3 == 4/3>
+    <gb_algorithm holds: GB = max(1, C*)·Gap⁺: 4/3 == 4/3>
     """
-    return verdict(*reversed(_witness_of_gb(x)))
+    return verdict(*pin_gb(x, gap_plus(x), gb_bound(x)))
+
+
+def _about(name: str, checks: list[Check]) -> list[Check]:
+    return [check._replace(what=f"on {name}, {check.what}") for check in checks]
 
 
 @statement
-def gb_bounds_successors(x: Vertex, successor: Vertex, costs: Costs) -> Verdict:
+def gb_bounds_successors(x: Vertex, successor: Vertex, costs: Costs | None = None) -> Verdict:
     """Theorem 4: Gap(x') <= Gap⁺(x') <= supremum <= GB(x) for each successor x' of x.
 
-    x may have any number of nodes, and order 16 at most.
-    Costs on a graph stand for its shortest-path metric. Each of the four values must also agree with its witness.
+    x may have any number of nodes, and order 16 at most. Each value, and C*, is pinned from both sides by witnesses.
+    `costs` is a metric on x' to try, by default its worst. Costs on a graph stand for its shortest-path metric.
 
     Erratum: With the printed GB = C*·Gap⁺, the theorem fails for two ancestors of order 6, where C* < 1. gb tests it
     with GB = max(1, C*)·Gap⁺.
 
     Examples
     --------
-    >>> gb.statements.gb_bounds_successors(gb.three_path(), gb.three_path(1, 2, 3), gb.Metric([1] * 36))
+    >>> gb.statements.gb_bounds_successors(gb.three_path(), gb.three_path(1, 2, 3))
     <gb_bounds_successors holds: Gap⁺(x') <= GB(x): 23/20 <= 4/3>
     """
     same_family(x, successor)
-    least, worst, limit, bound = gap(successor), gap_plus(successor), supremum(x), gb_bound(x)
-    drawn = ratio_within(successor, costs, bound, "GB(x)")
+    is_successor = x == ancestor_of(x) or any(min(short.values()) >= 0 for short in _shortfalls(x, successor))
+    premise(is_successor, "x' must be a successor of x, but it has a shorter 1-path. See gb_bounds_family")
+    least, worst, limit, bound = gap(successor), gap_plus(successor), supremum(successor), gb_bound(x)
+    drawn = ratio_within(successor, dual_opt_ii(successor).costs if costs is None else costs, bound, "GB(x)")
     return verdict(
         Check("Gap⁺(x') <= GB(x)", worst, "<=", bound),
         *drawn.checks,
         Check("Gap(x') <= Gap⁺(x')", least, "<=", worst),
         Check("Gap⁺(x') <= supremum", worst, "<=", limit),
         Check("supremum <= GB(x)", limit, "<=", bound),
+        Check("supremum(x) = supremum(x')", supremum(x), "==", limit),
         Check("TSP(c)/(c·x') <= Gap⁺(x')", drawn.witness["ratio"], "<=", worst),
-        attains(successor, dual_opt_ii(successor).costs, worst, "Gap⁺(x')"),
-        attains(successor, tight_cut_lp(successor).costs, least, "Gap(x')"),
-        *_witness_of_gb(x),
-        *_witness_of_supremum(x),
+        *_about("x", pin_gb(x, gap_plus(x), bound)),
+        *_about("x'", pin_gb(successor, worst, gb_bound(successor))),
+        *_about("x'", pin_gap(successor, least)),
+        *_about("x'", pin_supremum(successor, limit)),
         **drawn.witness,
     )
 
@@ -158,7 +181,7 @@ def gb_bounds_successors(x: Vertex, successor: Vertex, costs: Costs) -> Verdict:
 def gb_bounds_family(x: Vertex, relative: Vertex) -> Verdict:
     """Lemma 5: GB(x) bounds every successor of the ancestor of x, also those that are no successors of x.
 
-    The two vertices must be of one family, of order 16 at most.
+    The two vertices must be of one family, of order 16 at most. As in the proof, x'' is a successor of both.
 
     Erratum: With the printed GB = C*·Gap⁺, the lemma fails for two ancestors of order 6, where C* < 1. gb tests it
     with GB = max(1, C*)·Gap⁺.
@@ -169,8 +192,18 @@ def gb_bounds_family(x: Vertex, relative: Vertex) -> Verdict:
     <gb_bounds_family holds: Gap⁺(x') <= GB(x): 8/7 <= 32/23>
     """
     same_family(x, relative)
-    run = gap_bounding(x)
-    return verdict(Check("Gap⁺(x') <= GB(x)", gap_plus(relative), "<=", run.bound), packing=run.packing)
+    shortfalls = next(_shortfalls(x, relative)).items()
+    common = expand(x, {e: short for (e, _), short in shortfalls if short > 0})
+    from_relative = expand(relative, {e: -short for (_, e), short in shortfalls if short < 0})
+    run, own, above = gap_bounding(x), gap_plus(relative), gap_plus(common)
+    return verdict(
+        Check("Gap⁺(x') <= GB(x)", own, "<=", run.bound),
+        true("x'' is a successor of x' too", isomorphic(common, from_relative)),
+        Check("Gap⁺(x') <= Gap⁺(x''), by Lemma 3", own, "<=", above),
+        Check("Gap⁺(x'') <= GB(x), by Theorem 4", above, "<=", run.bound),
+        common=common,
+        packing=Packing._later(lambda: run.packing),
+    )
 
 
 @statement
@@ -187,58 +220,8 @@ def four_thirds(x: Vertex) -> Verdict:
     >>> gb.statements.four_thirds(gb.three_path())
     <four_thirds holds: refined GB <= 4/3: 4/3 <= 4/3>
     """
+    must_be_vertex(x)
     trace = refine(x)
+    if x.order > PAPERS_ORDER and trace[-1].gap_plus <= FOUR_THIRDS < trace[-1].bound:
+        raise LimitError(f"the refinement gave up. That decides nothing, as Theorem 5 ends at order {PAPERS_ORDER}")
     return verdict(Check("refined GB <= 4/3", trace[-1].bound, "<=", FOUR_THIRDS), trace=trace)
-
-
-@statement
-def few_edges(gaps: Iterable[tuple[Vertex, Fraction]]) -> Verdict:
-    """Section 7: Among the vertices with n nodes, the largest gap is at order 3, by hypothesis.
-
-    Examples
-    --------
-    >>> seven = [gb.three_path(1, 1, 2), gb.catalogue.ancestors(4)[0]]  # all vertices with 7 nodes
-    >>> gb.statements.few_edges((x, gb.gap(x)) for x in seven)
-    <few_edges holds: largest gap at higher orders <= that at order 3: 10/9 <= 9/8>
-    """
-    best: dict[bool, tuple[Fraction, Vertex | None]] = dict.fromkeys((True, False), (Fraction(1), None))
-    for x, value in gaps:
-        best[x.order == 3] = max(best[x.order == 3], (value, x), key=lambda pair: pair[0])
-    check = Check("largest gap at higher orders <= that at order 3", best[False][0], "<=", best[True][0])
-    return verdict(check, best=best[True][1], rival=best[False][1])
-
-
-@cache
-def best_of_order_three(n: int) -> Fraction:
-    """The largest Gap of order 3 with n nodes: Benoit and Boyd's formula, for three paths as even as they can be."""
-    if n < 6:
-        return Fraction(1)
-    return 1 + Fraction(1, 3 + 2 * sum(Fraction(1, (n - 3 + i) // 3) for i in range(3)))
-
-
-@statement
-def few_edges_bound(x: Vertex) -> Verdict:
-    """Section 1: By the Few Edges Hypothesis, Gap(x) is at most the largest Gap of order 3 with as many nodes.
-
-    x may have any number of nodes, and order 16 at most.
-
-    Examples
-    --------
-    >>> gb.statements.few_edges_bound(gb.tetrahedron())
-    <few_edges_bound holds: Gap <= the largest Gap of order 3: 10/9 <= 6/5>
-    """
-    return verdict(Check("Gap <= the largest Gap of order 3", gap(x), "<=", best_of_order_three(x.n)), x=x)
-
-
-@statement
-def metric_bound(x: Vertex, costs: Costs, bound: Number = FOUR_THIRDS) -> Verdict:
-    """Section 1: TSP(c) <= bound·(c·x) for one metric. With 4/3, that is the conjecture.
-
-    Costs on a graph stand for its shortest-path metric.
-
-    Examples
-    --------
-    >>> gb.statements.metric_bound(x := gb.three_path(), gb.opt_ii(x).costs, 1)
-    <metric_bound fails: TSP(c) <= 1·(c·x): 1 <= 9/10>
-    """
-    return ratio_within(x, costs, bound, str(bound))

@@ -11,13 +11,12 @@ from gb.gaps.values import gap, gap_plus
 from gb.polytope.bb_move import bb_move, contract
 from gb.polytope.vertex import Vertex
 from gb.polytope.weights import Edge
-from gb.routes.costs import Costs, Metric, clone_node, completion, violated_triangle
+from gb.routes.costs import Costs, Metric, clone_node, violated_triangle
 from gb.routes.subtour_lp import subtour_lp
 from gb.routes.tsp import tsp, tsp_and_cost
 from gb.routes.walks import Walk, drop_passes, walk_fault
+from gb.statements.pins import attains, has_only_walks
 from gb.statements.verdict import Check, Verdict, statement, true, verdict
-
-FEW_NODES = 13
 
 
 def ratio_within(x: Vertex, costs: Costs, bound: Number, name: str) -> Verdict:
@@ -26,12 +25,6 @@ def ratio_within(x: Vertex, costs: Costs, bound: Number, name: str) -> Verdict:
     check = Check(f"TSP(c) <= {name}·(c·x)", route.cost, "<=", bound * relaxed)
     ratio = route.cost / relaxed if relaxed else Fraction(1)
     return verdict(check, x=x, walk=route.walk, ratio=ratio, bound=bound)
-
-
-def attains(x: Vertex, worst: Costs, value: Fraction, name: str) -> Check:
-    """The ratio of these costs is the value. On few nodes the TSP comes from tours, which no LP on walks sees."""
-    route, relaxed = tsp_and_cost(x, completion(worst) if x.n <= FEW_NODES else worst)
-    return Check(f"TSP(c)/(c·x) = {name} for the worst c", route.cost / relaxed, "==", value)
 
 
 @statement
@@ -95,20 +88,22 @@ def gap_plus_attained(x: Vertex, costs: Metric) -> Verdict:
 
 
 @statement
-def bb_monotone(x: Vertex, edge: Edge, costs: Costs) -> Verdict:
+def bb_monotone(x: Vertex, edge: Edge, costs: Costs | None = None) -> Verdict:
     """Lemma 3: The BB-move never decreases Gap⁺. A cloned node keeps c metric, c·x and TSP(c).
 
     x may have any number of nodes, and order 16 at most.
-    `edge` must be a 1-edge, and `costs` is the metric in which one of its ends is cloned. Costs on a graph stand for
-    its shortest-path metric.
+    `edge` must be a 1-edge, and `costs` is the metric in which one of its ends is cloned: by default the worst one
+    for x, as in the paper's proof. Costs on a graph stand for its shortest-path metric.
 
     Examples
     --------
-    >>> gb.statements.bb_monotone(gb.three_path(), (0, 3), gb.Metric([1] * 15))
+    >>> gb.statements.bb_monotone(gb.three_path(), (0, 3))
     <bb_monotone holds: Gap⁺(x) <= Gap⁺(bb(x)): 10/9 <= 9/8>
     """
     moved = bb_move(x, edge)
     before, after = gap_plus(x), gap_plus(moved)
+    if costs is None:
+        costs = dual_opt_ii(x).costs
     if costs.is_complete:
         costs = Metric(costs)
         cloned: Costs = clone_node(costs, edge[1])
@@ -133,6 +128,8 @@ def bb_monotone(x: Vertex, edge: Edge, costs: Costs) -> Verdict:
 @statement
 def two_passes(walk: Walk) -> Verdict:
     """Remark 1: Dropping two of three or more passes over an edge leaves a walk.
+
+    No edge gains a pass, so the walk costs no more. Remark 2 uses the same to keep a packing feasible.
 
     Examples
     --------
@@ -184,12 +181,11 @@ def tours_to_support(x: Vertex) -> Verdict:
     """
     value, _, packing = dual_opt_i(x)
     rerouted = reroute(packing)
-    faults = [walk_fault(x.n, dict(walk.items())) for walk, _ in rerouted.walks]
     return verdict(
         Check("D OPT^I = D OPT^II", value, "==", dual_opt_ii(x).value),
         Check("value after rerouting", rerouted.value, "==", value),
         true("it is feasible without λ, so on the support", rerouted.fits(x) and not rerouted.triangles),
-        true("it has only walks", not any(faults)),
+        true("it has only walks", has_only_walks(x.n, rerouted)),
         packing=rerouted,
     )
 

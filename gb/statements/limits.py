@@ -1,18 +1,18 @@
 """Beyond the paper: the limit LP. The proofs are in docs/limit-lp.md."""
 
-from collections.abc import Collection, Mapping
+from collections.abc import Collection
 
 from gb.gaps.gap_bounding import FOUR_THIRDS
 from gb.gaps.limit_lp import guaranteed_ratio, limit_lp, spread, three_edge_cut
 from gb.gaps.packing import Packing
 from gb.gaps.values import gap_plus, gb_bound, supremum
-from gb.polytope.bb_move import ancestor_of
+from gb.polytope.bb_move import Moves, ancestor_of
 from gb.polytope.cuts import light_cuts
 from gb.polytope.tight_sets import split
 from gb.polytope.vertex import Vertex, face_dimension
-from gb.polytope.weights import Edge
 from gb.statements.bounds import extend_all, same_family
 from gb.statements.duals import ratio_within
+from gb.statements.structure import must_be_vertex
 from gb.statements.verdict import Check, Verdict, statement, true, verdict
 
 
@@ -57,7 +57,7 @@ def supremum_constant(x: Vertex, relative: Vertex) -> Verdict:
 
 
 @statement
-def supremum_approached(x: Vertex, moves: Mapping[Edge, int]) -> Verdict:
+def supremum_approached(x: Vertex, moves: Moves) -> Verdict:
     """The limit LP's costs, spread over long paths, come within the stated error of the supremum.
 
     Beyond the paper: docs/limit-lp.md. x may have any number of nodes, and order 16 at most.
@@ -65,7 +65,7 @@ def supremum_approached(x: Vertex, moves: Mapping[Edge, int]) -> Verdict:
 
     Examples
     --------
-    >>> gb.statements.supremum_approached(x := gb.three_path(), dict.fromkeys(x.one_edges, 99))
+    >>> gb.statements.supremum_approached(gb.three_path(), 99)
     <supremum_approached holds: TSP(c)/(c·x') >= supremum - error: 199/150 >= 197/150>
     """
     successor, costs = spread(x, limit_lp(x).costs, moves)
@@ -75,7 +75,7 @@ def supremum_approached(x: Vertex, moves: Mapping[Edge, int]) -> Verdict:
 
 
 @statement
-def limit_extension(x: Vertex, moves: Mapping[Edge, int]) -> Verdict:
+def limit_extension(x: Vertex, moves: Moves) -> Verdict:
     """The limit LP's packing extends to any successor with no rescaling.
 
     Beyond the paper: docs/limit-lp.md. x may have any number of nodes, and order 16 at most.
@@ -106,6 +106,7 @@ def tight_iff_three_cut(x: Vertex) -> Verdict:
     >>> gb.statements.tight_iff_three_cut(gb.three_path())
     <tight_iff_three_cut holds: supremum is 4/3 = there is such a cut: 1 == 1>
     """
+    must_be_vertex(x)
     cut, limit = three_edge_cut(x), supremum(x)
     check = Check("supremum is 4/3 = there is such a cut", int(limit == FOUR_THIRDS), "==", int(cut is not None))
     return verdict(check, cut=cut, supremum=limit)
@@ -122,6 +123,7 @@ def splitting(x: Vertex, node: int, neighbours: Collection[int]) -> Verdict:
     >>> gb.statements.splitting(gb.catalogue.ancestors(4)[0], 6, {1, 2})
     <splitting holds: supremum(x) <= supremum(x'): 6/5 <= 6/5>
     """
+    must_be_vertex(x)
     after = split(x, node, neighbours)
     values, unit = after.scaled
     return verdict(

@@ -9,7 +9,16 @@ from gb.polytope.isomorphism import canonical_form, isomorphic
 from gb.polytope.named import figure_1, figure_2, three_path
 from gb.polytope.vertex import Point, Vertex, face_dimension
 from gb.polytope.weights import Edge
-from gb.statements.verdict import Check, Verdict, statement, true, verdict
+from gb.statements.verdict import Check, Verdict, premise, statement, true, verdict
+
+
+def must_be_vertex(x: Point) -> None:
+    premise(isinstance(x, Vertex) or not face_dimension(x), "x must be a vertex, but it lies inside a face")
+
+
+def must_be_fractional_vertex(x: Point) -> None:
+    must_be_vertex(x)
+    premise(min(x.values()) < 1, "x must be a fractional vertex, but it is a tour")
 
 
 @statement
@@ -21,6 +30,7 @@ def max_edges(x: Vertex) -> Verdict:
     >>> gb.statements.max_edges(gb.three_path())
     <max_edges holds: edges <= 2n - 3: 9 <= 9>
     """
+    must_be_vertex(x)
     return verdict(Check("edges <= 2n - 3", len(x.edges), "<=", 2 * x.n - 3), edges=x.edges)
 
 
@@ -28,13 +38,12 @@ def max_edges(x: Vertex) -> Verdict:
 def three_one_paths(x: Vertex) -> Verdict:
     """Theorem 2: A fractional vertex has at least three 1-paths.
 
-    x must not be a tour.
-
     Examples
     --------
     >>> gb.statements.three_one_paths(gb.tetrahedron())
     <three_one_paths holds: 1-paths >= 3: 6 >= 3>
     """
+    must_be_fractional_vertex(x)
     return verdict(Check("1-paths >= 3", len(x.one_paths), ">=", 3), paths=x.one_paths)
 
 
@@ -59,13 +68,12 @@ def bb_keeps_vertex(x: Point, edge: Edge) -> Verdict:
 def min_edges(x: Vertex) -> Verdict:
     """Lemma 1: A fractional vertex has at least n + 3 support edges.
 
-    x must not be a tour.
-
     Examples
     --------
     >>> gb.statements.min_edges(gb.three_path())
     <min_edges holds: edges >= n + 3: 9 >= 9>
     """
+    must_be_fractional_vertex(x)
     return verdict(Check("edges >= n + 3", len(x.edges), ">=", x.n + 3), edges=x.edges)
 
 
@@ -73,13 +81,14 @@ def min_edges(x: Vertex) -> Verdict:
 def families(x: Vertex, edge: Edge) -> Verdict:
     """Section 3: The BB-move keeps the order, and contracting the 1-paths gives the one ancestor.
 
-    `edge` must be a 1-edge.
+    x must be a fractional vertex, and `edge` a 1-edge.
 
     Examples
     --------
     >>> gb.statements.families(gb.three_path(1, 2, 3), (0, 3))
     <families holds: order of bb(x) = order of x: 3 == 3>
     """
+    must_be_fractional_vertex(x)
     moved = bb_move(x, edge)
     ancestor = Vertex(dict(ancestor_of(moved).items()))
     return verdict(
@@ -95,13 +104,13 @@ def families(x: Vertex, edge: Edge) -> Verdict:
 def ancestor_size(x: Vertex) -> Verdict:
     """Lemma 2: An ancestor has k + 3 <= n <= 2k.
 
-    x must be an ancestor.
-
     Examples
     --------
     >>> gb.statements.ancestor_size(gb.tetrahedron())
     <ancestor_size holds: n <= 2k: 12 <= 12>
     """
+    must_be_fractional_vertex(x)
+    premise(len(x.one_paths) == len(x.one_edges), "x must be an ancestor, but it has a node of degree 2")
     return verdict(Check("n <= 2k", x.n, "<=", 2 * x.order), Check("n >= k + 3", x.n, ">=", x.order + 3), ancestor=x)
 
 
@@ -124,6 +133,6 @@ def small_ancestors(a3: Sequence[Vertex], a4: Sequence[Vertex], a5: Sequence[Ver
         Check("|A_4| = classes drawn", len(a4), "==", len(forms(figure_2()))),
         Check("classes in only one of A_4 and the drawing", len(forms(a4) ^ forms(figure_2())), "==", 0),
         Check("classes in only one of A_3 and the three-path", len(forms(a3) ^ forms([three_path()])), "==", 0),
-        true("Fig. 1 is in A_5", canonical_form(figure_1()) in forms(a5)),
+        true("Figure 1 is in A_5", canonical_form(figure_1()) in forms(a5)),
         drawn=tuple(figure_2()),
     )

@@ -11,6 +11,7 @@ from typing import Any, NamedTuple, ParamSpec
 
 from gb import observers
 from gb.arguments import checked
+from gb.errors import InputError
 from gb.exact import Number
 
 P = ParamSpec("P")
@@ -104,6 +105,12 @@ def verdict(first: Check, /, *others: Check, **witness: Any) -> Verdict:
 
 def true(what: str, fact: bool) -> Check:
     return Check(what, int(fact), "==", 1)
+
+
+def premise(fact: object, text: str) -> None:
+    """Refuse an input of which the statement says nothing. A false verdict on it would seem to refute the paper."""
+    if not fact:
+        raise InputError(f"the statement's premise is not met: {text}")
 
 
 STATEMENTS: dict[str, Callable[..., Verdict]] = {}
