@@ -102,7 +102,7 @@ def tight_cut_value(x: Point) -> Fraction | None:
 
 
 def gb_bound(x: Point) -> Fraction | None:
-    found = confirmed(x, least_constant=True)
+    found = confirmed(x, least_constant=True) if x.one_edges else None  # the kernel's C* needs a 1-edge
     if not found or found.value != packing_value(x, cheapest_walk):  # it may have given up value for a lower C*
         return None
     return max(Fraction(1), 2 - found.room) / found.value

@@ -45,7 +45,7 @@ def encode(value: Any, within: tuple[int, ...] = ()) -> Any:
     kind = type(value).__name__
     if value is None or type(value) in (bool, str):
         return value
-    if type(value) in (int, Fraction):
+    if type(value) is int or isinstance(value, Fraction):
         return {kind: digits(value)}
     if type(value) in _VECTORS.values():
         return {kind: str(value)}

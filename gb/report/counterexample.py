@@ -81,7 +81,7 @@ class Counterexample:
         """A claim on gaps or suprema, with no costs of its own, is about those that attain the largest of them."""
         found = vectors(self.named_values())
         sides = {self.right: "the right side's vertex", self.left: "the left side's vertex"}
-        named = {*sides, *(digits(value) for value in self.values.values() if type(value) is Fraction)}
+        named = {*sides, *(digits(value) for value in self.values.values() if isinstance(value, Fraction))}
         own = [(x, ratio, solve) for x, ratio, solve in ratios if x in found or digits(ratio) in sides]
         meant = [(x, ratio, solve) for x, ratio, solve in own if digits(ratio) in named]
         if not meant and re.search("gap|supr", self.claim):

@@ -59,12 +59,12 @@ def best_of_order_three(n: int) -> Fraction:
 def donut_below_order_three(q: int) -> Verdict:
     """Section 7: Boyd and Sebő's lower bound for a donut is below the Gap of a vertex of order 3 with as many nodes.
 
-    q is that of `donut`, from 2 to 8.
+    q is that of `donut`, from 3 to 8.
 
     Examples
     --------
     >>> gb.statements.donut_below_order_three(3)
-    <donut_below_order_three holds: the donut's ratio <= Gap at order 3: 16/15 <= 32/25>
+    <donut_below_order_three holds: the donut's ratio <= Gap at order 3: 16/15 <= 34/27>
     """
     x = donut(q)
     rival = three_path(*_even_lengths(x.n))

@@ -101,6 +101,18 @@ def test_a_faulty_oracle_is_named(oracle, cause):
         gb.gap_plus(X, of=oracle)
 
 
+@pytest.mark.parametrize("passes", [1, 10**6])
+def test_an_answer_that_an_earlier_one_beats_is_found_at_any_size(passes):
+    calls = count()
+
+    def oracle(c):
+        choose = nx.maximum_spanning_tree if next(calls) == 2 else nx.minimum_spanning_tree
+        return dict.fromkeys(choose(c.to_networkx()).edges, passes)
+
+    with pytest.raises(gb.InputError, match="dearer"):
+        gb.gap_plus(X, of=oracle)
+
+
 @pytest.mark.parametrize("function", [gb.supremum, gb.limit_lp])
 @pytest.mark.parametrize("oracle", [tree, MATCHING])
 def test_a_supremum_without_a_proof_is_refused(function, oracle):

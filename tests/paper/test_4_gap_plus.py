@@ -36,8 +36,7 @@ def test_gap_at_any_size_is_benoit_and_boyds_formula(lengths):
 @budget(0.2)
 @given(with_(long_successors(max_order=7), one_edges))
 def test_a_move_never_lowers_gap_plus_on_long_paths(case):
-    x, edge = case
-    assert gb.gap(x) <= gb.gap_plus(x) <= gb.gap_plus(gb.bb_move(x, edge)) <= gb.gb_bound(gb.ancestor_of(x))
+    assert statements.bb_monotone(*case)
 
 
 @budget(1.5)

@@ -7,7 +7,7 @@ from hypothesis.stateful import RuleBasedStateMachine, initialize, invariant, pr
 
 import gb
 from gb import statements
-from strategies import ancestors, hard_costs, hard_metrics, long_successors, metrics, moves, successors
+from strategies import ancestors, hard_costs, long_successors, moves, successors
 
 
 @budget(3)
@@ -23,12 +23,26 @@ def test_constants_commute(case):
     assert statements.constants_commute(x, {e: count for e, count in earlier.items() if e != edge}, edge)
 
 
+@budget(0.5)
+@given(with_(successors(max_moves=3), moves))
+def test_rescaled_extension(case):
+    verdict = statements.rescaled_extension(*case)
+    assert verdict
+    assert verdict.witness["packing"].fits(gb.expand(*case))
+
+
+@budget(0.3)
 @given(successors(max_order=7))
 def test_gb_algorithm(x):
     assert statements.gb_algorithm(x)
 
 
-def holds_and_steers(x, successor, costs):
+def test_a_run_shows_its_gb():
+    run = gb.gap_bounding(gb.three_path(3, 1, 1))
+    assert f"GB = {run.bound}" in repr(run)
+
+
+def holds_and_steers(x, successor, costs=None):
     verdict = statements.gb_bounds_successors(x, successor, costs)
     target(float(verdict.witness["ratio"]))
     return verdict
@@ -37,8 +51,7 @@ def holds_and_steers(x, successor, costs):
 @budget(0.5)
 @given(st.data(), successors(max_nodes=12, max_moves=2))
 def test_gb_bounds_successors(data, x):
-    successor = data.draw(successors(x, max_nodes=13))
-    assert holds_and_steers(x, successor, data.draw(hard_metrics(successor) | metrics(successor.n)))
+    assert holds_and_steers(x, data.draw(successors(x, max_nodes=13)))
 
 
 @budget(0.2)

@@ -1,9 +1,12 @@
 """Section 5.1 and appendix A.1: the dual LPs."""
 
 from fractions import Fraction
+from functools import cache
+from itertools import combinations
 
+import numpy as np
 import pytest
-from helpers import budget
+from helpers import budget, tour
 from hypothesis import example, given
 
 import gb
@@ -50,3 +53,29 @@ def test_walks_to_tours(x):
 @given(successors(max_nodes=10))
 def test_tours_to_support(x):
     assert statements.tours_to_support(x)
+
+
+@cache
+def every_walk(n):
+    """Each walk on K_n with at most two passes over an edge: all degrees are even, and each cut is crossed."""
+    edges = list(combinations(range(n), 2))
+    passes = np.zeros((1, 0), np.int8)
+    for i, (u, v) in enumerate(edges):
+        passes = np.vstack([np.insert(passes, i, count, axis=1) for count in range(3)])
+        if v == n - 1:  # all edges at u are chosen
+            passes = passes[passes[:, [u in e for e in edges[: i + 1]]].sum(axis=1) % 2 == 0]
+    for side in range(1, 2 ** (n - 1)):
+        passes = passes[passes[:, [(side >> u ^ side >> v) & 1 == 1 for u, v in edges]].any(axis=1)]
+    return passes
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("x", [*map(tour, range(3, 7)), gb.three_path()], ids=lambda x: f"{x.n}-{x.order}")
+def test_dual_opt_i_against_a_plain_list_of_all_walks(x):
+    """`dual_opt_i` makes its walks from tours, which presumes Lemma 6. Here both its witnesses meet all walks."""
+    value, costs, packing = gb.dual_opt_i(x)
+    listed, (prices, unit) = every_walk(x.n), costs.scaled
+    assert (gb.violated_triangle(costs), Fraction(int((listed @ prices).min()), unit)) == (None, 1)
+    assert all((listed == [walk[e] for e in costs.edges]).all(axis=1).any() for walk, _ in packing.walks)
+    assert packing.fits(x)
+    assert costs.dot(x) == value == packing.value

@@ -5,7 +5,7 @@ from fractions import Fraction as F
 
 import pytest
 from helpers import budget, pieces, reach, tour
-from hypothesis import given
+from hypothesis import given, strategies as st
 
 import gb
 from gb import catalogue, statements
@@ -37,7 +37,25 @@ def test_few_edges(n, count, largest):
     verdict = statements.few_edges(gaps)
     assert verdict
     assert (len(gaps), verdict.right) == (count, largest)
-    assert sum(gap != gb.gap_plus(x) for x, gap in gaps) == (2 if n == 10 else 0)
+
+
+@pytest.mark.parametrize(("most", "count"), [(8, 0), pytest.param(10, 2, marks=pytest.mark.long)])
+def test_few_small_vertices_have_a_gap_below_gap_plus(most, count):
+    small = [x for k in range(3, most - 2) for x in catalogue.each(k, max_moves=None, max_nodes=most)]
+    assert sum(gb.gap(x) != gb.gap_plus(x) for x in small) == count
+
+
+@pytest.mark.parametrize("q", range(3, 7))
+def test_donut_below_order_three(q):
+    assert statements.donut_below_order_three(q)
+
+
+@budget(0.1)
+@given(st.integers(9, 20))
+def test_larger_donuts_stay_below_order_three_by_boyd_and_sebos_formula(q):
+    third, rest = divmod(2 * q * q + 2 * q - 3, 3)
+    rival = gb.three_path(third, third, third + rest)
+    assert F(4 * q * q - 2 * q + 2, 3 * q * q + q) < gb.gap(rival)
 
 
 def test_gap_plus_on_a4():

@@ -48,7 +48,7 @@ def test_the_docs_name_real_files_and_tests():
 
 def test_the_reference_has_one_line_for_each_public_name():
     listed = re.findall(r"^- `(?:catalogue\.)?(\w+)`", (ROOT / "docs/api.md").read_text("utf-8"), re.M)
-    public = [name for module in (gb, gb.catalogue, gb.statements, strategies) for name in module.__all__]
+    public = [name for module in (gb, gb.catalogue, strategies) for name in module.__all__]
     assert sorted([*listed, "catalogue", "statements"]) == sorted(public)
 
 

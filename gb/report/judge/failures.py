@@ -16,6 +16,7 @@ import pytest
 
 from gb import kernels
 from gb.errors import Refuted
+from gb.exact import Ratio
 from gb.report import private
 from gb.report.codec import digits, printed, vectors
 from gb.report.counterexample import Counterexample
@@ -23,7 +24,7 @@ from gb.report.watch.asserts import source_of, statements_in
 from gb.report.watch.users import is_gbs, is_users
 from gb.statements.verdict import Verdict
 
-EXACT = (int, Fraction)
+EXACT = (int, Fraction, Ratio)
 HOLDS = {"<": operator.lt, "<=": operator.le, ">": operator.gt, ">=": operator.ge, "==": operator.eq, "!=": operator.ne}
 
 

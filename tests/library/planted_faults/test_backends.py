@@ -4,30 +4,27 @@ import threading
 from fractions import Fraction as F
 
 import pytest
-from helpers import forget
+from places import PLACES, planted
 
 import gb
-from gb.gaps import compiled
 from gb.report.counterexample import load
 
 pytestmark = [pytest.mark.slow, pytest.mark.gb_unreported]
 X = gb.three_path(1, 2, 3)
 GAP = 1 + 1 / (3 + 2 * (1 + F(1, 2) + F(1, 3)))
-PLANT = """
-from gb.gaps import compiled
-real = compiled.Confirmed
-compiled.Confirmed = lambda value, *rest: real(value / 2, *rest)
+HOME, _, NAME = PLACES["a kernel's answer"].rpartition(".")
+PLANT = f"""
+import {HOME} as home
+real = home.{NAME}
+home.{NAME} = lambda value, *rest: real(value / 2, *rest)
 """
 
 
 @pytest.fixture
 def halved(monkeypatch):
-    real = compiled.Confirmed
-    monkeypatch.setattr(compiled, "Confirmed", lambda value, *rest: real(value / 2, *rest))
     monkeypatch.setattr("gb.kernels.option", None)
-    forget()
-    yield
-    forget()
+    with planted("a kernel's answer", lambda real: lambda value, *rest: real(value / 2, *rest)):
+        yield
 
 
 def test_the_innermost_choice_wins_and_no_cached_value_stands_in(halved):

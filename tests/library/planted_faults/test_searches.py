@@ -9,11 +9,11 @@ from random import Random
 import near_ties
 import numpy as np
 import pytest
-from helpers import SAMPLES, dominated, forget, random_costs, scaled, tight
+from helpers import SAMPLES, dominated, random_costs, scaled, tight
+from places import constant, planted, replaced_by
 
 import gb
-from gb.gaps import decomposition
-from gb.routes import tsp as tour_search, two_edge_connected
+from gb.routes import tsp as tour_search
 from gb.routes.branching import exact_search
 from gb.routes.cheapest_walk import components_of
 from gb.routes.tsp import search_tour
@@ -25,21 +25,21 @@ TWO = gb.cheapest_two_edge_connected
 
 @pytest.mark.parametrize("seed", range(12))
 @pytest.mark.parametrize("scale", [1, F(10**15 + 1, 7)])
-def test_branch_and_bound_agrees_with_the_dynamic_program(seed, scale, monkeypatch):
+def test_branch_and_bound_agrees_with_the_dynamic_program(seed, scale):
     c = scaled(random_costs(13, seed), scale)
     expected = gb.tsp(c).cost
-    monkeypatch.setattr(tour_search, "exact_tour", lambda _: None)
-    found = search_tour(c)
-    assert found.lower == found.upper == c.dot(found.tour) == expected == gb.tsp(c).cost
+    with planted("the exact methods for tours", constant(None)):
+        found, cost = search_tour(c), gb.tsp(c).cost
+    assert found.lower == found.upper == c.dot(found.tour) == expected == cost
     assert found.tour.is_tour
     assert found.relaxed == gb.subtour_lp(c)
 
 
 @pytest.fixture
-def hard(monkeypatch):
+def hard():
     """An instance with TSP 1400 and SEP 1200, left to branch and bound."""
-    monkeypatch.setattr(tour_search, "exact_tour", lambda _: None)
-    return scaled(gb.completion(gb.dual_opt_ii(gb.three_path(2, 2, 2)).costs), 1400)
+    with planted("the exact methods for tours", constant(None)):
+        yield scaled(gb.completion(gb.dual_opt_ii(gb.three_path(2, 2, 2)).costs), 1400)
 
 
 def test_a_search_says_what_its_bound_rests_on(hard):
@@ -55,13 +55,13 @@ def test_a_search_without_time_claims_no_optimum(hard):
 
 @pytest.mark.parametrize(("bound", "lower"), [(1300, 1300), (1400, 1399), (0, 1200)])
 @pytest.mark.parametrize("scale", [1, F(1, 1009)])
-def test_an_interrupted_branch_and_bound_claims_no_optimum(hard, bound, lower, scale, monkeypatch):
+def test_an_interrupted_branch_and_bound_claims_no_optimum(hard, bound, lower, scale):
     def out_of_time(prices, *_, **__):
         shift = (hard[0, 1] - prices[0, 1]) * hard.n  # the solver may be given all costs less one amount
         raise OutOfTime(None, bound - shift)
 
-    monkeypatch.setattr(tour_search, "solve_ilp", out_of_time)
-    stages = list(tour_search.tour_bounds(scaled(hard, scale)))
+    with planted("the ILP", replaced_by(out_of_time)):
+        stages = list(tour_search.tour_bounds(scaled(hard, scale)))
     assert stages[-1][:2] == (lower * scale, 1400 * scale)
     assert (stages[-1].exact, stages[-1].relaxed.value / scale) == (not bound, 1200)  # SCIP's bound is not exact
     assert all(stage.lower <= stages[-1].lower and stage.upper == scale * hard.dot(stage.tour) for stage in stages)
@@ -71,11 +71,11 @@ def test_ties_in_late_digits_are_decided(hard):
     assert gb.tsp(gb.Costs({e: cost * 10**20 + 1 for e, cost in hard.items()})).cost == 1400 * 10**20 + 9
 
 
-def test_nearly_tied_tours_by_both_methods(monkeypatch):
+def test_nearly_tied_tours_by_both_methods():
     c = gb.read_instance(SAMPLES / "cases/near-ties.txt")
     assert gb.tsp(c).cost == 11999999961
-    monkeypatch.setattr(tour_search, "exact_tour", lambda _: None)
-    assert gb.tsp(c).cost == 11999999961
+    with planted("the exact methods for tours", constant(None)):
+        assert gb.tsp(c).cost == 11999999961
 
 
 @pytest.mark.parametrize("largest", [10**6, 10**9, 10**18 + 7])
@@ -111,28 +111,28 @@ def test_each_stage_of_a_search_has_true_bounds_and_a_tour(seed):
 
 
 @pytest.mark.long
-def test_the_ilp_stands_behind_the_guesses(monkeypatch):
-    monkeypatch.setattr(decomposition, "GUESSES", 0)
+@planted("the number of guesses", replaced_by(0))
+def test_the_ilp_stands_behind_the_guesses():
     assert dominated(gb.decompose(tight(), F(3, 2)), tight(), F(3, 2))
 
 
-def test_a_walk_that_is_none_does_not_get_out(monkeypatch):
-    monkeypatch.setattr(decomposition.WalkFinder, "patterns", lambda *_: [(0, 0, 2, 0, 2, 2, 0, 0, 0)])
+@planted("the search for walks", constant([(0, 0, 2, 0, 2, 2, 0, 0, 0)]))
+def test_a_walk_that_is_none_does_not_get_out():
     with pytest.raises(gb.SolverError, match=r"does not connect"):
         gb.decompose(gb.three_path(), 2)
 
 
 @pytest.mark.slow
-def test_an_instance_of_a_high_order_gets_a_bound(run, monkeypatch):
-    monkeypatch.setattr("gb.routes.tsp._branch_and_bound", lambda costs, tour, *_: (F(0), tour))  # it takes minutes
+@planted("branch and bound for tours", replaced_by(lambda costs, tour, *_: (F(0), tour)))  # it takes minutes
+def test_an_instance_of_a_high_order_gets_a_bound(run):
     gb.write_instance("x.tsp", gb.completion(gb.donut_costs(9)))
     (found,) = run("instance", "x.tsp", "--json").records
     assert (found["k"], found["bound"], found["bound_is_supremum"]) == (18, "4/3", False)
 
 
 @pytest.mark.long
-def test_a_family_that_seems_to_pass_four_thirds_is_saved_first(run, monkeypatch):
-    monkeypatch.setattr("gb.proof.shards.best_packing", lambda x, bound: decomposition.best_packing(x, 9, 0))
+@planted("the packing at any order", lambda real: lambda x, bound: real(x, 9, 0))
+def test_a_family_that_seems_to_pass_four_thirds_is_saved_first(run):
     gb.write_vertices("x.txt", [HIGH])
     result = run("prove", "--from", "x.txt", "--json")
     assert (result.status, result.records[0]["unproved"][0]["supremum"]) == (1, None)
@@ -151,26 +151,24 @@ def test_a_family_that_seems_to_pass_four_thirds_is_saved_first(run, monkeypatch
         lambda x: TWO(gb.Costs(x)),
     ],
 )
-def test_a_multigraph_with_a_bridge_does_not_get_out(monkeypatch, call):
+def test_a_multigraph_with_a_bridge_does_not_get_out(call):
     def all_subgraphs(ends, keep):
         member = np.arange(1 << len(ends)) >> np.arange(len(ends))[:, None] & 1 == 1
         return member, components_of(ends, member)
 
-    monkeypatch.setattr(two_edge_connected, "_bridgeless_subgraphs", all_subgraphs)
-    forget()
-    with gb.backend("scip"), pytest.raises(gb.SolverError, match="2-edge-connected"):
+    fault = planted("the bridgeless subgraphs", replaced_by(all_subgraphs))
+    with fault, gb.backend("scip"), pytest.raises(gb.SolverError, match="2-edge-connected"):
         call(gb.three_path())
 
 
 @pytest.mark.parametrize("call", [gb.gap, gb.gap_plus, gb.supremum, gb.gb_bound, gb.opt_ii, gb.cheapest_walk])
-def test_nor_does_a_walk_with_odd_degrees(monkeypatch, call):
+def test_nor_does_a_walk_with_odd_degrees(call):
     def one_edge_each(ends):
         member = np.eye(len(ends), dtype=bool)
         return member, components_of(ends, member)
 
-    monkeypatch.setattr("gb.routes.cheapest_walk._even_subgraphs", one_edge_each)
-    forget()
-    with gb.backend("scip"), pytest.raises(gb.SolverError, match="odd degree"):
+    fault = planted("the even subgraphs", replaced_by(one_edge_each))
+    with fault, gb.backend("scip"), pytest.raises(gb.SolverError, match="odd degree"):
         call(gb.three_path())
 
 

@@ -9,10 +9,11 @@ import networkx as nx
 import pytest
 from helpers import budget
 from hypothesis import given, strategies as st
+from places import constant, planted
 from scipy.optimize import linprog
 
 import gb
-from gb.solver import ilp, lp, simplex
+from gb.solver import ilp, lp
 from gb.solver.simplex import Basic, Line, finish
 
 MATRICES = st.lists(st.lists(st.integers(-3, 5), min_size=5, max_size=5), min_size=1, max_size=6)
@@ -93,8 +94,8 @@ def test_a_signal_whose_handler_returns_does_not_cut_a_search_short():
     assert (found, bool(heard)) == (gb.cheapest_walk(c).cost, True)
 
 
-def test_a_solution_from_scip_that_violates_a_row_is_refused(monkeypatch):
-    monkeypatch.setattr(ilp._LazyRows, "violated", lambda *_: [])
+@planted("the ILP's lazy rows", constant([]))
+def test_a_solution_from_scip_that_violates_a_row_is_refused():
     with pytest.raises(gb.SolverError, match=r"violates"):
         ilp.solve_ilp({"a": 1}, {"a": 5}, [], lambda z, unit: [Line("late", 1, {"a": unit})])
 
@@ -127,12 +128,12 @@ def test_an_lp_with_numbers_of_mixed_size_has_both_its_witnesses(maximise, base,
 
 
 @pytest.mark.parametrize("kind", big_m.KINDS)
-def test_a_big_m_is_refined_away_and_not_pivoted_away(monkeypatch, kind):
+def test_a_big_m_is_refined_away_and_not_pivoted_away(kind):
     """For M large enough, one vertex stays optimal, so the value is linear in M."""
-    pivots, pivot = [], simplex._pivot
-    monkeypatch.setattr(simplex, "_pivot", lambda *given: pivots.append(1) or pivot(*given))
-    value, x = gb.subtour_lp(big_m.costs(kind, 40, 10**6, 0))
-    assert value == big_m.costs(kind, 40, 10**6, 0).dot(x)
-    for m in (10**9, 10**18, 10**40):
-        assert gb.subtour_lp(big_m.costs(kind, 40, m, 0)).value == big_m.costs(kind, 40, m, 0).dot(x)
+    pivots = []
+    with planted("an exact pivot", lambda real: lambda *given: pivots.append(1) or real(*given)):
+        value, x = gb.subtour_lp(big_m.costs(kind, 40, 10**6, 0))
+        assert value == big_m.costs(kind, 40, 10**6, 0).dot(x)
+        for m in (10**9, 10**18, 10**40):
+            assert gb.subtour_lp(big_m.costs(kind, 40, m, 0)).value == big_m.costs(kind, 40, m, 0).dot(x)
     assert len(pivots) < 40

@@ -2,15 +2,16 @@
 
 import json
 import os
-import pkgutil
 import runpy
 import subprocess
 import sys
+from dataclasses import replace
 from fractions import Fraction as F
 
 import pytest
-from helpers import ROOT, forget
+from helpers import ROOT
 from hypothesis import Phase, settings
+from places import constant, planted, replaced_by
 
 import gb
 
@@ -43,6 +44,21 @@ def lower_on_long_paths(real):
     return lambda x: real(x) - F(max(map(len, x.one_paths)) > 9, 10**9)
 
 
+def with_a_worse_packing(real):
+    """The run on the first optimal μ that the solver finds, which may not have the least C*."""
+
+    def run(x):
+        least, mu = real(x), gb.dual_opt_ii(x).packing
+        c_star = max(map(mu.constant, x.one_edges))
+        return replace(least, c_star=c_star, _mu=least._lp.optimum.y)
+
+    return run
+
+
+def without_a_row(real):
+    return lambda x: real(x)[:-1]
+
+
 def loaded(file, name):
     """A copy of the test that stops at its first failure."""
     quick = {"phases": [Phase.generate], "max_examples": 50, "database": None, "report_multiple_bugs": False}
@@ -55,37 +71,46 @@ def loaded(file, name):
 
 
 @pytest.mark.parametrize(
-    ("file", "test", "name", "fault"),
+    ("file", "test", "place", "fault"),
     [
         *(
-            (DRAWN, GAPS, f"gb.statements.bounds.{value}", times(factor))
+            (DRAWN, GAPS, f"gb.{value}", times(factor))
             for value in ("gap", "gap_plus", "supremum", "gb_bound")
             for factor in (F(999, 1000), F(1001, 1000))
         ),
-        (DRAWN, GAPS, "gb.statements.bounds.gap_plus", lower_on_long_paths),
-        (DRAWN, DUALS, "gb.statements.duals.gap", times(F(999, 1000))),
-        (DRAWN, MOVE, "gb.statements.duals.gap_plus", lower_on_long_paths),
-        (DRAWN, DUALS, "gb.statements.duals.dual_opt_ii", lambda real: gb.limit_lp),
-        (DRAWN, DUALS, "gb.gaps.tours.best_tours", lambda real: lambda matrix: real(matrix)[-1:]),
-        (DRAWN, MOVE, "gb.statements.duals.gap_plus", lambda real: lambda x: real(x) / x.n),
-        (SWEPT, GAPS, "gb.gb_bound", lambda real: gb.gap_plus),
-        (SWEPT, DUALS, "gb.statements.certified.skip_repeats", a_shortcut_that_forgets_a_triangle),
-        (SWEPT, DUALS, "gb.statements.certified.best_tours", a_program_that_misses_the_best_tour),
-        (SWEPT, DUALS, "gb.statements.certified.witnessed_opt_ii", a_witness_with_the_weights_in_reverse),
-        (SWEPT, MOVE, "gb.bb_move", lambda real: lambda x, edge: gb.three_path()),
+        (DRAWN, GAPS, "gb.gap_plus", lower_on_long_paths),
+        (DRAWN, GAPS, "the tight cuts of the LP", constant(())),
+        (DRAWN, GAPS, "the tight cuts of the LP", without_a_row),
+        (DRAWN, GAPS, "the limit LP", lambda real: lambda x, of: real(x, gb.cheapest_two_edge_connected)),
+        (DRAWN, GAPS, "the LP for the least C*", with_a_worse_packing),
+        (DRAWN, DUALS, "gb.gap", times(F(999, 1000))),
+        (DRAWN, MOVE, "gb.gap_plus", lower_on_long_paths),
+        (DRAWN, DUALS, "gb.dual_opt_ii", replaced_by(gb.limit_lp)),
+        (DRAWN, DUALS, "the dynamic program for tours", lambda real: lambda matrix: real(matrix)[-1:]),
+        (DRAWN, MOVE, "gb.gap_plus", lambda real: lambda x: real(x) / x.n),
+        (SWEPT, GAPS, "gb.gb_bound", replaced_by(gb.gap_plus)),
+        (SWEPT, DUALS, "a shortcut", a_shortcut_that_forgets_a_triangle),
+        (SWEPT, DUALS, "the dynamic program for tours", a_program_that_misses_the_best_tour),
+        (SWEPT, DUALS, "OPT^II with its witnesses", a_witness_with_the_weights_in_reverse),
+        (SWEPT, MOVE, "gb.bb_move", constant(gb.three_path())),
     ],
 )
-def test_a_fault_is_caught(monkeypatch, file, test, name, fault):
-    monkeypatch.setattr(name, fault(pkgutil.resolve_name(name)))
-    with gb.backend("scip"), pytest.raises(AssertionError):
+def test_a_fault_is_caught(file, test, place, fault):
+    with planted(place, fault), gb.backend("scip"), pytest.raises(AssertionError):
         loaded(file, test)()
 
 
+@pytest.mark.slow
+def test_a_sweep_on_the_kernels_still_sees_a_fault_in_the_plain_code():
+    too_high = planted("gb.Bounding.bound", lambda real: property(lambda run: 2 * real.fget(run)))
+    with too_high, gb.backend("compiled"), pytest.raises(gb.SolverError, match="back ends differ"):
+        loaded(SWEPT, GAPS)()
+
+
 @pytest.mark.parametrize("test", [GAPS, DUALS, MOVE])
-def test_it_fails_if_scip_cannot_solve(monkeypatch, test):
-    monkeypatch.setattr("pyscipopt.LP", type("LP", (pkgutil.resolve_name("pyscipopt.LP"),), {"isOptimal": lambda _: 0}))
-    forget()
-    with gb.backend("scip"), pytest.raises(gb.SolverError):
+def test_it_fails_if_scip_cannot_solve(test):
+    failing = planted("pyscipopt.LP", lambda real: type("LP", (real,), {"isOptimal": lambda _: False}))
+    with failing, gb.backend("scip"), pytest.raises(gb.SolverError):
         loaded(DRAWN, test)()
 
 

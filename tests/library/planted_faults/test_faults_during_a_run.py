@@ -5,12 +5,13 @@ from pathlib import Path
 
 import pytest
 from helpers import wait_for
+from places import planted, replaced_by
 
 pytestmark = [pytest.mark.slow, pytest.mark.gb_unreported]
 
 
-def test_a_part_that_changes_during_a_run_is_not_written_out(run, monkeypatch):
-    monkeypatch.setattr("gb.cli.proving._print", lambda *_: Path("r/k4.parts/8-0-1").write_bytes(b""))
+@planted("the output of gb prove", replaced_by(lambda *_: Path("r/k4.parts/8-0-1").write_bytes(b"")))
+def test_a_part_that_changes_during_a_run_is_not_written_out(run):
     result = run("prove", "--k", "4", "--run-dir", "r", "--certificates", "c")
     assert (result.status, "changed during the run" in result.err, Path("c").exists()) == (2, True, False)
 
@@ -25,7 +26,7 @@ def dropped(*_, **__):
 
 
 @pytest.mark.parametrize("shard", [wrapped, dropped])
-def test_an_interrupt_that_compiled_code_wraps_or_drops_still_stops_the_run(run, monkeypatch, shard):
-    monkeypatch.setattr("gb.proof.run.prove_shard", shard)
-    result = run("prove", "--k", "3", "--method", "gb", "--run-dir", "r")
+def test_an_interrupt_that_compiled_code_wraps_or_drops_still_stops_the_run(run, shard):
+    with planted("the proof of a shard", replaced_by(shard)):
+        result = run("prove", "--k", "3", "--method", "gb", "--run-dir", "r")
     assert (result.status, "To resume" in result.err) == (130, True)
