@@ -22,6 +22,7 @@ nav:
       - docs/limit-lp.md
       - docs/moves.md
       - docs/results.md
+      - docs/statements.md
       - docs/errata.md
   - Reference:
       - docs/api.md

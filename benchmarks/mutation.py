@@ -16,7 +16,7 @@ from pathlib import Path
 from random import Random
 
 ROOT = Path(__file__).parent.parent
-PYTEST = [sys.executable, "-m", "pytest", "-xq", "-p", "no:gb", "--hypothesis-profile=mutation", "--tb=no"]
+PYTEST = [sys.executable, "-m", "pytest", "-xq", "-p", "no:gb", "--tb=no"]
 TESTS = ["tests/test_three_properties.py", "tests/paper", "tests/beyond", "tests/library"]
 MUTMUT = [sys.executable, "-m", "mutmut"]
 NAMED = {
@@ -41,38 +41,56 @@ NAMED = {
     "connectivity of a walk unchecked": ("routes/walks.py", "if not connects(n, [e", "if False and not connects(n, [e"),
     "C* 3% too low": ("gaps/gap_bounding.py", "Fraction(1), self.c_star)", "Fraction(1), self.c_star * 97 / 100)"),
     "GB 5% too high": ("gaps/gap_bounding.py", "c_star) * self.gap_plus", "c_star) * self.gap_plus * 105 / 100"),
-    "no cuts inside paths": ("gaps/tight_cut_lp.py", "x.scaled.unit) + inside:", "x.scaled.unit):"),
+    "no cuts inside paths": ("gaps/tight_cut_lp.py", "in across + inside:", "in across:"),
     "an eighth cycle lost": ("routes/cheapest_walk.py", "range(len(ends)))[0]:", "range(len(ends)))[0][:7]:"),
-    "a gap's load clipped at 8": ("gaps/engine.py", "2 * length - 2", "2 * min(length, 8) - 2"),
+    "a skipped path's load clipped at 8": ("gaps/engine.py", "2 * (length - 1)", "2 * (min(length, 8) - 1)"),
     "only half-integral draws": ("../strategies/_families.py", "if not half_integral or x.is_half", "if x.is_half"),
     "any walk in the limit LP at order 7": ("gaps/limit_lp.py", "x, of, full=True)", "x, of, full=x.order < 7)"),
     "slack on OPT's fractional edges": ("gaps/opt.py", "if x[e]:", "if x[e] == 1:"),
-    "Gap⁺ for Gap": ("gaps/values.py", "lambda x: tight_cut_lp(x).value", "lambda x: 1 / solve_dual_opt_ii(x).value"),
+    "Gap⁺ for Gap": ("gaps/values.py", "x: solve_tight_cut_lp(x).value", "x: solve_dual_opt_ii(x).value"),
     "two new nodes above 100": ("polytope/bb_move.py", "{edge: 1})", "{edge: 1 if x.n <= 100 else 2})"),
     "a clone one unit away": ("routes/costs.py", "costs[v, node] for v", "costs[v, node] + (v == node) for v"),
     "tours ranked without the way home": ("routes/held_karp.py", "paths[-1][:, 0] + home", "paths[-1][:, 0]"),
 }
+# Faults that change a value, and that the three properties alone must catch.
+IN_VALUES = {
+    "no cuts inside paths past 20 edges": ("gaps/tight_cut_lp.py", "if length > 1]", "if 1 < length <= 20]"),
+    "cuts that are not tight": ("gaps/tight_cut_lp.py", "values, 2 * unit))", "values, 3 * unit))"),
+    "a tight cut lost past 14 nodes": ("gaps/tight_cut_lp.py", "in across +", "in across[x.n > 14 :] +"),
+    "a skipped path's load clipped at 40": ("gaps/engine.py", "2 * (length - 1)", "2 * (min(length, 40) - 1)"),
+    "no path past 25 edges skipped": (
+        "gaps/oracles.py",
+        "BATCH, self.keep)",
+        "BATCH, self.keep or [i for i in self.ones if self.lengths[i] > 25])",
+    ),
+    "C* least among the first walks only": ("gaps/gap_bounding.py", "], better_walks,", "], lambda *_: (),"),
+    "C* of a μ that is almost optimal": ("gaps/gap_bounding.py", ": -first.value}", ": -first.value * 999 / 1000}"),
+    "C* raised to 1": ("gaps/gap_bounding.py", "Ratio(-optimum.value)", "Ratio(max(-optimum.value, 1))"),
+    "any walk in the limit LP past 30 nodes": ("gaps/limit_lp.py", "of, full=True)", "of, full=x.n <= 30)"),
+    "the limit LP stopped at 4/5": ("gaps/limit_lp.py", "maximise=True)", "maximise=True, enough=Fraction(4, 5))"),
+}
+ROUNDS = [(NAMED, [*TESTS, "--hypothesis-profile=mutation"]), (IN_VALUES, [TESTS[0], "--hypothesis-profile=ci"])]
 
 
-def first_failure(folder):
+def first_failure(folder, tests):
     """The first test, or file of tests, that fails in a copy of the project, or None."""
-    done = subprocess.run([*PYTEST, *TESTS], cwd=folder, capture_output=True, text=True)
+    done = subprocess.run([*PYTEST, *tests], cwd=folder, capture_output=True, text=True)
     return next((line.split()[1] for line in done.stdout.splitlines() if line.startswith(("FAILED ", "ERROR "))), None)
 
 
-def survivors(folder):
-    """The named faults that no test catches."""
+def survivors(folder, faults, tests):
+    """The faults that none of the tests catches."""
     for name in ("gb", "strategies", "tests", "docs", "benchmarks", "reports"):
         shutil.copytree(ROOT / name, Path(folder, name), ignore=shutil.ignore_patterns("__pycache__"))
     shutil.copy(ROOT / "pyproject.toml", folder)
-    if test := first_failure(folder):
+    if test := first_failure(folder, tests):
         sys.exit(f"{test} fails without any fault")
-    for name, (file, old, new) in NAMED.items():
+    for name, (file, old, new) in faults.items():
         source = (path := Path(folder, "gb", file)).read_text("utf-8")
         if source.count(old) != 1:
             sys.exit(f"gb/{file} does not hold {old!r} exactly once")
         path.write_text(source.replace(old, new), "utf-8")
-        test = first_failure(folder)
+        test = first_failure(folder, tests)
         path.write_text(source, "utf-8")
         print(f"{name}: {f'killed by {test}' if test else 'SURVIVED'}", flush=True)
         if not test:
@@ -103,8 +121,10 @@ def results():
 
 
 def main(sample=400):
-    with tempfile.TemporaryDirectory() as folder:
-        survived = list(survivors(folder))
+    survived = []
+    for faults, tests in ROUNDS:
+        with tempfile.TemporaryDirectory() as folder:
+            survived += survivors(folder, faults, tests)
     copy = ROOT / "mutants"
     shutil.rmtree(copy, ignore_errors=True)
     shutil.copytree(ROOT, copy, ignore=shutil.ignore_patterns(".*", "__pycache__", "mutants", "site"))

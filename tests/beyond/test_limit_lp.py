@@ -5,7 +5,7 @@ from itertools import pairwise
 
 import pytest
 from helpers import budget, pieces, reach, reported, splits, tour, with_
-from hypothesis import example, given, strategies as st, target
+from hypothesis import example, given, strategies as st
 
 import gb
 from gb import catalogue, statements
@@ -13,7 +13,7 @@ from gb.gaps.gap_bounding import family_packing
 from gb.gaps.limit_lp import guaranteed_ratio, three_edge_cut
 from gb.gaps.opt_ii import worst_metric
 from gb.polytope.named import figure_1
-from strategies import ancestors, hard_costs, long_successors, moves, successors, sweep, vertices
+from strategies import ancestors, moves, successors, sweep, vertices
 
 
 def runner_up(k):
@@ -86,14 +86,6 @@ def test_the_numbers_of_families_with_such_a_cut():
 @given((successors(max_order=7) | vertices(8, 9)).filter(splits).flatmap(lambda x: st.sampled_from(splits(x))))
 def test_splitting(case):
     assert statements.splitting(*case)
-
-
-@budget(2)
-@given(with_(long_successors(), hard_costs))
-def test_metric_bound(case):
-    verdict = statements.metric_bound(*case)
-    target(float(verdict.witness["ratio"]))
-    assert verdict
 
 
 def test_the_stated_error():

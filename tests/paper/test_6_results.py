@@ -1,18 +1,26 @@
-"""Sections 6 and 7: the theorem, the hypothesis, and known values."""
+"""Sections 1, 6 and 7: the conjecture, Theorem 5, the hypothesis, and known values."""
 
 from collections import Counter
 from fractions import Fraction as F
 
 import pytest
-from helpers import budget, pieces, reach, tour
-from hypothesis import given, strategies as st
+from helpers import budget, pieces, reach, tour, with_
+from hypothesis import given, strategies as st, target
 
 import gb
 from gb import catalogue, statements
 from gb.polytope.named import figure_1
-from strategies import donuts, sweep, tetrahedra, three_paths
+from strategies import donuts, hard_costs, long_successors, sweep, tetrahedra, three_paths
 
 SLOW = pytest.mark.slow
+
+
+@budget(2)
+@given(with_(long_successors(), hard_costs))
+def test_metric_bound(case):
+    verdict = statements.metric_bound(*case)
+    target(float(verdict.witness["ratio"]))
+    assert verdict
 
 
 @sweep(max_order=reach(dev=5, default=6, deep=8), pieces=pieces())
