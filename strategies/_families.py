@@ -1,12 +1,10 @@
 """Ancestors from the catalogue and their successors."""
 
-from bisect import bisect_right
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Sequence
 from functools import cache
+from itertools import accumulate, takewhile
 from math import inf, sqrt
-from random import Random
-from typing import TypeVar
 
 from hypothesis import strategies as st
 from hypothesis.errors import InvalidArgument
@@ -14,47 +12,84 @@ from hypothesis.strategies import DrawFn, SearchStrategy
 
 import gb
 from gb import observers
-from strategies._lottery import lottery
+from strategies._lottery import lottery, shuffled
 from strategies._options import instance, span, within
 from strategies._scope import Scope, marked
 
-T = TypeVar("T")
+Moves = dict[tuple[int, int], int]
+
+# A fault may show on these families alone, so each gets this share of the cases. The keys are order and index.
+# The first two are all through order 6 with C* < 1, and the others are the smallest with Gap < Gap⁺.
+RARE = {(6, 10): 0.03, (6, 16): 0.03, (7, 12): 0.01, (7, 57): 0.01}
+MAX_DRAWN_MOVES = 256  # a test case has room for about 8 kB
 
 
 @cache
-def _fitting(orders: range, max_nodes: int, half_integral: bool) -> tuple[list[gb.Vertex], list[range]]:
-    """The ancestors, smallest first, and where those of each order stand."""
-    listed: list[gb.Vertex] = []
-    places = []
-    for known in map(gb.catalogue.ancestors, orders):
-        small = known[: bisect_right(known, max_nodes, key=lambda x: x.n)]
-        fit = [x for x in small if not half_integral or x.is_half_integral]
-        places.append(range(len(listed), len(listed) + len(fit)))
-        listed += fit
-    return listed, places
+def _candidates(orders: range, max_nodes: int, half_integral: bool) -> tuple[list[gb.Vertex], list[float]]:
+    """The ancestors that fit, smallest first, and the running totals of their shares."""
+    fitting = {}
+    for k in orders:
+        small = takewhile(lambda x: x.n <= max_nodes, gb.catalogue.ancestors(k))
+        fitting[k] = {i: x for i, x in enumerate(small) if not half_integral or x.is_half_integral}
+    total = sum(sqrt(len(fitting[k])) for k in orders)
+    listed = [x for k in orders for x in fitting[k].values()]
+    shares = [1 / sqrt(len(fitting[k])) + RARE.get((k, i), 0) * total for k in orders for i in fitting[k]]
+    return listed, list(accumulate(shares))
 
 
-def _ancestor(
-    draw: DrawFn, min_order: int, max_order: int, max_nodes: int, half_integral: bool
-) -> tuple[gb.Vertex, int | None]:
-    """An ancestor, and the lottery's spare number if a gate chose it."""
+def _start(draw: DrawFn, scope: Scope, max_nodes: float) -> tuple[gb.Vertex, int]:
+    """The vertex to make moves on, and a number of moves to add. Those keep a case's size while its family shrinks."""
+    if scope.of is not None:
+        return scope.of, 0
     for observe in observers.orders:
-        observe(range(min_order, max_order + 1))
-    listed, places = _fitting(range(min_order, max_order + 1), min(max_nodes, 2 * max_order), half_integral)
+        observe(scope.orders)
+    largest = 2 * scope.orders[-1]
+    listed, running_totals = _candidates(scope.orders, min(max_nodes, largest), scope.half_integral)
+    index, spare = lottery(draw, running_totals)
+    return listed[index], min(spare, largest - listed[index].n)
 
-    def pick(random: Random) -> int:
-        return random.choice(random.choices(places, [sqrt(len(place)) for place in places])[0])
 
-    index, _, spare = lottery(draw, len(listed), pick)
-    return listed[index], spare
+def _orders(min_order: int, max_order: int) -> range:
+    span("order", min_order, max_order, gb.catalogue.ORDERS[0], gb.catalogue.ORDERS[-1])
+    return range(min_order, max_order + 1)
+
+
+def _fewest_nodes(of: gb.Vertex | None, min_order: int, half_integral: bool) -> int:
+    """The nodes of the smallest start, once the options that choose it are checked."""
+    instance("half_integral", half_integral, bool)
+    if of is None:
+        return min_order + 3
+    instance("of", of, gb.Vertex)
+    if half_integral and not of.is_half_integral:
+        raise InvalidArgument(f"of={of!r:.80} must be half-integral, as half_integral=True")
+    return of.n
+
+
+def _counted(edges: Sequence[tuple[int, int]], numbers: Sequence[int]) -> Moves:
+    """Each number is one move, on the edge at that place of the cycle."""
+    return dict(Counter(edges[number % len(edges)] for number in numbers))
+
+
+def _moves(draw: DrawFn, x: gb.Point, least: int, most: int, room: float = inf, spare: int = 0) -> Moves:
+    """One byte for each move. The draw depends neither on x nor on the `room`, so it survives a change of x.
+
+    The spare moves, and those that no test case could hold, go to the 1-edges in turn.
+    """
+    least_drawn = min(least, MAX_DRAWN_MOVES)
+    most_drawn = least_drawn + min(most - least, MAX_DRAWN_MOVES)
+    drawn = draw(st.binary(min_size=least_drawn, max_size=most_drawn))
+    numbers = [*drawn, *range(least - least_drawn + spare)]
+    edges = x.one_edges if len(x.one_edges) <= 256 else shuffled(draw, x.one_edges)  # a byte reaches no further
+    return _counted(edges, numbers[: int(min(most, room))])
 
 
 def ancestors(
     *, min_order: int = 3, max_order: int = 6, max_nodes: int = 14, half_integral: bool = False
 ) -> SearchStrategy[gb.Vertex]:
-    """Ancestors from the catalogue (section 3). They shrink toward the lowest order and the fewest nodes.
+    """Definition 4: ancestors, from the catalogue. They shrink toward the lowest order and the fewest nodes.
 
     An order's share of the cases grows as the square root of its number of families, so few cases are repeats.
+    Four rare families come more often: two on which C* is below 1, and two on which Gap is below Gap⁺.
 
     Parameters
     ----------
@@ -70,20 +105,19 @@ def ancestors(
     >>> find(ancestors(), lambda x: not x.is_half_integral).order
     5
     """
-    span("order", min_order, max_order, gb.catalogue.ORDERS[0], gb.catalogue.ORDERS[-1])
-    within("max_nodes", max_nodes, min_order + 3)
-    instance("half_integral", half_integral, bool)
+    scope = Scope(None, _orders(min_order, max_order), half_integral, max_moves=0, max_nodes=max_nodes)
+    within("max_nodes", max_nodes, _fewest_nodes(None, min_order, half_integral))
 
     @st.composite
     def ancestors(draw: DrawFn) -> gb.Vertex:
-        return _ancestor(draw, min_order, max_order, max_nodes, half_integral)[0]
+        x, _ = _start(draw, scope, max_nodes)
+        return x
 
-    orders = range(min_order, max_order + 1)
-    return marked(ancestors(), Scope(None, orders, half_integral, max_moves=0, max_nodes=max_nodes).has)
+    return marked(ancestors(), scope.has)
 
 
-def moves(x: gb.Point, *, min_moves: int = 0, max_moves: int = 12) -> SearchStrategy[dict[tuple[int, int], int]]:
-    """How many BB-moves to make on which 1-edges of x (section 3).
+def moves(x: gb.Point, *, min_moves: int = 0, max_moves: int = 12) -> SearchStrategy[Moves]:
+    """How many BB-moves (Definition 3) to make on which 1-edges of x.
 
     Parameters
     ----------
@@ -105,46 +139,7 @@ def moves(x: gb.Point, *, min_moves: int = 0, max_moves: int = 12) -> SearchStra
     instance("x", x, gb.Point)
     span("moves", min_moves, max_moves, 0)
     within("the number of 1-edges of x", len(x.one_edges), 1)
-    return _moves(x, min_moves, max_moves, max_moves)
-
-
-def _moves(x: gb.Point, least: int, most: int, room: int, more: int = 0) -> SearchStrategy[dict[tuple[int, int], int]]:
-    """What is drawn depends neither on x nor on the `room`, so it survives when the shrinker swaps x for another.
-
-    After those come `more` moves, on the 1-edges in turn.
-    """
-
-    def counted(numbers: list[int]) -> dict[tuple[int, int], int]:
-        return dict(Counter(x.one_edges[i % len(x.one_edges)] for i in [*numbers, *range(more)][: min(room, most)]))
-
-    return st.lists(st.integers(0, max(59, len(x.one_edges))), min_size=least, max_size=most).map(counted)
-
-
-def shuffled(draw: DrawFn, items: Iterable[T]) -> list[T]:
-    """One draw, and not one for each item, which would take Hypothesis's copying away from the lottery."""
-    listed, seed = list(items), draw(st.binary(min_size=3, max_size=3))
-    if any(seed):
-        Random(seed).shuffle(listed)
-    return listed
-
-
-def _starts(
-    of: gb.Vertex | None, min_order: int, max_order: int, max_nodes: int, half_integral: bool
-) -> SearchStrategy[tuple[gb.Vertex, int | None]]:
-    if of is None:
-        return st.composite(_ancestor)(min_order, max_order, max_nodes, half_integral)
-    if half_integral and not of.is_half_integral:
-        raise InvalidArgument(f"of={of!r:.80} must be half-integral, as half_integral=True")
-    return st.just((of, None))
-
-
-def _fewest_nodes(of: gb.Vertex | None, min_order: int, max_order: int, half_integral: bool) -> int:
-    span("order", min_order, max_order, gb.catalogue.ORDERS[0], gb.catalogue.ORDERS[-1])
-    instance("half_integral", half_integral, bool)
-    if of is None:
-        return min_order + 3
-    instance("of", of, gb.Vertex)
-    return of.n
+    return st.composite(_moves)(x, min_moves, max_moves)
 
 
 def successors(
@@ -157,7 +152,7 @@ def successors(
     max_nodes: int | None = None,
     half_integral: bool = False,
 ) -> SearchStrategy[gb.Vertex]:
-    """An ancestor after BB-moves on any 1-edges and a relabelling (section 3).
+    """Definition 5: an ancestor after BB-moves on any 1-edges, and a relabelling.
 
     Parameters
     ----------
@@ -179,27 +174,20 @@ def successors(
     (3, 7)
     """
     span("moves", min_moves, max_moves, 0)
-    fewest = _fewest_nodes(of, min_order, max_order, half_integral)
+    limit = inf if max_nodes is None else max_nodes
+    scope = Scope(of, _orders(min_order, max_order), half_integral, min_moves, max_moves, max_nodes=limit)
+    fewest = _fewest_nodes(of, min_order, half_integral)
     if max_nodes is not None:
         within("max_nodes", max_nodes, fewest + min_moves)
-    starts = _starts(of, min_order, max_order, 14 if max_nodes is None else max_nodes - min_moves, half_integral)
-    most = max_moves if max_nodes is None else min(max_moves, max_nodes - fewest)
-    max_size = min(max_nodes or 0, 2 * max_order + most)
+        max_moves = min(max_moves, max_nodes - fewest)
 
     @st.composite
     def successors(draw: DrawFn) -> gb.Vertex:
-        x, spare = draw(starts)
-        room = most if max_nodes is None else max_nodes - x.n
-        by_gate = spare is not None
-        grown = gb.expand(x, draw(_moves(x, min_moves, most, room, min(spare or 0, 2 * max_order) - x.n)))
-        # The gates' entries take fewer draws, so the shrinker prefers them. The others all take as many: a case that
-        # Hypothesis makes from an earlier one is dropped if it needs more.
-        padded = 2 * max_order + grown.n - x.n if max_nodes is None else max_size
-        size = grown.n if by_gate or of is not None else padded
-        return grown.relabel([v for v in draw(st.permutations(range(size))) if v < grown.n])
+        x, spare = _start(draw, scope, limit - min_moves)
+        grown = gb.expand(x, _moves(draw, x, min_moves, max_moves, limit - x.n, spare))
+        return grown.relabel(shuffled(draw, range(grown.n)))
 
-    orders = range(min_order, max_order + 1)
-    return marked(successors(), Scope(of, orders, half_integral, min_moves, max_moves, max_nodes=max_nodes or inf).has)
+    return marked(successors(), scope.has)
 
 
 def long_successors(
@@ -230,17 +218,18 @@ def long_successors(
     [9, 9, 9]
     """
     span("nodes", min_nodes, max_nodes, 0)
-    within("max_nodes", max_nodes, _fewest_nodes(of, min_order, max_order, half_integral))
-    starts = _starts(of, min_order, max_order, max_nodes, half_integral)
+    scope = Scope(of, _orders(min_order, max_order), half_integral, min_nodes=min_nodes, max_nodes=max_nodes)
+    within("max_nodes", max_nodes, _fewest_nodes(of, min_order, half_integral))
 
     @st.composite
     def long_successors(draw: DrawFn) -> gb.Vertex:
-        x, _ = draw(starts)
-        total = max(draw(st.integers(min_nodes, max_nodes)) - x.n, 0)
-        paths = [(path[0], path[1]) for path in x.one_paths]
-        favoured = draw(st.lists(st.integers(0, 59), max_size=20))
-        turns = paths + [paths[i % len(paths)] for i in favoured]
-        return gb.expand(x, Counter(turns[i % len(turns)] for i in range(total)))
+        x, _ = _start(draw, scope, max_nodes)
+        n = draw(st.integers(min_nodes, max_nodes))
+        # The shrinker prefers fewer draws. These are more than `successors` takes, so it can turn to one of those.
+        drawn = [draw(st.integers(0, 59)) for _ in range(8)]
+        favoured = drawn[: draw(st.integers(0, len(drawn)))]
+        first_edges = [(path[0], path[1]) for path in x.one_paths]
+        turns = first_edges + [first_edges[i % len(first_edges)] for i in favoured]
+        return gb.expand(x, _counted(turns, range(n - x.n)))
 
-    orders = range(min_order, max_order + 1)
-    return marked(long_successors(), Scope(of, orders, half_integral, min_nodes=min_nodes, max_nodes=max_nodes).has)
+    return marked(long_successors(), scope.has)

@@ -1,52 +1,64 @@
-"""One choice from a long list, drawn so that a test's cases differ and a failure still shrinks to a small entry.
+"""Choices that are drawn so that a test's cases differ, and that a failure still shrinks in few steps.
 
-Hypothesis makes most cases by copying one part of an earlier case over another part of the same kind. A choice that is
-one draw survives that, so a hundred cases would hold under twenty choices. Here the choice is a hash of tickets, which
-come in pairs, each of a kind of its own. Most copies then fall on a ticket, whatever else the test draws.
-
-The other draws serve the shrinker, which sets each to zero if it can:
-
-- A gate at zero is open, and open gate i chooses entry i. So the shrinker tries each of the first entries.
-- The ceiling cuts the list short. So past the gates, the shrinker still finds a smaller entry.
-- The spare is a size to grow a gate's entry to, as a small entry often fails only once it is as large as the last.
+Each is one draw of a few bytes. Bytes come evenly, while Hypothesis favours some integers. And the shrinker tries to
+delete each draw, so many small draws make it slow.
 """
 
-from collections.abc import Callable
+from bisect import bisect
+from collections.abc import Iterable, Sequence
 from random import Random
-from typing import Any
+from typing import NamedTuple, TypeVar
 
 from hypothesis import strategies as st
-from hypothesis.strategies import DrawFn, SearchStrategy
+from hypothesis.strategies import DrawFn
+
+T = TypeVar("T")
+
+GATES = 10  # so many of a list's first entries are each tried by the shrinker
+TICKET = 3  # bytes
 
 
-def _own_kind(i: int, strategy: SearchStrategy[Any]) -> SearchStrategy[Any]:
-    """Hypothesis tells kinds of part apart by their structure, which these empty alternatives change."""
-    return st.one_of(strategy, *[st.nothing()] * (i + 1))
+class Lot(NamedTuple):
+    """The entry that won, and how far it may be grown. A small entry often fails only once it is as large as others."""
+
+    index: int
+    spare: int = 0
 
 
-# Booleans, as the shrinker would spend its steps on trading amounts between numbers.
-_TICKETS = 2 * [_own_kind(i, st.booleans()) for i in range(32)]
-# Hypothesis likes to draw the constants of a program, and few have these sizes.
-_SPARE, _GATE, _CEILING = (st.binary(min_size=size, max_size=size) for size in (1, 3, 5))
-_GATES = [_own_kind(i, _GATE) for i in range(10)]
+def some_bytes(draw: DrawFn, count: int) -> bytes:
+    return draw(st.binary(min_size=count, max_size=count))
 
 
-@st.composite
-def _seed(draw: DrawFn) -> int:
-    """One part, which the shrinker can set to zero in one step."""
-    return sum(draw(ticket) << i for i, ticket in enumerate(_TICKETS))
+def shuffled(draw: DrawFn, items: Iterable[T]) -> list[T]:
+    """The items in any order, which shrinks to the given one. Dropping the last item leaves the others' order."""
+    seed = some_bytes(draw, 3)
+    if not any(seed):
+        return list(items)
+    random = Random(seed)
+    return sorted(items, key=lambda _: random.random())
 
 
-def lottery(draw: DrawFn, count: int, pick: Callable[[Random], int]) -> tuple[int, Random, int | None]:
-    """An index below `count`, which `pick` chooses unless a gate does; a source of more choices; and the spare."""
-    ceiling = int.from_bytes(draw(_CEILING))
-    spare = int.from_bytes(draw(_SPARE))
-    opened = [i for i, gate in enumerate(_GATES) if not any(draw(gate))]
-    random = Random(draw(_seed()))
-    if len(opened) == len(_GATES) and not spare:  # Hypothesis's first cases are one new draw and then zeros
-        opened = [ceiling % min(count, 6)]
-    index, further = pick(random), Random(random.random())
-    while index > ceiling:
-        index = random.randrange(index)
-    by_gate = opened and opened[0] < count
-    return (opened[0], further, spare) if by_gate else (index, further, None)
+def _forbid_copies(draw: DrawFn) -> None:
+    """Keep Hypothesis from making further cases that start with the draws so far.
+
+    It makes most cases by changing one part of an earlier case, so a hundred would hold under twenty entries. But it
+    never builds on draws after which a filter had to try again. This filter does so once, and draws nothing.
+    """
+    answers = iter([False, True])
+    draw(st.builds(next, st.just(answers)).filter(bool))
+
+
+def lottery(draw: DrawFn, running_totals: Sequence[float]) -> Lot:
+    """One entry of a list, given the running totals of the entries' shares. It shrinks toward the first.
+
+    The ticket chooses, and a lower ticket chooses an earlier entry. But the shrinker tries few tickets, while it sets
+    each byte to zero if it can. So one byte is a gate for each of the first entries, and at zero it overrides the
+    ticket. What is left of the ticket then serves as the spare.
+    """
+    drawn = some_bytes(draw, TICKET + GATES)
+    _forbid_copies(draw)
+    ticket, gates = drawn[:TICKET], drawn[TICKET:]
+    if 0 in gates[: len(running_totals)]:
+        return Lot(gates.index(0), spare=ticket[0])
+    share = int.from_bytes(ticket) / 256**TICKET
+    return Lot(bisect(running_totals, share * running_totals[-1]))

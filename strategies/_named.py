@@ -1,21 +1,22 @@
 """Members of the named families."""
 
-from functools import partial
-
 from hypothesis import strategies as st
-from hypothesis.strategies import SearchStrategy
+from hypothesis.strategies import DrawFn, SearchStrategy
 
 import gb
-from gb.polytope.bb_move import with_lengths
 from strategies._options import within
 from strategies._scope import Scope, marked
 
 
 def _members(ancestor: gb.Vertex, max_length: int) -> SearchStrategy[gb.Vertex]:
-    within("max_length", max_length, 1)
-    count = len(ancestor.one_paths)
-    lengths = st.lists(st.integers(1, max_length), min_size=count, max_size=count)
-    return marked(lengths.map(partial(with_lengths, ancestor)), Scope(ancestor, max_length=max_length).has)
+    within("max_length", max_length, 1, 10**6 // len(ancestor.one_edges))
+
+    @st.composite
+    def members(draw: DrawFn) -> gb.Vertex:
+        lengths = {e: draw(st.integers(1, max_length)) for e in ancestor.one_edges}
+        return gb.expand(ancestor, {e: length - 1 for e, length in lengths.items()})
+
+    return marked(members(), Scope(ancestor, max_length=max_length).has)
 
 
 def three_paths(*, max_length: int = 30) -> SearchStrategy[gb.Vertex]:
@@ -24,7 +25,7 @@ def three_paths(*, max_length: int = 30) -> SearchStrategy[gb.Vertex]:
     Parameters
     ----------
     max_length
-        The most edges in a 1-path.
+        The most edges in a 1-path. All paths together may have a million.
 
     Examples
     --------
@@ -40,7 +41,7 @@ def tetrahedra(*, max_length: int = 30) -> SearchStrategy[gb.Vertex]:
     Parameters
     ----------
     max_length
-        The most edges in a 1-path.
+        The most edges in a 1-path. All paths together may have a million.
 
     Examples
     --------
@@ -56,18 +57,22 @@ def donuts(*, max_squares: int = 5) -> SearchStrategy[gb.Vertex]:
     Parameters
     ----------
     max_squares
-        At least 3. A donut of q squares has order 2q.
+        From 3 to 700. A donut of q squares has order 2q.
 
     Examples
     --------
     >>> find(donuts(), lambda x: x.order > 6) == gb.donut(4)
     True
     """
-    within("max_squares", max_squares, 3)
+    within("max_squares", max_squares, 3, 700)
 
     def is_donut(x: object) -> bool:
         if not isinstance(x, gb.Vertex) or not 3 <= (squares := x.order // 2) <= max_squares:
             return False
         return gb.isomorphic(x, gb.donut(squares))
 
-    return marked(st.integers(3, max_squares).map(gb.donut), is_donut)
+    @st.composite
+    def donuts(draw: DrawFn) -> gb.Vertex:
+        return gb.donut(draw(st.integers(3, max_squares)))
+
+    return marked(donuts(), is_donut)

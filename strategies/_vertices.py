@@ -1,54 +1,44 @@
 """Vertices of any order."""
 
 from functools import lru_cache
-from math import inf
+from itertools import accumulate
+from random import Random
 
 from hypothesis import strategies as st
 from hypothesis.strategies import DrawFn, SearchStrategy
 
 import gb
 from gb import observers
-from strategies._families import moves, shuffled
-from strategies._lottery import lottery
+from gb.polytope.steps import start, step
+from strategies._families import moves
+from strategies._lottery import lottery, shuffled, some_bytes
 from strategies._options import instance, span
 from strategies._scope import Scope, marked
 
 MAX_ORDER = 40
+CLIMBS = 0.3  # the share of long paths, which the rare high denominators need; the others have at most four steps
 
 
-def _denominator(x: gb.Vertex) -> int:
-    return max(value.denominator for value in x.values())
+@lru_cache(maxsize=1024)  # so the shrinker gets each shorter path for nothing
+def _after(steps: int, orders: range, half_integral: bool, climbs: bool, seed: bytes) -> gb.Vertex:
+    """The ancestor after so many steps from a start of the highest order. A step that does not fit is not taken.
 
-
-@lru_cache(maxsize=64)
-def _walk(orders: range, half_integral: bool, length: int, climbs: bool, seed: int) -> list[gb.Vertex]:
-    """The ancestors of these orders that a search meets among its first `length`. It starts at the highest order.
-
-    Each gets a higher score than the last, so the search moves on. One that `climbs` never lowers the denominator.
+    On a path that `climbs`, the common denominator never falls.
     """
-    met: list[gb.Vertex] = []
-    count = 0
-
-    def score(x: gb.Vertex) -> int | None:
-        nonlocal count
-        count += 1
-        fits = x.order in orders and (x.is_half_integral or not half_integral)
-        if fits and not (climbs and met and _denominator(x) < _denominator(met[-1])):
-            met.append(x)
-        elif count < length:
-            return None
-        return count
-
-    for _ in gb.search(score, max_order=orders[-1], seconds=inf, seed=seed):
-        if count >= length:
-            break
-    return met
+    random = Random(seed + bytes([steps]))
+    if not steps:
+        return start(orders[-1], random)
+    here = _after(steps - 1, orders, half_integral, climbs, seed)
+    there = step(here, random, effort=3 if climbs else 1)
+    if there is None or there.order not in orders or (half_integral and not there.is_half_integral):
+        return here
+    return here if climbs and there.scaled.unit < here.scaled.unit else there
 
 
 def vertices(min_order: int = 3, max_order: int = 12, half_integral: bool = False) -> SearchStrategy[gb.Vertex]:
-    """Vertices past the catalogue: a few steps of `gb.search`, a few BB-moves, and a relabelling.
+    """Vertices past the catalogue: a few steps as in `gb.search`, a few BB-moves, and a relabelling.
 
-    They shrink toward a low order and few nodes. Unlike with `ancestors`, the families of an order are not equally
+    They shrink toward a low order and few steps. Unlike with `ancestors`, the families of an order are not equally
     likely: those with small denominators come more often.
 
     Parameters
@@ -66,24 +56,23 @@ def vertices(min_order: int = 3, max_order: int = 12, half_integral: bool = Fals
     span("order", min_order, max_order, 3, MAX_ORDER)
     instance("half_integral", half_integral, bool)
     orders = range(min_order, max_order + 1)
-    shares = [min(k - 2, 6) ** 2 for k in orders]  # the lowest orders have few families
+    running_totals = list(accumulate(min(k - 2, 6) ** 2 for k in orders))  # the lowest orders have few families
 
     @st.composite
     def vertices(draw: DrawFn) -> gb.Vertex:
         for observe in observers.orders:
             observe(orders)
-        index, random, _ = lottery(draw, len(orders), lambda random: random.choices(range(len(orders)), shares)[0])
-        k = orders[index]
-        # Most walks are short. Some are long and climb, which the rare high denominators need.
-        climbs = random.random() < min(k / 40, 0.55)
-        length = random.randint(1, min(k - 2, 5))
-        if climbs:
-            length += min((k - 3) ** 2 // 12, 400 // k)
+        k = orders[lottery(draw, running_totals).index]
         near = range(max(min_order, k - 2), k + 1)
-        met = _walk(near, half_integral, length, climbs, random.getrandbits(64))
-        smallest = min((x for x in met if x.order == k), key=lambda x: x.n)
-        x = met[-1] if any(draw(st.binary(min_size=1, max_size=1))) else smallest
-        x = gb.expand(x, draw(moves(x, max_moves=3)))
-        return gb.Vertex(x.relabel(shuffled(draw, range(x.n))))
+        seed = some_bytes(draw, 3)
+        length = some_bytes(draw, 1)[0]
+        climbs = Random(seed).random() < CLIMBS
+        if climbs:  # nearly always as far as the order repays: low ones have little to find, and high ones slow steps
+            steps = min(length, k - 2, 280 // k)
+        else:
+            steps = length * 5 // 256
+        x = _after(steps, near, half_integral, climbs, seed)
+        grown = gb.expand(x, draw(moves(x, max_moves=3)))
+        return grown.relabel(shuffled(draw, range(grown.n)))
 
     return marked(vertices(), Scope(None, orders, half_integral, max_moves=3).has)

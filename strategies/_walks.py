@@ -1,16 +1,21 @@
 """Walks, and the points that mixing with a tour gives."""
 
-from collections import Counter
 from fractions import Fraction
-from itertools import pairwise
+from itertools import cycle
+from random import Random
 
 import networkx as nx
 from hypothesis import strategies as st
 from hypothesis.strategies import DrawFn, SearchStrategy
 
 import gb
-from strategies._families import shuffled, successors
+from gb.polytope.weights import Edge, edge
+from strategies._families import successors
+from strategies._lottery import shuffled, some_bytes
 from strategies._options import edges_of, within
+
+MAX_COMPLETE = 20  # on more nodes than this, each walk keeps to a sparse part of K_n
+MAX_DRAWN_EDGES = 251  # further edges take the same bytes again, as a test case has room for about 8 kB
 
 
 def points(*, max_order: int = 6, max_nodes: int = 12) -> SearchStrategy[gb.Point]:
@@ -38,15 +43,42 @@ def points(*, max_order: int = 6, max_nodes: int = 12) -> SearchStrategy[gb.Poin
         shared = draw(st.sampled_from(x.one_edges))
         # A tour that strays little from the support leaves a face of low dimension, the hard case.
         near = list(nx.dfs_preorder_nodes(x.to_networkx(), shared[1]))
-        tour = gb.Walk.through([*shared, *draw(st.permutations([v for v in near if v not in shared]))])
+        others = draw(st.permutations([v for v in near if v not in shared]))
+        tour = gb.Walk.through([*shared, *others])
         share = Fraction(1, draw(st.integers(2, 1000)))
         return gb.Point({e: (1 - share) * x[e] + share * tour[e] for e in {*x, *tour}})
 
     return points()
 
 
+@st.composite
+def _some_edges(draw: DrawFn, n: int) -> list[Edge]:
+    """A tour of K_n, and up to 2n chords."""
+    random = Random(some_bytes(draw, 4))
+    graph = nx.gnm_random_graph(n, 2 * n, seed=random)
+    nx.add_cycle(graph, shuffled(draw, range(n)))
+    return sorted(edge(u, v) for u, v in graph.edges)
+
+
+def _make_even(passes: dict[Edge, int]) -> None:
+    """Go up a spanning tree from its leaves, and add or remove one pass above each node of odd degree."""
+    graph = nx.Graph(list(passes))
+    for parent, node in reversed(list(nx.bfs_edges(graph, 0))):
+        degree = sum(passes[edge(node, v)] for v in graph[node])
+        passes[edge(parent, node)] ^= degree % 2
+
+
+def _connect(passes: dict[Edge, int], edges: list[Edge]) -> None:
+    """Pass twice over each of these edges that joins two components."""
+    component: nx.utils.UnionFind[int] = nx.utils.UnionFind()
+    for u, v in sorted(edges, key=lambda e: not passes[e]):
+        if not passes[u, v] and component[u] != component[v]:
+            passes[u, v] = 2
+        component.union(u, v)
+
+
 def walks(graph: gb.Point | int, *, max_passes: int = 2) -> SearchStrategy[gb.Walk]:
-    """Hamiltonian walks (def:walk).
+    """Definition 1: Hamiltonian walks.
 
     Parameters
     ----------
@@ -61,23 +93,23 @@ def walks(graph: gb.Point | int, *, max_passes: int = 2) -> SearchStrategy[gb.Wa
     Walk('1 1 1')
     """
     within("max_passes", max_passes, 2)
-    edges = edges_of(graph)
-    cycles = [[tuple(sorted(e)) for e in pairwise([*cycle, cycle[0]])] for cycle in nx.cycle_basis(nx.Graph(edges))]
+    if isinstance(graph, int) and graph > MAX_COMPLETE:
+        graphs = _some_edges(graph)
+    else:
+        graphs = st.just(list(edges_of(graph)))
 
     @st.composite
     def walks(draw: DrawFn) -> gb.Walk:
-        # One draw each for the cycles, the tree and more passes: copies among small draws mostly repeat a walk.
-        chosen = draw(st.binary(min_size=len(cycles), max_size=len(cycles)))
-        summed = Counter(e for cycle, byte in zip(cycles, chosen, strict=True) if byte % 2 for e in cycle)
-        passes = {e: summed[e] % 2 for e in edges}
-        joined: nx.utils.UnionFind[int] = nx.utils.UnionFind()
-        for u, v in sorted(shuffled(draw, edges), key=lambda e: -passes[e]):
-            if not passes[u, v] and joined[u] != joined[v]:
-                passes[u, v] = 2
-            joined.union(u, v)
-        for e, byte in zip(edges, draw(st.binary(min_size=len(edges), max_size=len(edges))), strict=True):
+        edges = draw(graphs)
+        drawn = some_bytes(draw, min(len(edges), MAX_DRAWN_EDGES))
+        byte = dict(zip(edges, cycle(drawn)))
+        passes = {e: byte[e] % 2 for e in edges}
+        _make_even(passes)
+        _connect(passes, shuffled(draw, edges))
+        for e in edges:
             room = (max_passes - passes[e]) // 2
-            passes[e] += 2 * (byte**3 * (room + 1) >> 24)  # mostly none
+            more_pairs = (room + 1) * byte[e] ** 3 // 256**3  # the cube makes it mostly none
+            passes[e] += 2 * more_pairs
         return gb.Walk(passes)
 
     return walks()

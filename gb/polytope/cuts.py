@@ -1,5 +1,6 @@
 """Chains and light cuts of a weighted graph."""
 
+from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from itertools import pairwise
 
@@ -58,25 +59,45 @@ def edges_of(path: Sequence[int]) -> list[Edge]:
     return [(u, v) if u < v else (v, u) for u, v in pairwise(path)]
 
 
+def _network(edges: Iterable[Edge], weights: Iterable[int]) -> _Room:
+    room: _Room = defaultdict(dict)
+    for (u, v), weight in zip(edges, weights, strict=True):
+        room[u][v] = room[v][u] = room[u].get(v, 0) + weight
+    return room
+
+
+def _merge(room: _Room, kept: int, gone: int) -> None:
+    """Make two nodes one, which has the arcs of both."""
+    for v, outward in room.pop(gone).items():
+        inward = room[v].pop(gone)
+        if v != kept:
+            room[kept][v] = room[kept].get(v, 0) + outward
+            room[v][kept] = room[v].get(kept, 0) + inward
+
+
+def _shortest_path(room: _Room, sources: set[int], sinks: set[int]) -> list[Edge]:
+    """The arcs of a path with room from a source to a sink, last arc first. The list is empty if there is no path."""
+    before, queue = dict.fromkeys(sources, -1), list(sources)
+    for u in queue:
+        for v, free in room[u].items():
+            if free and v not in before:
+                before[v] = u
+                queue.append(v)
+                if v in sinks:
+                    return list(_arcs_back(before, v))
+    return []
+
+
+def _arcs_back(before: dict[int, int], node: int) -> Iterator[Edge]:
+    while before[node] >= 0:
+        yield before[node], node
+        node = before[node]
+
+
 def _send(room: _Room, sources: set[int], sinks: set[int], most: int) -> int:
-    """Add flow along shortest paths, until there is no path or more than `most` is sent. Returns how much."""
+    """Add flow, until there is no path or more than `most` is sent. Returns how much."""
     sent = 0
-    while sent <= most:
-        before, queue, end = dict.fromkeys(sources, -1), list(sources), -1
-        for u in queue:
-            for v, free in room[u].items():
-                if free and v not in before:
-                    before[v] = u
-                    queue.append(v)
-                    end = v if v in sinks else end
-            if end >= 0:
-                break
-        else:
-            break
-        path = []
-        while before[end] >= 0:
-            path.append((before[end], end))
-            end = before[end]
+    while sent <= most and (path := _shortest_path(room, sources, sinks)):
         amount = min([room[u][v] for u, v in path])
         for u, v in path:
             room[u][v] -= amount
@@ -89,9 +110,8 @@ def _closure(room: _Room, nodes: set[int], slack: int, forward: bool) -> set[int
     """What must stay with these nodes, as no cut can afford an arc with more room than `slack`."""
     found, queue = set(nodes), list(nodes)
     for u in queue:
-        arcs = room[u]
-        for v in arcs:
-            if v not in found and (arcs[v] if forward else room[v][u]) > slack:
+        for v, free in room[u].items():
+            if v not in found and (free if forward else room[v][u]) > slack:
                 found.add(v)
                 queue.append(v)
     return found
@@ -103,26 +123,25 @@ def light_cuts(edges: Sequence[Edge], weights: Sequence[int], limit: int) -> Ite
     Nodes take sides in turn, and a maximum flow shows whether some cut still fits. So each cut takes polynomial time,
     and there are at most n² of them if `limit` is below 4/3 of the minimum. Parallel edges are fine.
     """
-    whole: _Room = {v: {} for e in edges for v in e}
-    for (u, v), weight in zip(edges, weights, strict=True):
-        whole[u][v] = whole[v][u] = whole[u].get(v, 0) + weight
-    order = sorted(whole)
-    for i in range(1, len(order)):  # the cuts whose side starts at this node; earlier flows stay among its sinks
-        sources, sinks = {order[i]}, set(order[:i])
-        waiting = [(whole, sources, sinks, limit - _send(whole, sources, sinks, limit))]
+    whole = _network(edges, weights)
+    sink, *others = sorted(whole)
+    for source in others:  # the cuts whose side starts at this node; the earlier ones are merged into the sink
+        waiting = [(whole, {source}, {sink}, limit - _send(whole, {source}, {sink}, limit))]
         while waiting:
             room, sources, sinks, slack = waiting.pop()
             if slack < 0:
                 continue
-            sources, sinks = _closure(room, sources, slack, True), _closure(room, sinks, slack, False)
-            if len(sources) + len(sinks) == len(order):
+            sources = _closure(room, sources, slack, forward=True)
+            sinks = _closure(room, sinks, slack, forward=False)
+            if len(sources) + len(sinks) == len(room):
                 yield sum(1 << v for v in sources), limit - slack
                 continue
-            node = next(v for v in order if v not in sources and v not in sinks)
+            node = min(room.keys() - sources - sinks)
             for inside, outside in ((sources | {node}, sinks), (sources, sinks | {node})):
                 copy = {u: dict(arcs) for u, arcs in room.items()} if slack else room
                 sent = _send(copy, inside, outside, slack) if slack else 0
                 waiting.append((copy, inside, outside, slack - sent))
+        _merge(whole, sink, source)
 
 
 def crossing(edges: Sequence[Edge], side: int) -> list[int]:
@@ -147,18 +166,14 @@ def some_light_sides(weights: Mapping[Edge, int], limit: int) -> Iterator[frozen
     This is Stoer and Wagner's method, which merges two nodes in each phase. An edge that has half the weight at one
     of its ends needs no phase, as that end can join the other side at no cost. So the 1-paths shrink first.
     """
-    around: _Room = {v: {} for e in weights for v in e}
-    for (u, v), weight in weights.items():
-        around[u][v] = around[v][u] = weight
+    around = _network(weights, weights.values())
     members = {v: frozenset([v]) for v in around}
     degree = {v: sum(near.values()) for v, near in around.items()}
     while len(around) > 2:
         heavy = ((u, v) for u, near in around.items() for v, weight in near.items() if 2 * weight >= degree[u])
         u, v = next(heavy, None) or _last_two(around)
-        for w, weight in around.pop(v).items():
-            del around[w][v]
-            if w != u:
-                around[u][w] = around[w][u] = around[u].get(w, 0) + weight
-        members[u], degree[u] = members[u] | members.pop(v), sum(around[u].values())
+        _merge(around, u, v)
+        members[u] |= members.pop(v)
+        degree[u] = sum(around[u].values())
         if degree[u] < limit:
             yield members[u]
