@@ -28,7 +28,7 @@ class Confirmed(NamedTuple):
     unit: int
     prices: Any
     scale: int
-    room: Fraction  # 2 - C*, if that was asked for
+    c_star: Fraction  # the least C*, if that was asked for
 
     def patterns(self, count: int) -> list[tuple[Pattern, int]]:
         once, twice, weights = self.structures[self.structures[:, 2] > 0].T
@@ -85,8 +85,8 @@ def confirmed(
     scale, total, room, structures, prices = kernels.load("optimum").optimum(*arguments)
     if not scale:
         return None
-    share = Fraction(room, scale * unit) if least_constant else Fraction(0)
-    return Confirmed(Fraction(total, scale * unit), structures, scale * unit, prices, scale, share)
+    c_star = 2 - Fraction(room, scale * unit) if least_constant else Fraction(2)
+    return Confirmed(Fraction(total, scale * unit), structures, scale * unit, prices, scale, c_star)
 
 
 @lru_cache(maxsize=64)
@@ -105,7 +105,7 @@ def gb_bound(x: Point) -> Fraction | None:
     found = confirmed(x, least_constant=True) if x.one_edges else None  # the kernel's C* needs a 1-edge
     if not found or found.value != packing_value(x, cheapest_walk):  # it may have given up value for a lower C*
         return None
-    return max(Fraction(1), 2 - found.room) / found.value
+    return max(Fraction(1), found.c_star) / found.value
 
 
 def whole_optimum(x: Point) -> WholeOptimum | None:

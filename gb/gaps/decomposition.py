@@ -4,6 +4,7 @@ import time
 from collections.abc import Iterable, Iterator
 from fractions import Fraction
 from functools import partial
+from math import ceil
 from operator import mul
 from typing import Any
 
@@ -22,7 +23,7 @@ from gb.gaps.packing import Packing
 from gb.gaps.values import supremum
 from gb.polytope.vertex import Point, Vertex
 from gb.polytope.weights import Weights, unchecked
-from gb.routes.cheapest_walk import MAX_ORDER, Pattern, WalkFinder, cheapest_walk
+from gb.routes.cheapest_walk import MAX_ORDER, ONCE, Pattern, WalkFinder, cheapest_walk
 from gb.routes.costs import Costs
 from gb.routes.local_search import good_even_subgraphs
 from gb.routes.walk_ilp import walk_ilp
@@ -58,8 +59,9 @@ class _Guesses(ChainOracle):
         subgraphs, cycles = good_even_subgraphs(self.finder.ends, prices, self.random)
         z = (self.centre * 2**30).astype(int).tolist()
         for _ in range(climbs + 1):
-            found = self._patterns(z, list({row.tobytes(): row for row in (*subgraphs, *self.best)}.values()))
-            self.best = np.array(found) == 1
+            distinct = {row.tobytes(): row for row in (*subgraphs, *self.best)}
+            found = self._patterns(z, list(distinct.values()))
+            self.best = np.array(found) == ONCE
             subgraphs = (self.best[:CLIMBERS, None] ^ cycles).reshape(-1, len(z))
         return found
 
@@ -83,7 +85,7 @@ class _Guesses(ChainOracle):
             if not self.exact and time.monotonic() > self.deadline:
                 return []
             self.centre += (costs - self.centre) * (1 if attempt else 1 - SMOOTHING)
-            guessed = self.start(min(attempt // 3, 3))
+            guessed = self.start(climbs=min(attempt // 3, 3))
             limit = unit * (10**5 - 1)  # a guess must be too cheap by more than rounding explains
             if cheap := [each for each in guessed if sum(map(mul, each, prices)) * 10**5 < limit]:
                 return cheap
@@ -171,7 +173,7 @@ def decompose(
 
 def rounded_up(bound: Fraction) -> Fraction:
     """A bound that is as true, and short enough to read."""
-    return bound if bound.denominator <= 10**4 else Fraction(-(-bound * 10**4 // 1), 10**4)
+    return bound if bound.denominator <= 10**4 else Fraction(ceil(bound * 10**4), 10**4)
 
 
 def family_bound(x: Vertex, seconds: float = SECONDS) -> tuple[Fraction, bool]:

@@ -89,8 +89,9 @@ class TourSearch:
 
     def _below(self, lengths: list[int], z: dict[Any, int], limit: int) -> list[Line]:
         """The tours that are best under the lengths, with their triangles, from the first that is too cheap on."""
-        metric, before = shortest_paths(self.x.n, self.x.edges, lengths)
-        before, lines, known = before.tolist(), list[Line](), set[Triangle]()
+        metric, predecessors = shortest_paths(self.x.n, self.x.edges, lengths)
+        before = predecessors.tolist()  # before[u][v] is the node before v on the way from u
+        lines, known = list[Line](), set[Triangle]()
         for tour in cheap_tours(metric):
             passes = self._route(tour, before)
             cost, triangles = _along_shortest_paths(passes.items(), before, z)
@@ -102,7 +103,7 @@ class TourSearch:
 
 
 class WalkSearch(TourSearch):
-    """The same for walks on K_n. None is cheaper than the best tour, so each is made from a tour at no cost."""
+    """The same for walks on K_n. By Lemma 6 none is cheaper than the best tour, so each is made from a tour."""
 
     def _route(self, tour: Passes, before: list[list[int]]) -> Passes:
         """Each second edge of the tour gives way to its shortest path."""

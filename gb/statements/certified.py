@@ -15,7 +15,7 @@ from gb.routes.held_karp import best_tours
 from gb.routes.walks import Walk, circuit
 from gb.statements.verdict import Check, Verdict, statement, true, verdict
 
-_Tours = list[tuple[list[int], list[Triangle], int]]
+_Tours = list[tuple[list[int], list[Triangle], int]]  # each tour's nodes, the triangles of its shortcuts, its weight
 
 
 def _overloaded(x: Vertex, tours: _Tours, unit: int) -> int:
@@ -30,9 +30,9 @@ def _overloaded(x: Vertex, tours: _Tours, unit: int) -> int:
             load[i][j] -= weight
             load[i][k] += weight
             load[j][k] += weight
-    values, t = x.scaled
+    values, x_unit = x.scaled
     room = dict(zip(x.edges, values, strict=True))
-    return sum([(load[u][v] + load[v][u]) * t > room.get((u, v), 0) * unit for u, v in pairs(x.n)])
+    return sum([(load[u][v] + load[v][u]) * x_unit > room.get((u, v), 0) * unit for u, v in pairs(x.n)])
 
 
 def _packing(tours: _Tours, unit: int) -> Packing:
@@ -59,9 +59,10 @@ def duals_certified(x: Vertex) -> Verdict:
     circuits = [(circuit(x.n, zip(x.edges, passes, strict=True)), weight) for passes, weight in walks]
     tours = [(*skip_repeats(nodes), weight) for nodes, weight in circuits]
     # From here on, nothing rests on where the two came from.
-    costs, best, nodes = matrix.tolist(), best_tours(matrix)[0], list(range(x.n))
+    costs, nodes = matrix.tolist(), list(range(x.n))
+    best = best_tours(matrix)[0]
     cheapest = sum(costs[best[i - 1]][best[i]] for i in nodes)
-    values, t = x.scaled
+    values, x_unit = x.scaled
     is_metric = matrix.min() >= 0 and np.array_equal(matrix, matrix.T) and not broken_triangle(matrix)
     paid = sum(map(mul, values, [costs[u][v] for u, v in x.edges]))
     are_tours = all(
@@ -69,7 +70,7 @@ def duals_certified(x: Vertex) -> Verdict:
         for tour, triangles, weight in [*tours, (best, [], 0)]
     )
     return verdict(
-        Check("c·x = OPT^II", Fraction(paid, scale * t), "==", value),
+        Check("c·x = OPT^II", Fraction(paid, scale * x_unit), "==", value),
         true("the costs are metric", is_metric),
         Check("cost of the cheapest tour", Fraction(cheapest, scale), "==", 1),
         Check("weight of the tours = OPT^II", Fraction(sum(weight for *_, weight in tours), unit), "==", value),
