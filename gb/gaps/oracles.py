@@ -142,7 +142,7 @@ class FunctionOracle(Oracle):
             if count and not e:
                 raise self._fault(f"used {ends!r:.40}, which is no edge of the support", costs)
             if count and e:
-                passes[e] += int(count)  # type: ignore[call-overload]
+                passes[e] += int(count)  # type: ignore[arg-type]
         if not passes:
             raise self._fault("returned no edges, which cost nothing under any costs, so there is no ratio", costs)
         return unchecked(Multigraph, costs.n, passes)

@@ -44,7 +44,7 @@ def new_paths(x: Point, moves: Moves) -> dict[Edge, list[Edge]]:
 
 @checked
 def expand(x: P, moves: Moves) -> P:
-    """Make many BB-moves at once (section 3). The result is a Vertex if x is one.
+    """Definition 5: Make many BB-moves at once, which gives a successor. The result is a Vertex if x is one.
 
     Parameters
     ----------
@@ -125,7 +125,7 @@ def ancestor_edges(x: Point) -> dict[Edge, list[Edge]]:
 
 @checked
 def ancestor_of(x: P) -> P:
-    """Contract each 1-path to one edge (section 3). A tour contracts to the triangle.
+    """Definition 4: Contract each 1-path to one edge, which gives the ancestor. A tour contracts to the triangle.
 
     The nodes that stay keep their order.
 

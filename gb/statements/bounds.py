@@ -1,6 +1,7 @@
 """Sections 5.2 and 6 and appendix A.2: the Gap-Bounding algorithm and what it proves."""
 
 from collections.abc import Iterator, Mapping
+from fractions import Fraction
 from math import prod
 
 from networkx.algorithms.isomorphism import GraphMatcher
@@ -109,7 +110,8 @@ def rescaled_extension(x: Vertex, moves: Moves) -> Verdict:
     """
     run = gap_bounding(x)
     successor, extended = extend_all(x, run.packing, moves)
-    rescaled = Packing([(walk, weight / max(1, run.c_star)) for walk, weight in extended.walks])
+    divisor = max(Fraction(1), run.c_star)
+    rescaled = Packing([(walk, weight / divisor) for walk, weight in extended.walks])
     loads = rescaled.loads()
     return verdict(
         Check("largest load over x'_e <= 1", max(loads[e] / value for e, value in successor.items()), "<=", 1),

@@ -93,7 +93,7 @@ def pin_gb(x: Vertex, gap_plus: Fraction, bound: Fraction) -> list[Check]:
     )
     least_c_star = (mu.value * _least_price(x, prices, tolls) - price_of_x) / max(sum(tolls), 1)
     return [
-        Check("GB = max(1, C*)·Gap⁺", bound, "==", max(1, c_star) * gap_plus),
+        Check("GB = max(1, C*)·Gap⁺", bound, "==", max(Fraction(1), c_star) * gap_plus),
         Check("C* = the largest C(x, e) of μ", run.c_star, "==", c_star),
         Check("C* = the least that an optimal μ can have", c_star, "==", least_c_star),
         true("the μ of GB has only walks, and fits", _fits(x, mu)),
