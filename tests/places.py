@@ -34,6 +34,15 @@ PLACES = {
     "the packing at any order": "gb.gaps.decomposition.best_packing",
     "a kernel's answer": "gb.gaps.compiled.Confirmed",
     "the proof of a shard": "gb.proof.run.prove_shard",
+    "the sizes of an order": "gb.catalogue.enumeration.sizes",
+    "the stored graphs": "gb.catalogue.supports.graphs",
+    "the ancestors on a graph": "gb.catalogue.enumeration.ancestors_on",
+    "the sides of the cuts": "gb.catalogue.double_description.smaller_sides",
+    "the check of a vertex": "gb.Vertex._validate",
+    "the prover's packings": "gb.proof.shards._pack",
+    "the prover's task": "gb.proof.verification.Task",
+    "the referee's hash": "gb.referee.totals.SOURCES",
+    "the measures of a plot": "gb.proof.survey._MEASURES",
     "the output of gb prove": "gb.cli.proving._print",
 }
 

@@ -3,15 +3,12 @@
 import contextlib
 import io
 import json
-import os
 import re
 import shutil
-import signal
-import sys
 from pathlib import Path
 
 import pytest
-from helpers import GB, ROOT, SAMPLES, budget, started, wait_for
+from helpers import ROOT, SAMPLES, budget
 from hypothesis import given, seed, strategies as st
 
 import gb
@@ -115,50 +112,3 @@ def test_the_sample_of_version_2_resumes_and_names_its_gb(run):
     assert (result.status, "0 computed now, 3 resumed" in result.out) == (0, True)
     run("prove", "--k", "4", "--run-dir", "r")
     assert {json.loads(line)["gb"] for line in Path("r/k4.jsonl").read_text().splitlines()} == {gb.__version__}
-
-
-@pytest.mark.system
-def test_sigterm_leaves_no_partial_file(tmp_path):
-    with started(*GB, "ancestors", "--k", "8", "-o", "a.txt", cwd=tmp_path) as process:
-        wait_for(lambda: any(path.stat().st_size for path in tmp_path.iterdir()))
-        process.send_signal(signal.SIGTERM)
-        assert (process.wait(60), process.stderr.read(), list(tmp_path.iterdir())) == (130, "gb: interrupted\n", [])
-
-
-@contextlib.contextmanager
-def cluster(folder):
-    """A scheduler on this machine, its address, and the command for a worker."""
-    pytest.importorskip("distributed", reason="the cluster extra is not installed")
-    dask, file = [sys.executable, "-m", "dask"], folder / "s.json"
-    local = ["--host=127.0.0.1", "--no-dashboard", "--dashboard-address=127.0.0.1:0", f"--scheduler-file={file}"]
-    with started(*dask, "scheduler", *local, "--port", "0") as scheduler:
-        wait_for(lambda: file.exists() and file.read_text().endswith("}"))
-        yield (
-            scheduler,
-            json.loads(file.read_text())["address"],
-            [*dask, "worker", *local, "--nthreads", "1", "--no-nanny"],
-        )
-
-
-@pytest.mark.system
-def test_a_cluster_without_workers_says_so_and_so_does_one_that_dies(tmp_path):
-    with cluster(tmp_path) as (scheduler, address, _):
-        with started(*GB, "prove", "--scheduler", address, "--run-dir", "r", cwd=tmp_path) as process:
-            assert "The scheduler has no workers" in process.stderr.readline()
-            scheduler.kill()
-            out, err = process.communicate(timeout=90)
-        assert (process.returncode, out, "Traceback" in err) == (1, "", False)
-        assert "To resume, run it again" in err
-        assert address in err.splitlines()[-1]
-
-
-@pytest.mark.system
-def test_a_worker_with_another_gb_is_refused_and_one_with_ours_verifies(run, tmp_path):
-    shutil.copytree(Path(gb.__file__).parent, tmp_path / "other/gb", ignore=shutil.ignore_patterns("__pycache__"))
-    (init := tmp_path / "other/gb/__init__.py").write_text(init.read_text().replace(gb.__version__, "0.9"))
-    with cluster(tmp_path) as (_, address, worker):
-        with started(*worker, cwd=tmp_path / "other", env=os.environ | {"PYTHONPATH": str(tmp_path / "other")}):
-            result = run("prove", "--k", "3", "--scheduler", address)
-        assert (result.status, result.out, "a Dask worker has gb 0.9" in result.err) == (2, "", True)
-        with started(*worker):
-            assert run("verify", "--k", "5", "--scheduler", address, "--json").records[0]["complete"]

@@ -1,14 +1,17 @@
 """Runs that are killed, starved, split and merged keep their totals right."""
 
+import contextlib
 import json
 import os
 import shutil
 import signal
 import subprocess
 import sys
+from pathlib import Path
 
 import pytest
 from helpers import GB, ROOT, SAMPLES, recorded, started, wait_for
+from places import planted, replaced_by
 
 import gb
 from gb.proof.ledger import Ledger
@@ -48,13 +51,13 @@ def faulty(geng, tmp_path, monkeypatch):
     return install
 
 
-def test_a_second_run_does_only_what_is_left(run, tmp_path, monkeypatch):
+def test_a_second_run_does_only_what_is_left(run, tmp_path):
     whole = run("prove", "--k", "6", "--json").records[0]
     part = run("prove", "--k", "6", "--shard", "1/3", "--run-dir", "r", "--json")
     assert (part.status, part.records[0]["complete"], part.records[0]["shards_done"]) == (0, False, 3)
     assert totals(run("prove", "--k", "6", "--run-dir", "r", "--json").records[0]) == totals(whole)
-    monkeypatch.setattr("gb.proof.run.prove_shard", None)
-    assert run("prove", "--k", "6", "--run-dir", "r", "--json").records == [whole | {"computed": 0, "resumed": 8}]
+    with planted("the proof of a shard", replaced_by(None)):
+        assert run("prove", "--k", "6", "--run-dir", "r", "--json").records == [whole | {"computed": 0, "resumed": 8}]
     assert recorded(tmp_path / "r", 6) == whole["shards"]
 
 
@@ -191,25 +194,59 @@ def test_two_runs_share_a_folder(clean, tmp_path):
     assert recorded(tmp_path / "r") == 8
 
 
+@pytest.mark.system
+def test_sigterm_leaves_no_partial_file(tmp_path):
+    with started(*GB, "ancestors", "--k", "8", "-o", "a.txt", cwd=tmp_path) as process:
+        wait_for(lambda: any(path.stat().st_size for path in tmp_path.iterdir()))
+        process.send_signal(signal.SIGTERM)
+        assert (process.wait(60), process.stderr.read(), list(tmp_path.iterdir())) == (130, "gb: interrupted\n", [])
+
+
+@contextlib.contextmanager
+def cluster(folder):
+    """A scheduler on this machine, its address, and the command for a worker."""
+    pytest.importorskip("distributed", reason="the cluster extra is not installed")
+    dask, file = [sys.executable, "-m", "dask"], folder / "s.json"
+    local = ["--host=127.0.0.1", "--no-dashboard", "--dashboard-address=127.0.0.1:0", f"--scheduler-file={file}"]
+    with started(*dask, "scheduler", *local, "--port", "0") as scheduler:
+        wait_for(lambda: file.exists() and file.read_text().endswith("}"))
+        yield (
+            scheduler,
+            json.loads(file.read_text())["address"],
+            [*dask, "worker", *local, "--nthreads", "1", "--no-nanny"],
+        )
+
+
+@pytest.mark.system
+def test_a_cluster_without_workers_says_so_and_so_does_one_that_dies(tmp_path):
+    with cluster(tmp_path) as (scheduler, address, _):
+        with started(*GB, "prove", "--scheduler", address, "--run-dir", "r", cwd=tmp_path) as process:
+            assert "The scheduler has no workers" in process.stderr.readline()
+            scheduler.kill()
+            out, err = process.communicate(timeout=90)
+        assert (process.returncode, out, "Traceback" in err) == (1, "", False)
+        assert "To resume, run it again" in err
+        assert address in err.splitlines()[-1]
+
+
+@pytest.mark.system
+def test_a_worker_with_another_gb_is_refused_and_one_with_ours_verifies(run, tmp_path):
+    shutil.copytree(Path(gb.__file__).parent, tmp_path / "other/gb", ignore=shutil.ignore_patterns("__pycache__"))
+    (init := tmp_path / "other/gb/__init__.py").write_text(init.read_text().replace(gb.__version__, "0.9"))
+    with cluster(tmp_path) as (_, address, worker):
+        with started(*worker, cwd=tmp_path / "other", env=os.environ | {"PYTHONPATH": str(tmp_path / "other")}):
+            result = run("prove", "--k", "3", "--scheduler", address)
+        assert (result.status, result.out, "a Dask worker has gb 0.9" in result.err) == (2, "", True)
+        with started(*worker):
+            assert run("verify", "--k", "5", "--scheduler", address, "--json").records[0]["complete"]
+
+
 @POSIX
 @pytest.mark.system
 def test_dask_with_a_killed_worker(run, clean, faulty, tmp_path):
-    pytest.importorskip("distributed", reason="the cluster extra is not installed")
     armed = faulty("rm $armed; kill -9 $PPID")
-    dask = [sys.executable, "-m", "dask"]
-    local = [
-        "--host",
-        "127.0.0.1",
-        "--no-dashboard",
-        "--dashboard-address",
-        "127.0.0.1:0",
-        "--scheduler-file",
-        "s.json",
-    ]
-    worker = [*dask, "worker", *local, "--nthreads", "1", "--no-nanny"]
-    with started(*dask, "scheduler", *local, "--port", "0"), started(*worker) as one, started(*worker) as two:
-        wait_for(lambda: (tmp_path / "s.json").exists() and (tmp_path / "s.json").read_text().endswith("}"))
-        result = run(*SMALL, "--scheduler", json.loads((tmp_path / "s.json").read_text())["address"])
+    with cluster(tmp_path) as (_, address, worker), started(*worker) as one, started(*worker) as two:
+        result = run(*SMALL, "--scheduler", address)
         assert [one.poll(), two.poll()].count(-signal.SIGKILL) == 1
     assert (result.status, totals(result.records[0]), armed.exists()) == (0, clean, False)
 

@@ -6,6 +6,7 @@ from fractions import Fraction as F
 
 import pytest
 from helpers import SAMPLES
+from places import constant, planted, replaced_by
 
 import gb
 from gb.parallel.workers import Workers
@@ -24,15 +25,15 @@ def test_a_panel_is_saved_and_loaded(tmp_path):
 
 
 @pytest.mark.parametrize(("rival", "exceptions"), [(F(9, 8), 0), (F(8, 7), 2)])
-def test_rivals_above_the_best_true_gap_of_order_3_are_exceptions(monkeypatch, rival, exceptions):
+def test_rivals_above_the_best_true_gap_of_order_3_are_exceptions(rival, exceptions):
     """The measure stands in for Gap⁺, so it may exceed the Gap of 9/8 at order 3 too."""
     best, worse, other = gb.three_path(1, 1, 2), gb.three_path(), gb.catalogue.ancestors(4)[0]
-    monkeypatch.setitem(survey._MEASURES, "Gap", {best: F(2), worse: F(1), other: rival}.get)
-    assert survey.tally("edges", 7, [other, best, worse, other], Workers())["exceptions"] == exceptions
+    with planted("the measures of a plot", replaced_by({"Gap": {best: F(2), worse: F(1), other: rival}.get})):
+        assert survey.tally("edges", 7, [other, best, worse, other], Workers())["exceptions"] == exceptions
 
 
-def test_families_against_the_three_cut_conjecture_are_exceptions(monkeypatch):
-    monkeypatch.setattr("gb.statements.limits.three_edge_cut", lambda x: [])
+@planted("the cut of three 1-edges", constant([]))
+def test_families_against_the_three_cut_conjecture_are_exceptions():
     assert survey.tally("spectrum", 4, survey.population("spectrum", 4), Workers())["exceptions"] == 4
 
 
@@ -44,7 +45,7 @@ def test_the_ends_of_the_sizes():
     assert len(list(survey.population("edges", 6))) == 1
     with pytest.raises(gb.InputError, match=r"5 nodes"):
         survey.population("edges", 5)
-    measures = [survey.tally("edges", n, [gb.three_path(), gb.catalogue.ancestors(4)[0]], Workers()) for n in (11, 12)]
+    measures = [survey.tally("edges", n, survey.population("edges", 7), Workers()) for n in (11, 12)]
     assert [panel["measure"] for panel in measures] == ["Gap", "Gap+"]
 
 

@@ -5,6 +5,7 @@ import re
 import shutil
 from collections import Counter
 from fractions import Fraction as F
+from functools import partial
 from itertools import combinations
 from pathlib import Path
 
@@ -14,6 +15,7 @@ import pytest
 from click.testing import CliRunner
 from helpers import ROOT, SAMPLES, budget
 from hypothesis import given, strategies as st
+from places import constant, planted, replaced_by
 
 import gb
 from gb.catalogue import double_description, enumeration, supports
@@ -105,26 +107,26 @@ def test_the_sample_of_a_verifying_ledger_resumes(run, sample):
     assert Path("r/verify-k5.jsonl").read_bytes() == (SAMPLES / sample / "verify-k5.jsonl").read_bytes()
 
 
-def test_a_ledger_says_which_referee_made_it(run, monkeypatch):
+def test_a_ledger_says_which_referee_made_it(run):
     shutil.copytree(SAMPLES / "run-v2", "r")
     (old,), (new,) = (run("verify", "--k", "5", "--run-dir", folder, "--json").records for folder in "rs")
     assert (old["complete"], list(old["referees"].values()), list(new["referees"].values())) == (True, [3], [3])
     assert old["referees"].keys().isdisjoint(new["referees"])
     assert "referee" not in run("verify", "--k", "5", "--run-dir", "s").err
-    monkeypatch.setattr(totals, "SOURCES", "mended")
-    later = run("verify", "--k", "5", "--run-dir", "s")
+    with planted("the referee's hash", replaced_by("mended")):
+        later = run("verify", "--k", "5", "--run-dir", "s")
     assert (later.status, next(iter(new["referees"])) in later.out + later.err) == (0, True)
 
 
-def test_a_size_that_the_prover_skips_is_missing(run, monkeypatch):
-    monkeypatch.setattr(enumeration, "sizes", lambda k: range(k + 3, 2 * k))
+@planted("the sizes of an order", lambda real: lambda k: real(k)[:-1])
+def test_a_size_that_the_prover_skips_is_missing(run):
     status, complete, ancestors, checked, missing, *_ = verified(run)
     assert (status, complete, ancestors, checked, missing > 0) == (1, False, 18, 18, True)
 
 
-def test_the_bound_is_the_one_that_the_referee_checked(run, monkeypatch):
-    monkeypatch.setattr(verification, "Task", lambda: shards.Task(bound=F(3, 2)))
-    result = run("verify", "--k", "5", "--json")
+def test_the_bound_is_the_one_that_the_referee_checked(run):
+    with planted("the prover's task", lambda real: partial(real, bound=F(3, 2))):
+        result = run("verify", "--k", "5", "--json")
     assert (result.status, result.records[0]["bound"], result.records[0]["complete"]) == (1, "4/3", False)
 
 
@@ -144,10 +146,12 @@ def renamed(rows):
     ],
     ids=["dropped", "repeated", "replaced"],
 )
-def test_a_fault_among_the_graphs_is_caught(run, monkeypatch, change, fault):
-    real = supports.graphs
-    monkeypatch.setattr(supports, "graphs", lambda n, *rest: map(change if n == 8 else np.copy, real(n, *rest)))
-    result = run("verify", "--k", "5", "--json")
+def test_a_fault_among_the_graphs_is_caught(run, change, fault):
+    def changed(real):
+        return lambda n, *rest: map(change if n == 8 else np.copy, real(n, *rest))
+
+    with planted("the stored graphs", changed):
+        result = run("verify", "--k", "5", "--json")
     assert (result.status, result.records[0]["complete_nodes"], result.records[0][fault] > 0) == (1, [9, 10], True)
 
 
@@ -183,42 +187,47 @@ def test_each_count_can_spoil_the_verdict(change):
     ],
     ids=["dropped", "replaced"],
 )
-def test_a_fault_among_the_vertices_is_caught(run, monkeypatch, change, expected):
-    real = enumeration.ancestors_on
-    monkeypatch.setattr(enumeration, "ancestors_on", lambda g, n: ((change if n == 9 else np.copy)(real(g, n)[0]), 0))
-    assert verified(run) == (1, False, 44, *expected)
+def test_a_fault_among_the_vertices_is_caught(run, change, expected):
+    def changed(real):
+        return lambda graphs, n: ((change if n == 9 else np.copy)(real(graphs, n)[0]), 0)
+
+    with planted("the ancestors on a graph", changed):
+        assert verified(run) == (1, False, 44, *expected)
 
 
-def test_a_weakened_packing_is_caught(run, monkeypatch):
-    def weakened(batch, n, task, real=shards._pack):
+def test_a_weakened_packing_is_caught(run):
+    def weakened(real, batch, n, task):
         walks, scales = real(batch, n, task)
         scales[0] *= 1 + (n == 9)
         return walks, scales
 
-    monkeypatch.setattr(shards, "_pack", weakened)
-    assert verified(run) == (1, False, 44, 43, 0, 0, 1)
-    assert "k = 5: no valid packing: " in run("verify", "--k", "5").out
+    with planted("the prover's packings", lambda real: partial(weakened, real)):
+        assert verified(run) == (1, False, 44, 43, 0, 0, 1)
+        assert "k = 5: no valid packing: " in run("verify", "--k", "5").out
 
 
-def test_packings_from_the_plain_code_are_checked_too(run, monkeypatch):
-    monkeypatch.setattr(shards, "_pack", lambda batch, *_: (np.zeros(batch.shape, int), np.zeros(len(batch), int)))
-    assert verified(run) == (0, True, 44, 44, 0, 0, 0)
+def test_packings_from_the_plain_code_are_checked_too(run):
+    def no_packings(batch, *_):
+        return np.zeros(batch.shape, int), np.zeros(len(batch), int)
+
+    with planted("the prover's packings", replaced_by(no_packings)):
+        assert verified(run) == (0, True, 44, 44, 0, 0, 0)
 
 
-def test_a_catalogue_that_is_not_the_verified_list_is_caught(run, monkeypatch):
-    monkeypatch.setattr(gb.catalogue, "ancestors", lambda k, real=gb.catalogue.ancestors: real(k)[1:])
+@planted("gb.catalogue.ancestors", lambda real: lambda k: real(k)[1:])
+def test_a_catalogue_that_is_not_the_verified_list_is_caught(run):
     assert "the stored catalogue of order 5 is not the verified list" in run("verify", "--k", "5").err
 
 
-def test_asking_both_sides_of_a_cut_to_be_2_connected_is_caught(monkeypatch):
+def both_sides(real, n, edges):
+    graph = nx.Graph(edges)
+    return (side for side in real(n, edges) if nx.is_biconnected(graph.subgraph(set(graph) - set(side))))
+
+
+@planted("the sides of the cuts", lambda real: partial(both_sides, real))
+@planted("the check of a vertex", constant(None))
+def test_asking_both_sides_of_a_cut_to_be_2_connected_is_caught():
     """The mistake admits points that violate a cut, from order 7 on."""
-
-    def both_sides(n, edges, real=double_description.smaller_sides):
-        graph = nx.Graph(edges)
-        return (side for side in real(n, edges) if nx.is_biconnected(graph.subgraph(set(graph) - set(side))))
-
-    monkeypatch.setattr(double_description, "smaller_sides", both_sides)
-    monkeypatch.setattr(gb.Vertex, "_validate", lambda self: None)
     found = Findings()
     for graph in (graph for chunk in supports.graphs(14, 7) for graph in chunk):
         edges = list(map(tuple, graph.tolist()))
