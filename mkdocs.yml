@@ -11,27 +11,26 @@ theme: readthedocs
 nav:
   - README.md
   - docs/tutorial.md
-  - Use:
+  - How-tos:
       - docs/testing.md
-      - docs/reports.md
       - docs/your-code.md
       - docs/recipes.md
-      - docs/commands.md
+      - CONTRIBUTING.md
   - Mathematics:
+      - docs/statements.md
+      - docs/errata.md
       - docs/proof.md
       - docs/limit-lp.md
       - docs/moves.md
       - docs/results.md
-      - docs/statements.md
-      - docs/errata.md
   - Reference:
       - docs/api.md
+      - docs/commands.md
+      - docs/reports.md
       - docs/formats.md
       - docs/certificates.md
       - docs/stored-files.md
-  - Development:
       - docs/architecture.md
-      - CONTRIBUTING.md
       - benchmarks/README.md
 plugins:
   - search
