@@ -20,7 +20,7 @@ PAGES = [ROOT / "README.md", ROOT / "CONTRIBUTING.md", ROOT / "benchmarks/README
 
 
 @pytest.mark.parametrize(
-    "page", [page for page in PAGES if ">>>" in page.read_text("utf-8")], ids=lambda page: page.name
+    "page", [page for page in PAGES if "\n>>>" in page.read_text("utf-8")], ids=lambda page: page.name
 )
 def test_the_examples_of_a_page(page, tmp_path, monkeypatch):
     if "import pandas" in page.read_text("utf-8"):
