@@ -6,6 +6,7 @@ delete each draw, so many small draws make it slow.
 
 from bisect import bisect
 from collections.abc import Iterable, Sequence
+from math import prod
 from random import Random
 from typing import NamedTuple, TypeVar
 
@@ -51,14 +52,17 @@ def _forbid_copies(draw: DrawFn) -> None:
 def lottery(draw: DrawFn, running_totals: Sequence[float]) -> Lot:
     """One entry of a list, given the running totals of the entries' shares. It shrinks toward the first.
 
-    The ticket chooses, and a lower ticket chooses an earlier entry. But the shrinker tries few tickets, while it sets
-    each byte to zero if it can. So one byte is a gate for each of the first entries, and at zero it overrides the
-    ticket. What is left of the ticket then serves as the spare.
+    The ticket chooses, and a lower ticket chooses an earlier entry. The shrinker tries only a few lower tickets, but it
+    tries 0 and 1 for each byte. So some bytes are gates:
+
+    - Gate i at 0 chooses entry i. What is left of the ticket then serves as the spare.
+    - Gate i at 1 lowers the ticket, each gate by a factor of its own.
     """
-    drawn = some_bytes(draw, TICKET + GATES)
+    drawn = some_bytes(draw, GATES + TICKET)
     _forbid_copies(draw)
-    ticket, gates = drawn[:TICKET], drawn[TICKET:]
+    gates, ticket = drawn[:GATES], drawn[GATES:]
     if 0 in gates[: len(running_totals)]:
         return Lot(gates.index(0), spare=ticket[0])
-    share = int.from_bytes(ticket) / 256**TICKET
+    factor = prod(0.75 ** (GATES - i) for i, gate in enumerate(gates) if gate == 1)
+    share = factor * int.from_bytes(ticket) / 256**TICKET
     return Lot(bisect(running_totals, share * running_totals[-1]))
