@@ -110,7 +110,7 @@ class Range:
         """One share of the block's ancestors. The stored lines are dealt out in turn, and so are chunks of graphs."""
         k, n, source = block.k, block.n - block.moves, self._source(block.k)
         if source is stored:
-            by_size = groupby(stored.lines(k), lambda line: line.count(":") - k)
+            by_size = groupby(stored.lines(k), lambda line: stored.nodes_of(line, k))
             lines = next(group for size, group in by_size if size == n)
             share = islice(enumerate(lines), piece, None, pieces)
             parsed = ((i, stored.parsed(line, k)) for i, line in share)

@@ -2,7 +2,8 @@
 
 import json
 import lzma
-from collections.abc import Hashable, Iterable, Iterator
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
 from functools import cache
 from importlib.resources import files
 from pathlib import Path
@@ -12,7 +13,7 @@ from gb.errors import InputError
 from gb.exact import Number, exact
 from gb.files import write
 from gb.polytope.bb_move import ancestor_of
-from gb.polytope.isomorphism import canonical_form
+from gb.polytope.isomorphism import invariant, invariants, isomorphic, value_code
 from gb.polytope.vertex import Vertex
 from gb.polytope.weights import Edge, unchecked
 
@@ -30,6 +31,10 @@ def _entry(word: str) -> tuple[Edge, Number]:
 def lines(k: int) -> Iterator[str]:
     with files(__package__).joinpath(f"a{k}.txt.xz").open("rb") as packed, lzma.open(packed) as file:
         yield from map(bytes.decode, file)
+
+
+def nodes_of(line: str, k: int) -> int:
+    return line.count(":") - k
 
 
 def parsed(line: str, k: int) -> Vertex:
@@ -68,8 +73,20 @@ def ancestors(k: int) -> tuple[Vertex, ...]:
 
 
 @cache
-def _indices(k: int, n: int) -> dict[Hashable, int]:
-    return {canonical_form(x): i for i, x in enumerate(ancestors(k)) if x.n == n}
+def _coded(word: str) -> tuple[int, int, int]:
+    (u, v), value = _entry(word)
+    return u, v, value_code(value)
+
+
+@cache
+def _by_invariant(k: int, n: int) -> dict[int, list[tuple[int, str]]]:
+    """The lines with n nodes and their indices, under their invariants. No vertex is built for this."""
+    sized = [(i, line) for i, line in enumerate(lines(k)) if nodes_of(line, k) == n]
+    coded = [list(map(_coded, line.split())) for _, line in sized]
+    table = defaultdict(list)
+    for key, entry in zip(invariants(n, coded), sized, strict=True):
+        table[key].append(entry)
+    return dict(table)
 
 
 @checked
@@ -91,8 +108,12 @@ def index_of(x: Vertex) -> int | None:
     >>> gb.catalogue.index_of(gb.triangle(gb.three_path(), 0)), gb.catalogue.index_of(gb.donut(4))
     (4, None)
     """
-    x = ancestor_of(x)
-    return _indices(x.order, x.n).get(canonical_form(x)) if x.order in ORDERS else None
+    k = x.order
+    ancestor = x if len(x.chains) == len(x.edges) else ancestor_of(x)
+    if k not in ORDERS or ancestor.n not in counts(k):
+        return None
+    candidates = _by_invariant(k, ancestor.n).get(invariant(ancestor), [])
+    return next((i for i, line in candidates if isomorphic(ancestor, parsed(line, k))), None)
 
 
 @cache

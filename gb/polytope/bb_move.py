@@ -7,8 +7,8 @@ from typing import TypeVar
 
 from gb.arguments import checked
 from gb.errors import InputError, LimitError
-from gb.polytope.automorphisms import automorphisms
 from gb.polytope.cuts import edges_of, numbered_ends
+from gb.polytope.isomorphism import automorphisms
 from gb.polytope.vertex import Point
 from gb.polytope.weights import Edge, edge, unchecked
 

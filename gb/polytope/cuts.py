@@ -38,13 +38,16 @@ def chains(graph: Weights) -> list[Chain]:
     """The maximal paths whose inner nodes have degree 2. Each edge of a connected graph lies in one."""
     around = neighbours(graph)
     ends = {v for v in range(graph.n) if len(around[v]) != 2} or {0}
+    if len(ends) == graph.n:
+        return list(graph.edges)
     found, seen = [], set()
     for start in sorted(ends):
         for second in around[start]:
             if edge(start, second) not in seen:
                 path = [start, second]
                 while path[-1] not in ends:
-                    path.append(sum(around[path[-1]]) - path[-2])
+                    one, other = around[path[-1]]
+                    path.append(other if one == path[-2] else one)
                 seen.add(edge(path[-2], path[-1]))
                 found.append(tuple(path))
     return sorted(found, key=lambda path: (path[0], path[-1]))  # an order that BB-moves keep

@@ -141,21 +141,14 @@ class Vertex(Point):
 
     def _validate(self) -> None:
         super()._validate()
-        # The BB-move keeps extremality, so long 1-paths need not be searched.
-        if self.order and (free := _freedom(*self.contracted, self.scaled.unit)):
-            raise InputError(f"the point is no vertex: it lies inside a face of dimension {free}")
+        if dimension := face_dimension(self):
+            raise InputError(f"the point is no vertex: it lies inside a face of dimension {dimension}")
 
 
 def node_set(x: Weights, nodes: Collection[int]) -> set[int]:
     if strangers := sorted(set(nodes).difference(range(x.n))):
         raise InputError(f"there is no node {strangers[0]}: the nodes are 0 to {x.n - 1}")
     return set(nodes)
-
-
-def _freedom(edges: Sequence[Edge], values: Sequence[int], unit: int) -> int:
-    fractional = [e for e, value in zip(edges, values, strict=True) if value < unit]
-    rows = {tuple(crossing(fractional, side)) for side, _ in light_cuts(edges, values, 2 * unit)}
-    return len(fractional) - int(fmpz_mat(list(rows)).rank())
 
 
 @checked
@@ -167,7 +160,14 @@ def face_dimension(x: Point) -> int:
     >>> gb.face_dimension(gb.three_path()), gb.face_dimension(gb.Point("1 1/2 1/2 1/2 1/2 1"))
     (0, 1)
     """
-    return _freedom(x.edges, *x.scaled)
+    if not x.order:
+        return 0
+    # A 1-edge cannot change, and a longer 1-path has no more tight cuts through fractional edges than a short one.
+    ends, values = x.contracted
+    unit = x.scaled.unit
+    fractional = [e for e, value in zip(ends, values, strict=True) if value < unit]
+    tight_rows = {tuple(crossing(fractional, side)) for side, _ in light_cuts(ends, values, 2 * unit)}
+    return len(fractional) - int(fmpz_mat(list(tight_rows)).rank())
 
 
 def tight_cuts(x: Point) -> list[int]:

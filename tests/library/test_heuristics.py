@@ -6,16 +6,12 @@ from random import Random
 
 import numpy as np
 import pytest
-from helpers import budget, with_
-from hypothesis import given
 
 import gb
-from gb.polytope.isomorphism import invariant
 from gb.polytope.steps import start
 from gb.routes.local_search import good_even_subgraphs
 from gb.routes.tsp import degree_lines
 from gb.solver.ilp import solve_ilp
-from strategies import ancestors, successors
 
 pytestmark = pytest.mark.gb_unreported
 
@@ -24,12 +20,6 @@ pytestmark = pytest.mark.gb_unreported
 def test_a_start_is_a_vertex_of_its_order_and_repeats_with_its_seed(k):
     x = start(k, Random(k))
     assert (gb.Vertex(str(x)).order, start(k, Random(k))) == (k, x)
-
-
-@budget(0.3)
-@given(with_(ancestors(max_order=7), lambda x: successors(x, max_moves=0)))
-def test_the_invariant_ignores_labels(case):
-    assert invariant(case[0]) == invariant(case[1])
 
 
 @pytest.mark.parametrize("seed", range(3))

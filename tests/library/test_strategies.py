@@ -136,6 +136,68 @@ def test_shrinking_under_a_condition():
     assert found(gs.points(), shrink=True).n == 6
 
 
+def test_a_long_successor_shrinks_to_a_short_one():
+    either = gs.successors(X, min_moves=1) | gs.long_successors(X, min_nodes=20)
+    sizes = []
+
+    def fails(case):
+        """The first failure is a long one."""
+        x, is_bad = case
+        if is_bad and (sizes or x.n >= 20):
+            sizes.append(x.n)
+        return is_bad and bool(sizes)
+
+    assert found(st.tuples(either, st.booleans()), fails, shrink=True)[0].n == 7
+
+
+@pytest.mark.parametrize(
+    "strategy", [gs.successors(), gs.three_paths(), gs.donuts(), gs.moves(X, min_moves=1), gs.walks(4), gs.points()]
+)
+def test_a_draw_prints_as_its_value(strategy):
+    seen = []
+
+    @settings(database=None, phases=[Phase.generate])
+    @given(st.data())
+    def fails(data):
+        seen.append(data.draw(strategy))
+        raise ZeroDivisionError
+
+    with pytest.raises(ZeroDivisionError) as error:
+        fails()
+    assert f"Draw 1: {seen[-1]!r}" in error.value.__notes__
+
+
+@pytest.mark.parametrize(
+    "make",
+    [
+        lambda: gs.walks(65),
+        lambda: gs.walks(1000, max_passes=10**30),
+        lambda: gs.walks(gb.three_path(3000, 3000, 3000)),
+        lambda: gs.moves(X, min_moves=10**4, max_moves=10**9),
+        lambda: gs.successors(gb.three_path(3000, 3000, 3000)),
+        lambda: gs.successors(min_moves=5000, max_moves=5000),
+        lambda: gs.long_successors(min_nodes=10**4, max_nodes=10**4),
+    ],
+)
+def test_large_values_fit_in_a_test_case(make):
+    @settings(max_examples=3, database=None, phases=[Phase.generate])
+    @given(make())
+    def draws(value):
+        assert value
+
+    draws()
+
+
+def test_moves_reach_each_of_many_edges():
+    x = gb.three_path(200, 200, 200)
+    assert x.one_edges[-1] in found(gs.moves(x), lambda moves: x.one_edges[-1] in moves)
+
+
+def test_two_hundred_cases_meet_a_family_whose_c_star_is_below_one():
+    seen = {x for number in range(2) for x in drawn(gs.ancestors(max_order=7), number)}
+    assert any(gb.gap_bounding(x).c_star < 1 for x in sorted(seen, key=lambda x: x.n) if x.order == 6)
+
+
 @pytest.mark.parametrize(
     "call",
     [
@@ -151,6 +213,7 @@ def test_shrinking_under_a_condition():
         lambda: gs.walks(5, max_passes=1),
         lambda: gs.hard_costs(6),
         lambda: gs.donuts(max_squares=2),
+        lambda: gs.three_paths(max_length=10**9),
         lambda: gs.vertices(max_order=41),
         lambda: gs.vertices(min_order=13),
         lambda: gs.successors(figure_1(), half_integral=True),
@@ -174,8 +237,8 @@ def test_impossible_options_are_refused(call):
         (gs.long_successors(max_order=7), gs.moves),
     ],
 )
-def test_a_hundred_cases_reach_seventy_families(strategy, also):
-    assert median(families(drawn(strategy, number, also)) for number in range(3)) >= 70
+def test_a_hundred_cases_reach_eighty_families(strategy, also):
+    assert median(families(drawn(strategy, number, also)) for number in range(3)) >= 80
 
 
 @pytest.mark.long

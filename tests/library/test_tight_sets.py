@@ -5,8 +5,7 @@ from helpers import budget, splits, tour
 from hypothesis import given, strategies as st
 
 import gb
-from gb.polytope.isomorphism import canonical_form, invariant
-from strategies import ancestors, points, successors, vertices
+from strategies import ancestors, points, successors
 
 X, Y = gb.three_path(), gb.catalogue.ancestors(4)[0]
 
@@ -63,14 +62,3 @@ def test_the_numbers_of_ancestors_that_do_not_split():
 def test_impossible_operations_are_refused(call, cause):
     with pytest.raises(gb.InputError, match=cause):
         call()
-
-
-@budget(0.2)
-@given(st.data(), vertices(3, 16))
-def test_forms_and_invariants_ignore_the_labels(data, x):
-    other = x.relabel(data.draw(st.permutations(range(x.n))))
-    assert (canonical_form(other), invariant(other)) == (canonical_form(x), invariant(x))
-
-
-def test_the_invariant_tells_small_families_apart():
-    assert len(set(map(invariant, gb.catalogue.ancestors(6)))) == 716

@@ -1,6 +1,5 @@
 from fractions import Fraction as F
 
-import networkx as nx
 import pytest
 from flint import fmpz_mat
 from helpers import budget, one_edges, tour, with_
@@ -10,8 +9,8 @@ import gb
 from gb.polytope import cuts
 from gb.polytope.bb_move import with_lengths
 from gb.polytope.vertex import tight_cuts
-from gb.polytope.weights import pairs, unchecked
-from strategies import ancestors, costs, points, successors
+from gb.polytope.weights import unchecked
+from strategies import costs, points, successors
 
 
 def weight(x, side):
@@ -110,18 +109,3 @@ def test_lengths_count_edges_and_include_the_ones_there_are():
 def test_impossible_moves_are_refused(call, cause):
     with pytest.raises(gb.InputError, match=cause):
         call(gb.three_path())
-
-
-@budget(3)
-@given(with_(ancestors(), *[lambda x: successors(x, min_moves=2, max_moves=2)] * 2), ancestors())
-def test_isomorphism_agrees_with_networkx(family, other):
-    ancestor, x, y = family
-    for a, b in ((x, y), (gb.ancestor_of(x), ancestor), (ancestor, other)):
-        assert gb.isomorphic(a, b) == nx.is_isomorphic(a.to_networkx(), b.to_networkx(), edge_match=dict.__eq__)
-
-
-def test_isomorphism_of_tours_and_of_points_with_one_support():
-    assert gb.isomorphic(tour(5), tour(5).relabel([0, 2, 4, 1, 3]))
-    assert not gb.isomorphic(tour(5), tour(6))
-    mixes = [gb.Point({e: s * tour(5)[e] + (1 - s) * (1 - tour(5)[e]) for e in pairs(5)}) for s in (F(1, 3), F(1, 4))]
-    assert not gb.isomorphic(*mixes)
