@@ -46,7 +46,11 @@ def _forbid_copies(draw: DrawFn) -> None:
     never builds on draws after which a filter had to try again. This filter does so once, and draws nothing.
     """
     answers = iter([False, True])
-    draw(st.builds(next, st.just(answers)).filter(bool))
+
+    def gb_forbids_copies() -> bool:  # Hypothesis's statistics show this name
+        return next(answers)
+
+    draw(st.builds(gb_forbids_copies).filter(bool))
 
 
 def lottery(draw: DrawFn, running_totals: Sequence[float]) -> Lot:
