@@ -1,5 +1,6 @@
 # The public names. `lazy_loader` reads this list too, and imports each name when it is first used.
 from . import catalogue as catalogue, statements as statements
+from .adversary import worst_metrics as worst_metrics
 from .errors import InputError as InputError, LimitError as LimitError, SolverError as SolverError
 from .formats.instances import read_instance as read_instance, write_instance as write_instance
 from .formats.vertex_lists import read_vertices as read_vertices, write_vertices as write_vertices

@@ -1,182 +1,143 @@
-"""gb's suite, aimed at someone else's functions. All comparisons are in fractions."""
+"""gb's suite, aimed at someone else's functions. The body of each test judges one input."""
 
+import re
 from collections.abc import Callable
 from contextlib import suppress
 from fractions import Fraction
-from inspect import signature
-from numbers import Integral, Rational, Real
-from typing import Any, NamedTuple
+from functools import partial
+from inspect import getclosurevars, isfunction, signature
+from itertools import islice
+from numbers import Real
+from random import Random
+from typing import Any
 
-from hypothesis import HealthCheck, given, settings, strategies as st
+from hypothesis import HealthCheck, Phase, assume, given, settings, strategies as st
 from hypothesis.errors import InvalidArgument, UnsatisfiedAssumption
-from hypothesis.strategies import SearchStrategy
+from hypothesis.strategies import DrawFn, SearchStrategy
 
 import gb
+from gb.adversary import LARGEST_COST, YARDSTICKS, steps
 from gb.errors import WrongAnswer
-from strategies._costs import costs, hard_costs, hard_metrics, metrics
+from gb.exact import exact
+from strategies._claimed import Claimed, smallest
+from strategies._contracts import CONTRACTS, Trial, as_fraction, ask_for_tour, within_guarantee
 from strategies._families import successors
-from strategies._options import within
+from strategies._options import instance, span, within
+from strategies._programs import Function, Program, Worker
 from strategies._sweep import sweep
 
-Function = Callable[..., Any]
 NOT_GIVEN: Any = ...
-ROUNDING = Fraction(1, 10**6)  # a float that misses by less than this share may only be rounded
-MAX_SHOWN = 2000  # nodes of a successor that passes a bound
+CALLS_PER_CASE = 30  # on each number of nodes, the search calls a program this often for each case of the profile
 
 
-def _as_fraction(value: Any) -> Fraction | None:
-    """The very number that an integer, a fraction, a float or a NumPy scalar holds. None for all else, and for NaN."""
-    if getattr(value, "ndim", None) == 0:  # an array with no axes
-        value = value[()]
-    if isinstance(value, Integral) and not isinstance(value, bool):
-        return Fraction(int(value))
-    with suppress(AttributeError, ValueError, OverflowError):
-        return None if isinstance(value, bool) else Fraction(*value.as_integer_ratio())
-    return None
+class _OnMetrics:
+    """A test's body, and the strategies that call the program themselves: to search, and to shrink a failure."""
 
+    def __init__(self, trial: Trial, claimed: Claimed) -> None:
+        self.trial, self.claimed = trial, claimed
+        self.failed: gb.Metric | None = None
+        self.worst: dict[int, gb.Metric] = {}  # where the search on each number of nodes ended
+        self.raised: dict[gb.Metric, BaseException] = {}  # what ended it there, which the body is to raise
 
-class _Trial(NamedTuple):
-    """Someone's function, with the keyword that says what it computes."""
-
-    keyword: str
-    function: Function
-    tolerance: Fraction
-
-    def ask(self, inputs: tuple[Any, ...], wanted: str) -> Any:
+    def judge(self, c: gb.Metric) -> None:
         __tracebackhide__ = True
+        assume(c in self.claimed)  # a saved case may lie outside
         try:
-            return self.function(*inputs)
-        except UnsatisfiedAssumption:
+            if c in self.raised:
+                raise self.raised.pop(c)
+            CONTRACTS[self.trial.keyword](self.trial, c)
+        except WrongAnswer:
+            self.failed = c
             raise
-        except (Exception, SystemExit) as error:
-            cause = " ".join(f"{type(error).__name__}: {error}".split())[:300]
-            raise self.wrong(inputs, f"raised {cause}, but {wanted}") from error
 
-    def number(self, inputs: tuple[Any, ...], wanted: str) -> tuple[Any, Fraction]:
-        """Its answer, and that as a fraction. gb's own results have their number as the first field."""
-        __tracebackhide__ = True
-        answer = self.ask(inputs, wanted)
-        if getattr(answer, "_fields", None) in (("cost", "walk"), ("value", "x")):
-            answer = answer[0]
-        elif isinstance(answer, gb.Bounding) and self.keyword == "gb_bound":
-            answer = answer.bound
-        if (value := _as_fraction(answer)) is None:
-            raise self.wrong(inputs, f"gave {answer!r:.80}, which is no finite number, but {wanted}")
-        return answer, value
+    def _fails(self, c: gb.Metric) -> bool:
+        try:
+            with suppress(UnsatisfiedAssumption):
+                self.judge(c)
+        except WrongAnswer:
+            return True
+        return False
 
-    def is_near(self, value: Fraction, exact: Fraction | int) -> bool:
-        return abs(value - exact) <= self.tolerance * exact
+    def shrunk_once_failed(self, draw: DrawFn, metric: Callable[[DrawFn], gb.Metric]) -> gb.Metric:
+        """Hypothesis draws a failing case once more, to report it. Then it gets a small metric that fails too."""
+        c = metric(draw)
+        return smallest(c, self._fails) if c == self.failed else c
 
-    def wrong(self, inputs: tuple[Any, ...], what: str, *details: Any) -> WrongAnswer:
-        lines = [f"{self.keyword} {what}", *(f"input: {value!r}" for value in inputs)]
-        return WrongAnswer("\n".join(lines), *details)
+    def searched(self, draw: DrawFn, calls: int) -> gb.Metric:
+        """The worst metric that a search finds. Some algorithms are worst on an odd number of nodes."""
+        least, most = self.claimed.min_nodes, self.claimed.max_nodes
+        n = draw(st.sampled_from(sorted({max(least, size) for size in (2 * most // 3, most - 1, most)})))
+        if n not in self.worst:
+            try:
+                self._search(n, calls)
+            except BaseException as error:  # also Ctrl-C and a timeout, so that the report has their input
+                self.raised[self.worst[n]] = error
+        return self.worst[n]
 
+    def _search(self, n: int, calls: int) -> None:
+        def tour_of(c: gb.Metric) -> list[int]:
+            self.worst[n] = c
+            return ask_for_tour(self.trial, c)
 
-def _rounding(answer: Any, value: Fraction, exact: Fraction | int) -> str:
-    """Advice for a float that misses only in its last digits."""
-    if isinstance(answer, Rational) or abs(value - exact) > ROUNDING * exact:
-        return ""
-    return f". It is off by a share of only {float(abs(value / exact - 1)):.1e}: to allow rounding, give tolerance=1e-6"
-
-
-def _equals(exactly: Callable[[Any], Fraction]) -> Callable[[_Trial, Any], None]:
-    def holds(trial: _Trial, problem: Any) -> None:
-        __tracebackhide__ = True
-        exact = exactly(problem)
-        wanted = f"the exact value is {exact}"
-        answer, value = trial.number((problem,), wanted)
-        if not trial.is_near(value, exact):
-            what = f"gave {answer}, but {wanted}{_rounding(answer, value, exact)}"
-            raise trial.wrong((problem,), what, (str(answer), "==", str(exact)))
-
-    return holds
+        search = steps(tour_of, n, self.trial.against, Random(0), min(self.claimed.largest, LARGEST_COST))
+        *_, record = filter(None, islice(search, calls))
+        self.worst[n] = record.c
+        within_guarantee(self.trial, record)
 
 
-def _passing(x: gb.Vertex, bound: Fraction) -> dict[str, object]:
-    """A member of the family and costs whose ratio is above the bound. If that is too large, how to make them."""
-    found = gb.refute(x, bound, max_nodes=100)
-    if found.instance:
-        successor, costs = found.instance
-    elif found.ancestor.n + sum(found.moves.values()) <= MAX_SHOWN:
-        successor, costs = gb.spread(found.ancestor, found.costs, found.moves)
-    else:
-        return {"ancestor": found.ancestor, "costs to spread": found.costs, "moves": found.moves}
-    return {"successor": successor, "costs": costs.integral(), "ratio": gb.tsp(costs).cost / costs.dot(successor)}
+def _identity(function: Function) -> list[object]:
+    """What tells functions apart. Hypothesis shows a lambda by its source."""
+    parts: list[object] = [getattr(function, "__module__", None), function, st.builds(function)]
+    if isfunction(function):
+        with suppress(ValueError):  # a variable that it uses is not set yet
+            parts += [function.__defaults__, getclosurevars(function).nonlocals]
+    return parts
 
 
-def _bounds_the_family(trial: _Trial, x: gb.Vertex) -> None:
-    """GB depends on which optimal packing a solver returns, so only its validity can be asked for."""
-    __tracebackhide__ = True
-    supremum = gb.supremum(x)
-    wanted = f"a valid bound lies between the family's supremum {supremum} and 2"
-    answer, value = trial.number((x,), wanted)
-    nearest = min(max(value, supremum), Fraction(2))
-    if trial.is_near(value, nearest):
-        return
-    advice = _rounding(answer, value, nearest)
-    evidence = _passing(x, value) if value < supremum else {}
-    shown = "".join(f"\n{name}: {each!r:.2000}" for name, each in evidence.items())
-    sides = str(answer), ">=" if value < supremum else "<=", str(nearest)
-    raise trial.wrong((x,), f"gave {answer}, but {wanted}{advice}{shown}", sides, evidence)
-
-
-def _as_point(trial: _Trial, answer: Any, x: gb.Vertex) -> gb.Point:
-    """The nodes may have any labels, and an edge both directions. A value within the tolerance of one of x is that."""
-    number: dict[Any, int] = {}
-    values: dict[frozenset[int], Fraction | int] = {}
-    for (u, v), stated in answer.items():
-        if (value := _as_fraction(stated)) is None:
-            raise ValueError(f"the edge {u}-{v} has the value {stated!r:.40}")
-        if not value:
-            continue
-        exact = min(x.values(), key=lambda own: abs(own - value))
-        if not trial.is_near(value, exact):
-            raise ValueError(f"the edge {u}-{v} has the value {stated}{_rounding(stated, value, exact)}")
-        ends = frozenset(number.setdefault(node, len(number)) for node in (u, v))
-        if values.setdefault(ends, exact) != exact:
-            raise ValueError(f"the edge {u}-{v} has two values")
-    return gb.Point({tuple(ends): value for ends, value in values.items()})  # type: ignore[misc]
-
-
-def _is_the_move(trial: _Trial, x: gb.Vertex, edge: tuple[int, int]) -> None:
-    __tracebackhide__ = True
-    moved = gb.bb_move(x, edge)
-    wanted = f"the move gives {moved!r}, up to labels"
-    answer = trial.ask((x, edge), wanted)
-    try:
-        fault = "" if gb.isomorphic(_as_point(trial, answer, x), moved) else "which is another point"
-    except (AttributeError, TypeError):
-        fault = "which is no vertex and no mapping from edges to numbers"
-    except ValueError as error:
-        fault = f"in which {error}"
-    if fault:
-        raise trial.wrong((x, edge), f"gave {answer!r:.400}, {fault}, but {wanted}", ("", "", ""), {"moved": moved})
-
-
-CONTRACTS: dict[str, Callable[..., None]] = {
-    "gap": _equals(gb.gap),
-    "gap_plus": _equals(gb.gap_plus),
-    "supremum": _equals(gb.supremum),
-    "gb_bound": _bounds_the_family,
-    "bb_move": _is_the_move,
-    "tsp": _equals(lambda c: gb.tsp(c).cost),
-    "subtour_lp": _equals(lambda c: gb.subtour_lp(c).value),
-    "cheapest_walk": _equals(lambda c: gb.cheapest_walk(c).cost),
-}
-
-
-def _drawn(trial: _Trial, test: Function, **inputs: SearchStrategy[Any]) -> Function:
+def _drawn(trial: Trial, test: Function, shrinks: bool = True, **inputs: SearchStrategy[Any]) -> Function:
     # Hypothesis files the failures that it tries first by a test's source and signature, which all suites share.
-    owner = [trial.keyword, trial.tolerance, *(getattr(trial.function, key, "") for key in ("__module__", "__name__"))]
-    vars(test)["__signature__"] = signature(test).replace(return_annotation=str(owner))
-    patient = settings(deadline=None, suppress_health_check=[HealthCheck.too_slow], report_multiple_bugs=False)
+    owner = [trial.keyword, trial.tolerance, trial.guarantees, trial.against, _identity(trial.program.function), inputs]
+    without_addresses = re.sub(r" at 0x\w+", "", str(owner))
+    vars(test)["__signature__"] = signature(test).replace(return_annotation=without_addresses)
+    phases = [phase for phase in settings().phases if shrinks or phase not in (Phase.shrink, Phase.explain)]
+    patient = settings(
+        deadline=None, suppress_health_check=[HealthCheck.too_slow], report_multiple_bugs=False, phases=phases
+    )
     return patient(given(**inputs)(test))
 
 
-def _tests(trial: _Trial, max_order: int, max_nodes: int) -> dict[str, Function]:
-    """The tests of one function, by the inputs that they try."""
-    vertices = successors(max_order=max_order, max_nodes=max_nodes)
-    each_ancestor = {"max_order": max_order, "max_nodes": max_nodes}
+def _tests_on_metrics(trial: Trial, claimed: Claimed, max_order: int) -> dict[str, Function]:
+    on = _OnMetrics(trial, claimed)
+
+    def test_on(metric: Callable[[DrawFn], gb.Metric]) -> Function:
+        def on_costs(self: object, c: gb.Metric) -> None:
+            on.judge(c)
+
+        return _drawn(trial, on_costs, shrinks=False, c=st.composite(on.shrunk_once_failed)(metric))
+
+    tests = {
+        "random_metrics": test_on(claimed.random_metric),
+        "hard_metrics": test_on(partial(claimed.hard_metric, max_order=max_order)),
+    }
+    if trial.keyword == "tour":
+        tests["worst_metrics"] = test_on(partial(on.searched, calls=CALLS_PER_CASE * settings().max_examples))
+    return tests
+
+
+def _tests_on_costs(trial: Trial, claimed: Claimed, max_order: int) -> dict[str, Function]:
+    def test_on(costs: Callable[[DrawFn, int], gb.Costs]) -> Function:
+        def on_costs(self: object, c: gb.Costs) -> None:
+            assume(c in claimed)  # a saved case may lie outside
+            CONTRACTS[trial.keyword](trial, c)
+
+        return _drawn(trial, on_costs, c=st.composite(costs)(max_order))
+
+    return {"random_costs": test_on(claimed.random_costs), "hard_costs": test_on(claimed.hard_costs)}
+
+
+def _tests_on_vertices(trial: Trial, claimed: Claimed, max_order: int) -> dict[str, Function]:
+    vertices = successors(max_order=max_order, max_nodes=claimed.max_nodes)
+    each_ancestor = partial(sweep, max_order=max_order, max_nodes=claimed.max_nodes)
     holds = CONTRACTS[trial.keyword]
 
     def on_vertex(self: object, x: gb.Vertex) -> None:
@@ -188,29 +149,33 @@ def _tests(trial: _Trial, max_order: int, max_nodes: int) -> dict[str, Function]
     def on_drawn_edge(self: object, x: gb.Vertex, data: st.DataObject) -> None:
         holds(trial, x, data.draw(st.sampled_from(x.one_edges)))
 
-    def on_costs(self: object, c: gb.Costs) -> None:
-        holds(trial, c)
+    if trial.keyword == "bb_move":
+        return {
+            "each_ancestor": each_ancestor(edge=lambda x: x.one_edges)(on_edge),
+            "successors": _drawn(trial, on_drawn_edge, x=vertices, data=st.data()),
+        }
+    return {"each_ancestor": each_ancestor()(on_vertex), "successors": _drawn(trial, on_vertex, x=vertices)}
 
-    match trial.keyword:
-        case "tsp" | "subtour_lp":
-            return {
-                "random_metrics": _drawn(trial, on_costs, c=st.integers(3, max_nodes).flatmap(metrics)),
-                "hard_metrics": _drawn(trial, on_costs, c=vertices.flatmap(hard_metrics)),
-            }
-        case "cheapest_walk":
-            return {
-                "random_costs": _drawn(trial, on_costs, c=vertices.flatmap(costs)),
-                "hard_costs": _drawn(trial, on_costs, c=vertices.flatmap(hard_costs)),
-            }
-        case "bb_move":
-            return {
-                "each_ancestor": sweep(**each_ancestor, edge=lambda x: x.one_edges)(on_edge),  # type: ignore[arg-type]
-                "successors": _drawn(trial, on_drawn_edge, x=vertices, data=st.data()),
-            }
-    return {
-        "each_ancestor": sweep(**each_ancestor)(on_vertex),  # type: ignore[arg-type]
-        "successors": _drawn(trial, on_vertex, x=vertices),
-    }
+
+# By a function's keyword: what makes its tests, and their arguments that hold its inputs.
+_TESTS = {
+    **dict.fromkeys(["gap", "gap_plus", "supremum", "gb_bound", "bb_move"], (_tests_on_vertices, ("x", "edge"))),
+    **dict.fromkeys(["tsp", "subtour_lp", "tour", "lower_bound"], (_tests_on_metrics, ("c",))),
+    "cheapest_walk": (_tests_on_costs, ("c",)),
+}
+
+
+def _guarantees(guarantee: Any, claimed: Claimed) -> dict[int, Fraction]:
+    """The guarantee for each number of nodes."""
+    found = {}
+    for n in range(claimed.min_nodes, claimed.max_nodes + 1):
+        stated = guarantee(n) if callable(guarantee) else guarantee
+        with suppress(gb.InputError):
+            found[n] = Fraction(exact(stated))
+        if found.get(n, 0) < 1:
+            wanted = "an exact number of at least 1, such as Fraction(3, 2) or '3/2'"
+            raise InvalidArgument(f"guarantee={stated!r:.80} must be {wanted}, for {n} nodes")
+    return found
 
 
 def checks(
@@ -223,9 +188,17 @@ def checks(
     tsp: Function = NOT_GIVEN,
     subtour_lp: Function = NOT_GIVEN,
     cheapest_walk: Function = NOT_GIVEN,
+    tour: Function = NOT_GIVEN,
+    lower_bound: Function = NOT_GIVEN,
+    guarantee: int | Fraction | str | Callable[[int], int | Fraction] | None = None,
+    against: str = "lp",
     tolerance: float | Fraction = 0,
     max_order: int = 6,
+    min_nodes: int = 3,
     max_nodes: int = 12,
+    max_cost: int = 10**6,
+    integral: bool = True,
+    seconds: float | None = None,
     **misspelt: object,
 ) -> type:
     """A class of pytest tests for your own functions. Give it a name that starts with `Test` (docs/your-code.md).
@@ -239,12 +212,25 @@ def checks(
     bb_move
         It is called with a `Vertex` and a 1-edge, and must give gb's result up to labels, as a vertex or a mapping.
     tsp, subtour_lp, cheapest_walk
-        Each must give the exact value. The first two are called with a `Metric`, and the last with `Costs` on a
-        support.
+        Each must give the exact value, an optimal solution, or a pair of both. The first two are called with a
+        `Metric`, and the last with `Costs` on a support.
+    tour
+        It is called with a `Metric`, and must give the nodes in a tour's order, or a `Walk`.
+    lower_bound
+        It is called with a `Metric`, and must give a number that is at most the yardstick.
+    guarantee
+        The tour costs at most this exact number times the yardstick. It may be a function of the number of nodes.
+    against
+        The yardstick: "lp" for the subtour LP, or "tsp" for the optimum.
     tolerance
-        How far an answer may be off, as a share of the exact value.
+        How far a number may be off, as a share of the exact value. If that is 0, it is a share of the largest cost,
+        or else of 1. It does not widen a guarantee.
     max_order, max_nodes
         The range of the inputs. The order may be from 3 to 7.
+    min_nodes, max_cost, integral
+        Which costs the program claims to take.
+    seconds
+        A limit for each call, which then runs in a process of its own. So a hang or a crash is an ordinary failure.
 
     Examples
     --------
@@ -257,21 +243,42 @@ def checks(
     """
     arguments = locals()
     for name in misspelt:
-        known = ", ".join([*CONTRACTS, "tolerance", "max_order", "max_nodes"])
+        known = ", ".join(list(signature(checks).parameters)[:-1])
         raise InvalidArgument(f"checks has no keyword {name}: {name} must be one of {known}")
     functions = {keyword: arguments[keyword] for keyword in CONTRACTS if arguments[keyword] is not NOT_GIVEN}
     for keyword, function in functions.items():
         if not callable(function):
             raise InvalidArgument(f"{keyword}={function!r:.80} must be a function")
-    share = _as_fraction(tolerance) if isinstance(tolerance, Real) else None
+    share = as_fraction(tolerance) if isinstance(tolerance, Real) else None
     if share is None or share < 0:
         raise InvalidArgument(f"tolerance={tolerance!r:.80} must be a finite number, 0 or more")
+    if seconds is not None and not (isinstance(seconds, Real) and 0 < float(seconds) <= 10**6):
+        raise InvalidArgument(f"seconds={seconds!r:.80} must be a number above 0 and at most a million, or None")
+    if against not in list(YARDSTICKS):
+        raise InvalidArgument(f"against={against!r:.80} must be 'lp' or 'tsp'")
     within("max_order", max_order, 3, gb.catalogue.ORDERS[-1])
     within("max_nodes", max_nodes, 6)
+    span("nodes", min_nodes, max_nodes, 3)
+    within("max_cost", max_cost, 1, 1e300)
+    instance("integral", integral, bool)
+    claimed = Claimed(min_nodes, max_nodes, max_cost, integral)
+    guarantees = {} if guarantee is None else _guarantees(guarantee, claimed)
+    if guarantees and "tour" not in functions:
+        raise InvalidArgument("a guarantee must be of a tour: give your algorithm as tour=")
     if not functions:
         raise InvalidArgument(f"checks needs a function to test: give at least one of {', '.join(CONTRACTS)}")
-    tests = {}
+
+    programs: list[Program] = []
+    members: dict[str, Function] = {}
     for keyword, function in functions.items():
-        for inputs, test in _tests(_Trial(keyword, function, share), max_order, max_nodes).items():
-            tests[f"test_{keyword}_on_{inputs}"] = test
-    return type("Checks", (), tests)
+        make_tests, names = _TESTS[keyword]
+        programs.append(Program(function, names) if seconds is None else Worker(function, float(seconds)))
+        trial = Trial(keyword, programs[-1], share, guarantees, against)
+        for inputs, test in make_tests(trial, claimed, max_order).items():
+            members[f"test_{keyword}_on_{inputs}"] = test
+
+    def teardown_method(self: object) -> None:
+        for program in programs:
+            program.end_test()
+
+    return type("Checks", (), members | {"teardown_method": teardown_method})

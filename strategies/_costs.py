@@ -136,6 +136,17 @@ def _nearly_tied(draw: DrawFn, n: int, largest: int) -> gb.Metric:
     return _metric(n, [constant + extra for extra in extras])
 
 
+def _hidden_tour(draw: DrawFn, n: int, largest: int) -> gb.Metric:
+    """One cheap tour, and a few slightly cheaper pairs that lead local search astray. All others cost double."""
+    (t,) = numbers(draw, 1, largest // 2)
+    ranks = numbers(draw, n, 255)
+    tour = gb.Walk.through(sorted(range(n), key=ranks.__getitem__))
+    edges = edges_of(n)
+    decoys = [edges[i] for i in numbers(draw, 2 * n // 3, len(edges) - 1)]
+    cheap = dict(zip(decoys, numbers(draw, len(decoys), t // 10), strict=True)) | dict.fromkeys(tour, t // 10)
+    return _metric(n, [t + cheap.get(e, t) for e in edges])
+
+
 _KINDS = {
     "shortest_path": _shortest_path,
     "l1": _l1,
@@ -146,6 +157,7 @@ _KINDS = {
     "clusters": _clusters,
     "narrow": _narrow,
     "nearly_tied": _nearly_tied,
+    "hidden_tour": _hidden_tour,
 }
 
 
@@ -158,8 +170,8 @@ def metrics(n: int, *, kinds: Sequence[str] = tuple(_KINDS), max_cost: int = 20)
         At least 3.
     kinds
         Some of 'shortest_path', 'l1', 'one_two', 'tree' and 'cut', which have many ties; 'plane' and 'clusters', which
-        are points with their distances rounded up; 'narrow', with any costs between some t and 2t; and 'nearly_tied',
-        with costs that differ by at most 100.
+        are points with their distances rounded up; 'narrow', with any costs between some t and 2t; 'nearly_tied', with
+        costs that differ by at most 100; and 'hidden_tour', whose one cheap tour local search often misses.
     max_cost
         It bounds the parts that they are made of: an edge, a coordinate, the weight of a cut, 2t.
 

@@ -20,7 +20,7 @@ R = TypeVar("R")
 MAX_WINDOWS_JOBS = 61  # a pool of processes takes no more there
 
 
-def _start_worker(parent_id: int) -> None:
+def start_worker(parent_id: int) -> None:
     """Ctrl-C is the parent's to handle, and a worker ends with a parent that was killed."""
 
     def follow_parent() -> None:
@@ -60,7 +60,7 @@ class Workers(AbstractContextManager["Workers"]):
         if self._pool:
             with suppress(BrokenExecutor):  # a worker that dies takes the pool with it
                 return self._pool.submit(function, item)
-        self._pool = ProcessPoolExecutor(self.jobs, initializer=_start_worker, initargs=[os.getpid()])
+        self._pool = ProcessPoolExecutor(self.jobs, initializer=start_worker, initargs=[os.getpid()])
         future = self._pool.submit(function, item)
         # That call gave loky a hook that waits for all queued work at exit, even before `atexit`. This one runs first.
         threading._register_atexit(self.__exit__)  # type: ignore[attr-defined]  # noqa: SLF001

@@ -58,7 +58,7 @@ def _even_subgraphs(ends: tuple[Edge, ...]) -> tuple[Matrix, Matrix]:
 
 def passes_of(paths: Sequence[Sequence[Edge]], pattern: Pattern, left_out: Sequence[Edge]) -> dict[Edge, int]:
     """The multigraph of a pattern, given the edge to leave out of each path if it is skipped."""
-    passes = {}
+    passes: dict[Edge, int] = {}
     for path, use, skipped_edge in zip(paths, pattern, left_out, strict=True):
         passes |= dict.fromkeys(path, 1 if use == ONCE else 2)
         if use == SKIPPED:

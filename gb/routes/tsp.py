@@ -110,7 +110,7 @@ def _branch_and_bound(costs: Costs, tour: Walk, lines: list[Line], deadline: flo
     proved_exactly, tour = exact_search(whole, tour, deadline)
     if proved_exactly == whole.dot(tour):
         return costs.dot(tour), tour
-    return Fraction(max(lower, proved_exactly), costs.scaled.unit), tour
+    return Fraction(max(lower, int(proved_exactly)), costs.scaled.unit), tour
 
 
 def tour_bounds(costs: Costs, deadline: float = inf) -> Iterator[TourBounds]:

@@ -1,16 +1,22 @@
 """`strategies.checks` passes right programs, and finds wrong ones with a small case."""
 
+import multiprocessing
+import os
 import re
+import time
 from decimal import Decimal
 from fractions import Fraction as F
 from itertools import combinations
+from random import Random
 
 import numpy as np
 import pytest
 import second_opinion as second
 from helpers import budget
 from hypothesis import Phase, settings
-from hypothesis.errors import InvalidArgument
+from hypothesis.database import InMemoryExampleDatabase
+from hypothesis.errors import Flaky, InvalidArgument
+from worst_metrics import christofides, double_tree
 
 import gb
 from strategies import checks
@@ -19,10 +25,10 @@ SMALL = {"max_order": 5, "max_nodes": 8, "tolerance": 1e-7}
 OWN = ("gap", "gap_plus", "supremum", "gb_bound", "bb_move", "tsp", "subtour_lp", "cheapest_walk")
 
 
-def suite(share=0.15, **options):
+def suite(share=0.15, database=None, **options):
     """`checks` takes its number of cases from the profile that is in force."""
     with pytest.MonkeyPatch.context() as patch:
-        fewer = settings(budget(share), database=None, phases=[Phase.generate, Phase.shrink])
+        fewer = settings(budget(share), database=database, phases=[Phase.reuse, Phase.generate, Phase.shrink])
         patch.setattr("strategies._checks.settings", lambda **chosen: settings(fewer, **chosen))
         return checks(**options)
 
@@ -140,6 +146,162 @@ class TestAnswers:
         assert c.n == 6
 
 
+def best_nodes(c):
+    return gb.tsp(c).walk.nodes()
+
+
+def in_floats(c):
+    value, x = gb.subtour_lp(c)
+    return float(value), np.array([[float(x[u, v]) for v in range(c.n)] for u in range(c.n)])
+
+
+def two_triangles(c):
+    """It has all degrees right, and on six nodes no cut."""
+    return {e: 1 for e in c.edges if e[0] // 3 == e[1] // 3}
+
+
+@pytest.mark.gb_unreported
+class TestSolutions:
+    @pytest.mark.parametrize(
+        ("keyword", "function"),
+        [
+            ("tsp", best_nodes),
+            ("tsp", lambda c: np.array([*best_nodes(c), 0])),
+            ("tsp", lambda c: (best_nodes(c), float(gb.tsp(c).cost))),
+            ("tsp", lambda c: gb.tsp(c).cost + 1e-12),
+            ("subtour_lp", in_floats),
+            ("subtour_lp", lambda c: [gb.subtour_lp(c).x[e] for e in c.edges]),
+            ("cheapest_walk", lambda c: gb.cheapest_walk(c).walk.nodes()),
+            ("lower_bound", gb.subtour_lp),
+        ],
+    )
+    def test_each_form_of_a_right_answer_passes(self, keyword, function):
+        assert failure(keyword, function, "random", 0.1, max_nodes=7, tolerance=1e-9) is None
+
+    @pytest.mark.parametrize(
+        ("keyword", "function", "cause"),
+        [
+            ("tsp", lambda c: gb.Route(gb.tsp(c).cost, None), "None, which is no tour"),
+            ("tsp", lambda c: (gb.tsp(c).cost, range(c.n)), "a tour of cost"),
+            ("tsp", lambda c: (gb.tsp(c).cost + 1, best_nodes(c)), "the exact value is"),
+            ("tour", lambda c: [0, *range(c.n)], "visits node 0 2 times"),
+            ("tour", lambda c: range(1, c.n + 1), "from 0 to 5"),
+            ("subtour_lp", lambda c: (gb.subtour_lp(c).value, dict.fromkeys(c.edges, 1)), "degree 5"),
+            ("subtour_lp", two_triangles, "only 0.0 leaves"),
+            ("subtour_lp", lambda c: (gb.subtour_lp(c).value, gb.Walk.through(range(6))), "a point of cost"),
+            ("cheapest_walk", gb.tsp, "keep to the edges"),
+            ("cheapest_walk", lambda c: (gb.cheapest_walk(c).cost, dict.fromkeys(c.edges, 2)), "a walk of cost"),
+            ("lower_bound", gb.tsp, "the subtour LP is only"),
+        ],
+    )
+    def test_a_wrong_solution_fails_with_its_cause(self, keyword, function, cause):
+        assert cause in failure(keyword, function, min_nodes=6, max_nodes=6)[0]
+
+    def test_the_optimum_is_a_lower_bound_against_the_tsp(self):
+        assert failure("lower_bound", gb.tsp, "hard", 0.1, against="tsp", max_nodes=7) is None
+
+
+@pytest.mark.gb_unreported
+class TestGuarantees:
+    def test_the_search_refutes_a_false_one_with_a_small_metric_and_both_tours(self):
+        with pytest.raises(AssertionError, match="guarantee is 5/3") as raised:
+            suite(1, tour=double_tree, guarantee="5/3")().test_tour_on_worst_metrics()
+        c = gb.Metric(re.search(r"Metric\('(.*)'\)", str(raised.value))[1])
+        tour, optimal = raised.value.evidence["tour"], raised.value.evidence["optimal tour"]
+        assert (tour, c.dot(optimal)) == (gb.Walk.through(double_tree(c)), gb.tsp(c).cost)
+        assert c.dot(tour) > F(5, 3) * gb.subtour_lp(c).value
+        assert (c.n <= 9, max(c.values()) < 1000) == (True, True)
+
+    @pytest.mark.long
+    def test_christofides_is_not_within_four_thirds(self):
+        assert "guarantee is 4/3" in failure("tour", christofides, "worst", guarantee=F(4, 3))[0]
+
+    def test_a_true_one_passes_and_its_ratios_are_reported(self, monkeypatch):
+        heard = []
+        monkeypatch.setattr(gb.observers, "tours", [lambda *told: heard.append(told)])
+        assert failure("tour", double_tree, "", 0.1, guarantee=lambda n: 2 - F(2, n), max_nodes=6) is None
+        assert max(heard)[0] > F(5, 4)
+        assert {guarantee for _, guarantee in heard} <= {F(4, 3), F(3, 2), F(8, 5), F(5, 3)}
+
+    def test_a_fault_that_the_search_meets_only_once_fails(self):
+        calls = []
+
+        def algorithm(c):
+            calls.append(c)
+            return None if len(calls) == 20 else range(c.n)
+
+        with pytest.raises(Flaky):
+            suite(tour=algorithm, max_nodes=6)().test_tour_on_worst_metrics()
+
+
+@pytest.mark.gb_unreported
+class TestClaimedCosts:
+    @pytest.mark.parametrize("keyword", ["tour", "cheapest_walk"])
+    @pytest.mark.parametrize(("max_cost", "integral"), [(1, True), (50, False), (10**30, False)])
+    def test_all_inputs_keep_to_the_claim_and_add_up_in_doubles(self, keyword, max_cost, integral):
+        def program(c):
+            assert (7 <= c.n <= 8, max(c.values()) <= max_cost, c == c.integral() or not integral) == (True,) * 3
+            cheapest = gb.cheapest_walk(c) if keyword == "cheapest_walk" else gb.tsp(gb.Metric(str(c)))
+            assert sum(float(c[e]) * passes for e, passes in cheapest.walk.items()) == cheapest.cost
+            return cheapest.walk
+
+        options = {"min_nodes": 7, "max_nodes": 8, "max_cost": max_cost, "integral": integral}
+        assert failure(keyword, program, "", 0.05, **options) is None
+
+    @pytest.mark.parametrize(
+        "add", [lambda v: sum(map(int, v)), lambda v: sum(v) % 2**31, lambda v: np.float32(v).sum()]
+    )
+    def test_narrow_arithmetic_is_found(self, add):
+        assert failure("tsp", lambda c: add([c[e] for e in gb.tsp(c).walk]), max_cost=10**12, integral=False)
+
+    @pytest.mark.long
+    def test_local_search_with_restarts_is_not_exact(self):
+        def twenty_times_two_opt(c):
+            random = Random(0)
+            return min(two_opt(c, random.sample(range(c.n), c.n)) for _ in range(20))
+
+        assert "the exact value is" in failure("tsp", twenty_times_two_opt, share=2)[0]
+
+
+def two_opt(c, tour):
+    for i, j in combinations(range(1, c.n), 2):
+        a, b, d, e = tour[i - 1], tour[i], tour[j], tour[(j + 1) % c.n]
+        if c[a, d] + c[b, e] < c[a, b] + c[d, e]:
+            return two_opt(c, tour[:i] + tour[j : i - 1 : -1] + tour[j + 1 :])
+    return c.dot(gb.Walk.through(tour))
+
+
+@pytest.mark.system
+@pytest.mark.gb_unreported
+@pytest.mark.parametrize(
+    ("misbehave", "cause"),
+    [
+        (lambda: time.sleep(1000), "no answer within seconds=2"),
+        (lambda: os._exit(0), "status 0"),
+        (lambda: 1 // 0, "raised ZeroDivisionError"),
+    ],
+)
+def test_with_a_time_limit_a_hang_or_a_death_is_a_small_failure(misbehave, cause):
+    tests = suite(tsp=lambda c: misbehave() if c.n >= 5 else gb.tsp(c), max_nodes=7, seconds=2)()
+    with pytest.raises(AssertionError, match=cause) as raised:
+        tests.test_tsp_on_hard_metrics()
+    tests.teardown_method()
+    assert f"input: {gb.Metric([0] * 10)!r}" in str(raised.value)
+    assert not multiprocessing.active_children()
+
+
+@pytest.mark.gb_unreported
+def test_each_lambda_and_each_test_keeps_its_own_failure_in_the_database():
+    database = InMemoryExampleDatabase()
+    for _ in range(2):
+        wrong = [lambda c: -1, lambda c: -2, *(lambda c, answer=answer: answer for answer in (-3, -4))]
+        for tests in (suite(database=database, tsp=function)() for function in wrong):
+            for test in (tests.test_tsp_on_random_metrics, tests.test_tsp_on_hard_metrics):
+                with pytest.raises(AssertionError):
+                    test()
+        assert sum(map(bool, database.data.values())) == 8
+
+
 @pytest.mark.parametrize(
     ("options", "cause"),
     [
@@ -150,6 +312,12 @@ class TestAnswers:
         ({"gap": len, "tolerance": float("nan")}, "tolerance"),
         ({"gap": len, "max_order": 8}, "max_order"),
         ({"tsp": len, "max_nodes": 5}, "max_nodes"),
+        ({"tsp": len, "min_nodes": 13}, "min_nodes"),
+        ({"tsp": len, "seconds": 0}, "seconds"),
+        ({"tsp": len, "guarantee": 2}, "tour="),
+        ({"tour": len, "guarantee": 4 / 3}, "exact"),
+        ({"tour": len, "guarantee": lambda n: F(n, 4)}, "for 3 nodes"),
+        ({"tour": len, "against": "opt"}, "against"),
     ],
 )
 def test_a_wrong_call_is_refused_at_once(options, cause):

@@ -37,7 +37,7 @@ GOOD |= dict.fromkeys(["edge", "one_edge", "e"], (0, 3)) | dict.fromkeys(["a3", 
 GOOD |= {"costs": gb.Metric([1] * 15), "walk": gb.Walk("1 1 1"), "packing": gb.Packing(()), "node": 0, "bound": 1}
 GOOD |= {"moves": {}, "earlier": {}, "nodes": [0, 3], "neighbours": [1, 2], "gaps": [], "path": "x.svg", "walks": ()}
 GOOD |= {"score": len, "max_order": 4, "seconds": 0, "labels": range(6), "function": len, "name": "scip"}
-GOOD |= {"left": 1, "right": 1}
+GOOD |= {"algorithm": len, "left": 1, "right": 1}
 
 
 def find(strategy, condition):

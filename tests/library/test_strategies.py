@@ -17,7 +17,7 @@ from gb.routes.tsp import tsp_and_cost
 
 X = gb.three_path()
 FIRST = gb.catalogue.ancestors(3)[0]
-KINDS = ["shortest_path", "l1", "one_two", "tree", "cut", "plane", "clusters", "narrow", "nearly_tied"]
+KINDS = ["shortest_path", "l1", "one_two", "tree", "cut", "plane", "clusters", "narrow", "nearly_tied", "hidden_tour"]
 
 
 def found(strategy, condition=lambda _: True, *, shrink=False):
