@@ -1,12 +1,15 @@
 """Calls of someone else's program: in this process, or with a limit on their time in a worker."""
 
 import os
+import random
 import traceback
 from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from functools import partial
 from multiprocessing.util import Finalize
 from typing import Any
 
+import numpy as np
 from hypothesis import assume
 from hypothesis.errors import InvalidArgument, UnsatisfiedAssumption
 
@@ -22,11 +25,25 @@ class NoAnswer(Exception):
     """The program raised an exception, hung or died. The message says which, as a phrase after the program's name."""
 
 
+@contextmanager
+def _seeded() -> Iterator[None]:
+    """The global generators start each call alike, so that a randomised program repeats its failure."""
+    python_state, numpy_state = random.getstate(), np.random.get_state()
+    random.seed(0)
+    np.random.seed(0)
+    try:
+        yield
+    finally:
+        random.setstate(python_state)
+        np.random.set_state(numpy_state)
+
+
 def _answer(function: Function, inputs: Inputs) -> Any:
     __tracebackhide__ = True
     try:
-        answer = function(*inputs)
-        return list(answer) if isinstance(answer, Iterator) else answer
+        with _seeded():
+            answer = function(*inputs)
+            return list(answer) if isinstance(answer, Iterator) else answer
     except UnsatisfiedAssumption:
         raise
     except (Exception, SystemExit) as error:

@@ -7,7 +7,7 @@ import time
 from decimal import Decimal
 from fractions import Fraction as F
 from itertools import combinations
-from random import Random
+from random import Random, sample
 
 import numpy as np
 import pytest
@@ -222,6 +222,13 @@ class TestGuarantees:
         assert failure("tour", double_tree, "", 0.1, guarantee=lambda n: 2 - F(2, n), max_nodes=6) is None
         assert max(heard)[0] > F(5, 4)
         assert {guarantee for _, guarantee in heard} <= {F(4, 3), F(3, 2), F(8, 5), F(5, 3)}
+
+    @pytest.mark.filterwarnings("error")
+    def test_a_randomised_algorithm_repeats_its_failure(self):
+        def shuffled(c):
+            return np.random.permutation(sample(range(c.n), c.n))
+
+        assert "guarantee is 1" in failure("tour", shuffled, guarantee=1, against="tsp", max_nodes=6)[0]
 
     def test_a_fault_that_the_search_meets_only_once_fails(self):
         calls = []
