@@ -1,14 +1,17 @@
 """What gb exists to check. Hypothesis draws successors and metrics, and SCIP solves the LPs."""
 
 import pytest
-from hypothesis import HealthCheck, given, settings, strategies as st
+from hypothesis import HealthCheck, Phase, given, settings, strategies as st
 
 import gb
 from strategies import ancestors, costs, hard_costs, hard_metrics, long_successors, metrics, successors
 
 pytestmark = pytest.mark.gb_first
 thorough = settings(
-    max_examples=2 * settings().max_examples, deadline=None, suppress_health_check=[HealthCheck.too_slow]
+    max_examples=2 * settings().max_examples,
+    deadline=None,
+    suppress_health_check=[HealthCheck.too_slow],
+    phases=set(settings().phases) - {Phase.explain},  # it repeats a failure 200 times, and the verdict says more
 )
 
 
@@ -17,8 +20,8 @@ def short_and_long(x):
 
 
 def any_metric(x):
-    """On many nodes, costs on the support stand for their shortest-path metric."""
-    return hard_metrics(x) | metrics(x.n) if x.n <= 14 else hard_costs(x) | costs(x)
+    """Costs on the support stand for their shortest-path metric. They come first, so a failure shrinks to zeros."""
+    return costs(x) | (hard_metrics(x) | metrics(x.n) if x.n <= 14 else hard_costs(x))
 
 
 @thorough
