@@ -23,11 +23,7 @@ NAMED = {
     "C* dropped": ("gaps/gap_bounding.py", "max(Fraction(1), self.c_star) * self.gap_plus", "self.gap_plus"),
     "max(1, ·) dropped": ("gaps/gap_bounding.py", "max(Fraction(1), self.c_star)", "self.c_star"),
     "a skipped 1-edge counted 0": ("gaps/gap_bounding.py", "1 if pattern[i] == 1 else 2", "pattern[i]"),
-    "a skipped 1-edge counted 0 in C(x, e)": (
-        "gaps/packing.py",
-        "weight if walk[e] == 1 else 2 * weight",
-        "walk[e] * weight",
-    ),
+    "a skipped 1-edge counted 0 in C(x, e)": ("gaps/packing.py", "1 if walk[e] == 1 else 2", "walk[e]"),
     "a cut left out": ("polytope/cuts.py", "if slack < 0:", "if slack < 0 or len(sources) == 3:"),
     "a load one unit above x_e": ("kernels/early_simplex.py", "> x[e, 2] * scale:", "> x[e, 2] * scale + 1:"),
     "no triangles above 12 nodes": ("gaps/tours.py", "if each not in known]", "if x.n < 13 and each not in known]"),

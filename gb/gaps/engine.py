@@ -10,6 +10,7 @@ from itertools import pairwise, takewhile
 from operator import mul
 from typing import Any
 
+from gb.exact import integers
 from gb.gaps.oracles import Oracle
 from gb.gaps.packing import Packing, Solution
 from gb.polytope.weights import unchecked
@@ -40,14 +41,15 @@ class Lines:
         self.oracle, self._sums = oracle, sums
         self._skipped_loads = [skipped_load(length) for length in oracle.lengths]
 
-    def _by_limit(self, path_loads: list[Any]) -> dict[Any, Any]:
+    def _by_limit(self, path_loads: list[int]) -> dict[Any, int]:
         if self._sums:
             return {r: sum(map(mul, factors, path_loads)) for r, factors in enumerate(self._sums)}
         return {i: load for i, load in enumerate(path_loads) if load}
 
     def loads_of_x(self) -> dict[Any, Any]:
-        values = [self.oracle.x[path[0]] for path in self.oracle.paths]
-        return self._by_limit(list(map(mul, values, self.oracle.lengths)))
+        values, unit = integers(self.oracle.x[path[0]] for path in self.oracle.paths)
+        loads = self._by_limit(list(map(mul, values, self.oracle.lengths)))
+        return {key: Fraction(load, unit) for key, load in loads.items()}
 
     def loads(self, pattern: Pattern) -> dict[Any, int]:
         paths = zip(pattern, self.oracle.lengths, self._skipped_loads, strict=True)
@@ -59,7 +61,7 @@ class Lines:
         if not self._sums:
             return [z[i] for i in paths]
         paid = [(factors, z[r]) for r, factors in enumerate(self._sums) if z[r]]
-        return [sum(factors[i] * price for factors, price in paid) for i in paths]
+        return [sum(factors[i] * price for factors, price in paid if factors[i]) for i in paths]
 
     def of(self, patterns: Iterable[Pattern]) -> Iterator[Line]:
         return (Line(pattern, 1, self.loads(pattern)) for pattern in patterns)

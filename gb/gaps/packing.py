@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from itertools import pairwise
+from operator import mul
 from typing import Any, NamedTuple, Self
 
 from gb.arguments import checked
@@ -77,7 +78,8 @@ class Packing:
 
     @property
     def value(self) -> Fraction:
-        return sum((weight for _, weight in self.walks), Fraction())
+        weights, unit = integers(weight for _, weight in self.walks)
+        return Fraction(sum(weights), unit)
 
     def loads(self) -> dict[Edge, Fraction]:
         """The left side of each edge's row; 0 for an edge that nothing touches."""
@@ -103,7 +105,9 @@ class Packing:
     @checked
     def constant(self, e: Edge) -> Fraction:
         """C(x, e). To skip the edge counts 2, as to double it does."""
-        return sum((weight if walk[e] == 1 else 2 * weight for walk, weight in self.walks), Fraction())
+        weights, unit = integers(weight for _, weight in self.walks)
+        counts = [1 if walk[e] == 1 else 2 for walk, _ in self.walks]
+        return Fraction(sum(map(mul, counts, weights)), unit)
 
 
 class Solution(NamedTuple):

@@ -16,8 +16,8 @@ from gb.polytope.isomorphism import isomorphic
 from gb.polytope.vertex import Vertex
 from gb.polytope.weights import Edge, edge
 from gb.routes.costs import Costs
-from gb.statements.duals import ratio_within
-from gb.statements.pins import has_only_walks, pin_gap, pin_gb, pin_supremum
+from gb.statements.duals import has_only_walks, ratio_within
+from gb.statements.pins import pin_gap, pin_gb, pin_supremum
 from gb.statements.structure import must_be_vertex
 from gb.statements.verdict import Check, Verdict, premise, statement, true, verdict
 

@@ -6,7 +6,7 @@ from gb.exact import Number
 from gb.gaps.opt import opt
 from gb.gaps.opt_ii import dual_opt_ii, opt_ii
 from gb.gaps.opt_plus import dual_opt_i, dual_opt_plus, opt_plus
-from gb.gaps.packing import reroute, shortcut
+from gb.gaps.packing import Packing, reroute, shortcut
 from gb.gaps.values import gap, gap_plus
 from gb.polytope.bb_move import bb_move, contract
 from gb.polytope.vertex import Vertex
@@ -15,7 +15,7 @@ from gb.routes.costs import Costs, Metric, clone_node, violated_triangle
 from gb.routes.subtour_lp import subtour_lp
 from gb.routes.tsp import tsp, tsp_and_cost
 from gb.routes.walks import Walk, drop_passes, walk_fault
-from gb.statements.pins import attains, has_only_walks
+from gb.statements.pins import attains
 from gb.statements.verdict import Check, Verdict, statement, true, verdict
 
 
@@ -25,6 +25,10 @@ def ratio_within(x: Vertex, costs: Costs, bound: Number, name: str) -> Verdict:
     check = Check(f"TSP(c) <= {name}·(c·x)", route.cost, "<=", bound * relaxed)
     ratio = route.cost / relaxed if relaxed else Fraction(1)
     return verdict(check, x=x, walk=route.walk, ratio=ratio, bound=bound)
+
+
+def has_only_walks(n: int, packing: Packing) -> bool:
+    return not any(walk_fault(n, dict(walk.items())) for walk, _ in packing.walks)
 
 
 @statement

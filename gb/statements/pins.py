@@ -1,12 +1,13 @@
 """Each value of a vertex, pinned from both sides: costs show that it is no lower, and a packing that it is no higher.
 
-The witnesses come from the LPs, and are checked here against the definitions. A packing is checked by its mean load
-along each 1-path. To permute the edges of a path turns walks into walks, so some packing has that load on each edge.
+The witnesses come from the LPs, where `Oracle.check` has held each walk against the definition. A packing is judged by
+its mean load along each 1-path: to permute a path's edges turns walks into walks, so that load can be made even.
 """
 
 from collections import Counter
 from collections.abc import Sequence
 from fractions import Fraction
+from operator import mul
 
 from gb.exact import Number, integers
 from gb.gaps.gap_bounding import gap_bounding
@@ -15,12 +16,12 @@ from gb.gaps.opt_ii import solve_dual_opt_ii
 from gb.gaps.packing import Packing
 from gb.gaps.tight_cut_lp import solve_tight_cut_lp
 from gb.polytope.bb_move import ancestor_edges, ancestor_of
+from gb.polytope.cuts import edges_of
 from gb.polytope.vertex import Vertex, tight_cuts
 from gb.polytope.weights import Edge
 from gb.routes.cheapest_walk import ONCE, SKIPPED, WalkFinder, cheapest_walk
 from gb.routes.costs import Costs, completion
 from gb.routes.tsp import tsp
-from gb.routes.walks import walk_fault
 from gb.solver.lp import solve_lp
 from gb.solver.simplex import Line
 from gb.statements.verdict import Check, true
@@ -30,23 +31,24 @@ FEW_NODES = 13
 
 def attains(x: Vertex, worst: Costs, value: Fraction, name: str) -> Check:
     """The ratio of these costs is the value. On few nodes the TSP comes from tours, which no LP on walks sees."""
-    cheapest = tsp(completion(worst)) if x.n <= FEW_NODES else cheapest_walk(worst)
-    return Check(f"TSP(c)/(c·x) = {name} for the worst c", cheapest.cost / worst.dot(x), "==", value)
-
-
-def has_only_walks(n: int, mu: Packing) -> bool:
-    return all(weight >= 0 and not walk_fault(n, dict(walk.items())) for walk, weight in mu.walks)
+    costs = worst.integral()
+    cheapest = tsp(completion(costs)) if x.n <= FEW_NODES else cheapest_walk(costs)
+    return Check(f"TSP(c)/(c·x) = {name} for the worst c", cheapest.cost / costs.dot(x), "==", value)
 
 
 def _mean_loads(x: Vertex, mu: Packing) -> dict[Edge, Fraction]:
     """For each edge of the ancestor, the mean load on the edges that it stands for."""
-    loads = mu.loads()
-    return {e: Fraction(sum(loads[each] for each in path), len(path)) for e, path in ancestor_edges(x).items()}
+    weights, unit = integers(weight for _, weight in mu.walks)
+    walks, loads = [dict(walk.items()) for walk, _ in mu.walks], {}
+    for e, path in ancestor_edges(x).items():
+        passes = [sum(walk.get(each, 0) for each in path) for walk in walks]
+        loads[e] = Fraction(sum(map(mul, passes, weights)), unit * len(path))
+    return loads
 
 
 def _fits(x: Vertex, mu: Packing) -> bool:
     ancestor = ancestor_of(x)
-    return has_only_walks(x.n, mu) and all(load <= ancestor[e] for e, load in _mean_loads(x, mu).items())
+    return all(load <= ancestor[e] for e, load in _mean_loads(x, mu).items())
 
 
 def _least_price(x: Vertex, prices: Sequence[Number], tolls: Sequence[Number]) -> Fraction:
@@ -55,12 +57,13 @@ def _least_price(x: Vertex, prices: Sequence[Number], tolls: Sequence[Number]) -
     A walk pays the price for each pass over an edge. It pays the toll once if it passes the chain once, and else twice.
     """
     finder = WalkFinder(x)
-    once = [len(path) * price + toll for path, price, toll in zip(finder.paths, prices, tolls, strict=True)]
-    whole, _ = integers([*(-cost for cost in once), *(2 * price for price in prices)])
-    (pattern,) = finder.patterns(whole[: len(once)], whole[len(once) :], 1)
+    whole, unit = integers([*prices, *tolls])
+    per_edge, per_chain = whole[: len(prices)], whole[len(prices) :]
+    once = [len(path) * price + toll for path, price, toll in zip(finder.paths, per_edge, per_chain, strict=True)]
+    (pattern,) = finder.patterns([-cost for cost in once], [2 * price for price in per_edge], 1)
     paid = sum(cost if use == ONCE else 2 * cost for use, cost in zip(pattern, once, strict=True))
-    saved = sum(2 * price for use, price in zip(pattern, prices, strict=True) if use == SKIPPED)
-    return Fraction(paid - saved)
+    saved = sum(2 * price for use, price in zip(pattern, per_edge, strict=True) if use == SKIPPED)
+    return Fraction(paid - saved, unit)
 
 
 def pin_gap(x: Vertex, value: Fraction) -> list[Check]:
@@ -69,15 +72,15 @@ def pin_gap(x: Vertex, value: Fraction) -> list[Check]:
     cuts = [ancestor.cut([v for v in range(ancestor.n) if side >> v & 1]) for side in tight_cuts(ancestor)]
     cuts += [(e, e) for e, path in paths.items() if len(path) > 1]  # any two edges of a 1-path
     # If y on these cuts stays within the costs, then each point of the polytope costs at least 2·Σ y.
-    room = {e: len(path) * min(lp.costs[each] for each in path) for e, path in paths.items()}
+    costs = lp.costs.integral()
+    room = {e: len(path) * min(costs[each] for each in path) for e, path in paths.items()}
     y = solve_lp(room, [Line(cut, 2, Counter(cut)) for cut in cuts], lambda *_: (), maximise=True)
     mu = lp.folded(lp.optimum.y)
     loads = _mean_loads(x, mu)
-    fits = all(sum(loads[e] for e in cut) <= 2 for cut in cuts)
     return [
-        attains(x, lp.costs, value, "Gap"),
-        Check("x is optimal for that c: 2·Σ y_S = c·x", y.value, "==", lp.costs.dot(x)),
-        true("the μ of Gap has only walks, and fits each tight cut", has_only_walks(x.n, mu) and fits),
+        attains(x, costs, value, "Gap"),
+        Check("x is optimal for that c: 2·Σ y_S = c·x", y.value, "==", costs.dot(x)),
+        true("the μ of Gap fits each tight cut", all(sum(loads[e] for e in cut) <= 2 for cut in cuts)),
         Check("Gap = 1/value of that μ", value, "==", 1 / mu.value),
     ]
 
@@ -96,7 +99,7 @@ def pin_gb(x: Vertex, gap_plus: Fraction, bound: Fraction) -> list[Check]:
         Check("GB = max(1, C*)·Gap⁺", bound, "==", max(Fraction(1), c_star) * gap_plus),
         Check("C* = the largest C(x, e) of μ", run.c_star, "==", c_star),
         Check("C* = the least that an optimal μ can have", c_star, "==", least_c_star),
-        true("the μ of GB has only walks, and fits", _fits(x, mu)),
+        true("the μ of GB fits", _fits(x, mu)),
         Check("Gap⁺ = 1/value of that μ", gap_plus, "==", 1 / mu.value),
         attains(x, solve_dual_opt_ii(x).costs, gap_plus, "Gap⁺"),
     ]
@@ -105,14 +108,14 @@ def pin_gb(x: Vertex, gap_plus: Fraction, bound: Fraction) -> list[Check]:
 def pin_supremum(x: Vertex, value: Fraction) -> list[Check]:
     """Costs with their cheapest full walk, and a packing of full walks: those that use every 1-edge."""
     lp = solve_limit_lp(x, cheapest_walk)
-    mu = lp.folded(lp.optimum.y)
+    costs, mu = lp.costs.integral(), lp.folded(lp.optimum.y)
     # A full walk saves nothing by skipping a 1-path, so the cost of such a path is a toll.
     prices, tolls = list[Number](), list[Number]()
-    for path in WalkFinder(x).paths:
-        cost = sum(lp.costs[e] for e in path)
+    for path in map(edges_of, x.chains):
+        cost = sum(costs[e] for e in path)
         prices.append(cost if x[path[0]] < 1 else 0)
         tolls.append(cost if x[path[0]] == 1 else 0)
-    ratio = _least_price(x, prices, tolls) / lp.costs.dot(x)
+    ratio = _least_price(x, prices, tolls) / costs.dot(x)
     are_full = all(set(walk).issuperset(x.one_edges) for walk, _ in mu.walks)
     return [
         Check("cheapest full walk/(c·x) = supremum for the worst c", ratio, "==", value),
