@@ -7,7 +7,7 @@ sources of the function's package.
 
 import hashlib
 import sys
-from contextlib import suppress
+from contextlib import ExitStack, suppress
 from functools import cache
 from importlib.machinery import SourceFileLoader
 from pathlib import Path
@@ -18,8 +18,10 @@ from zipfile import ZipFile
 import numba
 from numba.core.compiler_lock import global_compiler_lock
 
-from gb.files import atomic
+from gb.files import atomic, locked
 from gb.kernels import sources
+
+MAX_WAIT = 180  # seconds for another process that compiles the same function
 
 
 @cache
@@ -44,9 +46,10 @@ def _caching_copy(function: Any, folder: str) -> Any:
         numba.config.CACHE_DIR = usual
 
 
-def _load_or_compile(function: Any, signature: Any, scratch: str) -> None:
+def _load_or_compile(function: Any, signature: Any, stack: ExitStack) -> None:
     """Give the function its code for this signature: from the archive, or else compiled and then archived."""
     package = sys.modules[function.__module__.rpartition(".")[0]]
+    scratch = stack.enter_context(TemporaryDirectory())
     copy = _caching_copy(function, scratch)
     unpacked = Path(copy.stats.cache_path)
     if not unpacked.is_relative_to(scratch) or sources(Path(package.__path__[0])) != package.SOURCES:
@@ -54,6 +57,10 @@ def _load_or_compile(function: Any, signature: Any, scratch: str) -> None:
     key = repr((package.SOURCES, str(signature), sys.version, numba.__version__, numba.config.BOUNDSCHECK))
     home = numba.config.CACHE_DIR or _caching_copy(function, "").stats.cache_path
     archive = Path(home, f"{function.__name__}-{hashlib.sha256(key.encode()).hexdigest()[:16]}.zip")
+    if not archive.exists():
+        with suppress(OSError):
+            archive.parent.mkdir(parents=True, exist_ok=True)
+            stack.enter_context(locked(archive.with_suffix(".lock"), MAX_WAIT))
     with suppress(Exception), ZipFile(archive) as packed:  # it may be missing or damaged
         if packed.testzip() is None and packed.comment == archive.name.encode():
             packed.extractall(unpacked)
@@ -79,8 +86,8 @@ def cached(function: Any) -> Any:
 
     def compile_once(signature: Any) -> Any:
         with global_compiler_lock:
-            with suppress(Exception), TemporaryDirectory() as scratch:
-                _load_or_compile(function, signature, scratch)
+            with suppress(Exception), ExitStack() as stack:
+                _load_or_compile(function, signature, stack)
             if signature not in function.overloads:
                 _announce()
             return compile_in_memory(signature)

@@ -53,7 +53,7 @@ def test_old_bytecode_does_not_get_into_the_cache(tmp_path):
 def test_damaged_code_is_compiled_again(tmp_path):
     number = 0x1122334455667788  # it stands in the machine code, where a changed byte would change the answer
     run_in(tmp_path, number)
-    (path,) = (tmp_path / "mine/__pycache__").iterdir()
+    (path,) = tmp_path.rglob("*.zip")
     sound = path.read_bytes()
     for damaged in (sound[:40], sound.replace(number.to_bytes(8, "little"), bytes(8))):
         path.write_bytes(damaged)
@@ -61,7 +61,7 @@ def test_damaged_code_is_compiled_again(tmp_path):
     assert run_in(tmp_path, number) == (str(number), False)
 
 
-def test_after_ctrl_c_in_the_compiler_the_next_call_compiles(tmp_path):
+def test_after_ctrl_c_in_the_compiler_the_next_call_does_not_wait(tmp_path):
     program = """
 from numba.core import event
 class CtrlC(event.Listener):
