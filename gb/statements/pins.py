@@ -7,6 +7,7 @@ its mean load along each 1-path: to permute a path's edges turns walks into walk
 from collections import Counter
 from collections.abc import Sequence
 from fractions import Fraction
+from itertools import repeat
 from operator import mul
 
 from gb.exact import Number, integers
@@ -41,7 +42,7 @@ def _mean_loads(x: Vertex, mu: Packing) -> dict[Edge, Fraction]:
     weights, unit = integers(weight for _, weight in mu.walks)
     walks, loads = [dict(walk.items()) for walk, _ in mu.walks], {}
     for e, path in ancestor_edges(x).items():
-        passes = [sum(walk.get(each, 0) for each in path) for walk in walks]
+        passes = [sum(map(walk.get, path, repeat(0))) for walk in walks]
         loads[e] = Fraction(sum(map(mul, passes, weights)), unit * len(path))
     return loads
 
