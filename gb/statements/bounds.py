@@ -37,7 +37,9 @@ def extend_all(x: Vertex, packing: Packing, moves: Moves) -> tuple[Vertex, Packi
 
 
 def same_family(x: Vertex, other: Vertex) -> None:
-    premise(isomorphic(ancestor_of(x), ancestor_of(other)), "the two vertices must not have different ancestors")
+    premise(
+        isomorphic(ancestor_of(x), ancestor_of(other)), "x and x' must be of one family, but their ancestors differ"
+    )
 
 
 def _shortfalls(x: Vertex, relative: Vertex) -> Iterator[dict[tuple[Edge, Edge], int]]:

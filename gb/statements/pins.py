@@ -72,8 +72,8 @@ def pin_gap(x: Vertex, value: Fraction) -> list[Check]:
     lp, ancestor, paths = solve_tight_cut_lp(x), ancestor_of(x), ancestor_edges(x)
     cuts = [ancestor.cut([v for v in range(ancestor.n) if side >> v & 1]) for side in tight_cuts(ancestor)]
     cuts += [(e, e) for e, path in paths.items() if len(path) > 1]  # any two edges of a 1-path
-    # If y on these cuts stays within the costs, then each point of the polytope costs at least 2·Σ y.
     costs = lp.costs.integral()
+    # If y on these cuts stays within the costs, then each point of the polytope costs at least 2·Σ y.
     room = {e: len(path) * min(costs[each] for each in path) for e, path in paths.items()}
     y = solve_lp(room, [Line(cut, 2, Counter(cut)) for cut in cuts], lambda *_: (), maximise=True)
     mu = lp.folded(lp.optimum.y)
@@ -92,9 +92,8 @@ def pin_gb(x: Vertex, gap_plus: Fraction, bound: Fraction) -> list[Check]:
     mu, prices, tolls = run.witnesses()
     c_star = max((mu.constant((path[0], path[1])) for path in x.one_paths), default=Fraction(0))
     # An optimal μ pays the least price on each walk. It pays at most c·x in prices, and Σ toll·C(x, e) in tolls.
-    price_of_x = sum(
-        price * x[chain[0], chain[1]] * (len(chain) - 1) for chain, price in zip(x.chains, prices, strict=True)
-    )
+    loads_of_x = [x[chain[0], chain[1]] * (len(chain) - 1) for chain in x.chains]
+    price_of_x = sum(map(mul, prices, loads_of_x))
     least_c_star = (mu.value * _least_price(x, prices, tolls) - price_of_x) / max(sum(tolls), 1)
     return [
         Check("GB = max(1, C*)·Gap⁺", bound, "==", max(Fraction(1), c_star) * gap_plus),
