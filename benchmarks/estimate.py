@@ -12,7 +12,7 @@ import sys
 from collections import defaultdict
 from random import Random
 
-from speed import timed
+from timing import timed
 
 from gb.catalogue import enumeration, geng
 from gb.kernels import batch as kernels

@@ -4,7 +4,6 @@ python benchmarks/speed.py [methods] [order8] [jobs] [compiled] [two_edge] [swee
 """
 
 import json
-import resource
 import subprocess
 import sys
 import tempfile
@@ -21,6 +20,7 @@ from unittest import mock
 import baseline
 import hypothesis
 import psutil
+from timing import processor_time, timed
 
 import gb
 import strategies
@@ -35,17 +35,6 @@ from gb.proof.shards import Task, prove_shard, warm_up
 GB = [sys.executable, "-m", "gb"]
 SAMPLE = 60
 ILP_SECONDS = 10
-
-
-def processor_time():
-    usages = [resource.getrusage(who) for who in (resource.RUSAGE_SELF, resource.RUSAGE_CHILDREN)]
-    return sum(usage.ru_utime + usage.ru_stime for usage in usages)
-
-
-def timed(call):
-    began = processor_time()
-    result = call()
-    return processor_time() - began, result
 
 
 def commands(*lines):
