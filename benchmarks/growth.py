@@ -3,7 +3,8 @@
 python benchmarks/growth.py [NAME...]
 
 The size is that of the input: the nodes of a vertex with long 1-paths, the order, the entries of a metric, or the lines
-of a list. So linear work grows 10 times. Times below a millisecond count as one, and a call is stopped after `PATIENCE`.
+of a list. So linear work grows 10 times. Times below a millisecond count as one, and a call is stopped
+after five seconds. The LPs on all pairs of nodes refuse the larger size.
 """
 
 import inspect
@@ -147,11 +148,13 @@ SPECIAL = {
     "contract": lambda n: partial(gb.contract, successor(n), n - 1),
     "triangle": lambda n: partial(gb.triangle, successor(n), 0),
     "gluings": lambda n: partial(gb.gluings, successor(n), successor(n), at=(0, 0)),
+    "clone_node": lambda n: partial(gb.clone_node, metric(n), 0),
+    "ancestor_size": lambda n: partial(gb.statements.ancestor_size, of_order(n // 3)),
     "reroute": lambda n: partial(gb.reroute, gb.shortcut(gb.opt_ii(successor(n)).packing)),
     "spread": lambda n: partial(gb.spread, ANCESTOR, gb.limit_lp(ANCESTOR).costs, n // 3),
     **{
         name: lambda n, name=name: partial(getattr(gb, name), metric(n))
-        for name in ("tsp", "subtour_lp", "violated_triangle")
+        for name in ("tsp", "subtour_lp", "violated_triangle", "completion")
     },
     "search": lambda n: searching(n // 3 - 1),
     "worst_metrics": lambda n: first_results(gb.worst_metrics(lambda c: range(c.n), metric(n // 3).n)),
@@ -159,7 +162,7 @@ SPECIAL = {
     "read_instance": lambda n: partial(gb.read_instance, written(gb.write_instance, metric(n), "x.tsp")),
     "write_vertices": lambda n: partial(gb.write_vertices, "x.txt", listed(n)),
     "read_vertices": lambda n: partial(gb.read_vertices, written(gb.write_vertices, listed(n))),
-    "tabulate": lambda n: partial(gb.tabulate, lambda x: x.n, max_order=3, max_moves=None, min_nodes=n, max_nodes=n),
+    "tabulate": lambda n: partial(gb.tabulate, lambda x: x.n, max_order=order_for(2 * n)),
     "catalogue.each": lambda n: partial(gb.catalogue.each, order_for(2 * n)),
     "catalogue.ancestors": lambda n: partial(gb.catalogue.ancestors, order_for(2 * n) + 1),
     "few_edges": lambda n: partial(gb.statements.few_edges, [(gb.three_path(1, 1, 2), Fraction(9, 8))] * n),
@@ -256,7 +259,7 @@ def rows():
 def child(prepare, usual, times):
     """The first size only loads the code. All three differ, so no cache of results helps."""
     for size in (usual * 4 // 5, usual, 10 * usual):
-        with tempfile.TemporaryDirectory() as folder, gb.backend("scip"):
+        with tempfile.TemporaryDirectory() as folder:
             os.chdir(folder)
             try:
                 call = prepare(size)
@@ -290,7 +293,7 @@ def growth(row):
 if __name__ == "__main__":
     hypothesis.settings.register_profile("growth", hypothesis.settings.get_profile("ci"), max_examples=10)
     hypothesis.settings.load_profile("growth")
-    finish(strategies.donuts), gb.draw(ANCESTOR), gb.tsp(metric(15))  # so that no row must load the libraries
+    finish(strategies.donuts), gb.draw(ANCESTOR), gb.tsp(metric(15)), gb.completion(sparse_costs(successor(300)))  # so that no row must load the libraries
     chosen = [row for row in rows() if row[0] not in NO_SIZE and (row[0] in sys.argv[1:] or not sys.argv[1:])]
     results = [(name, *measure(prepare, usual)) for name, usual, prepare in chosen]
     for name, small, large in sorted(results, key=growth, reverse=True):
