@@ -18,7 +18,8 @@ from gb.arguments import checked
 from gb.gaps.packing import Solution
 from gb.gaps.tours import cheap_tours, on_all_pairs, route_line, solution_on_all_pairs, triangle_line
 from gb.polytope.cuts import crossing
-from gb.polytope.vertex import Vertex, tight_cuts
+from gb.polytope.tight_sets import tight_cuts
+from gb.polytope.vertex import Vertex
 from gb.polytope.weights import pairs, unchecked
 from gb.routes.costs import Metric, square
 from gb.solver.lp import solve_lp

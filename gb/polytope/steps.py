@@ -1,7 +1,6 @@
 """Random vertices of any order: a start, and a step along an edge of the polytope."""
 
 from fractions import Fraction
-from functools import lru_cache
 from random import Random
 
 import numpy as np
@@ -10,14 +9,13 @@ from flint import fmpz_mat
 from gb.exact import exact
 from gb.polytope.bb_move import ancestor_of, bb_move
 from gb.polytope.cuts import crossing, edges_of, neighbours, some_light_sides
-from gb.polytope.vertex import Vertex, tight_cuts
+from gb.polytope.tight_sets import tight_cuts
+from gb.polytope.vertex import Vertex
 from gb.polytope.weights import Edge, edge, unchecked
 from gb.solver.rays import suggest_rays
 
 PULL = 0.9  # toward new edges, which raise the order
 RAYS = 4  # a step takes the one of these that keeps the most edges, with the most varied values
-
-_tight_cuts = lru_cache(maxsize=256)(tight_cuts)  # a search takes many steps from one vertex
 
 
 def start(k: int, random: Random) -> Vertex:
@@ -42,18 +40,6 @@ def start(k: int, random: Random) -> Vertex:
 def _vertex(n: int, numerators: dict[Edge, int], unit: int) -> Vertex:
     values = {numerator: exact(Fraction(numerator, unit)) for numerator in set(numerators.values())}
     return unchecked(Vertex, n, {e: values[numerator] for e, numerator in numerators.items()})
-
-
-def _moved(x: Vertex, random: Random) -> tuple[Vertex, list[int]]:
-    """x after at most two BB-moves, and its tight sets as bit sets. A new node may join a set at either end."""
-    sides = _tight_cuts(x)
-    for _ in range(random.choice((0, 0, 1, 2))):
-        u, v = random.choice(x.one_edges)
-        ends = 1 << u | 1 << v
-        without_new = [side for side in sides if side & ends != ends]
-        with_new = [side | 1 << x.n for side in sides if side & ends]
-        x, sides = bb_move(x, (u, v)), without_new + with_new
-    return x, [side for side in sides if 1 < side.bit_count() < x.n - 1]
 
 
 def _chords(x: Vertex, most: int, random: Random) -> list[Edge]:
@@ -102,13 +88,15 @@ def step(x: Vertex, random: Random, effort: int = 1) -> Vertex | None:
     is an edge of the polytope, so it ends in a vertex. The `effort` multiplies the new edges and the rays to choose
     from, which leads to higher denominators.
     """
-    x, tight_sides = _moved(x, random)
+    for _ in range(random.choice((0, 0, 1, 2))):
+        x = bb_move(x, random.choice(x.one_edges))
     chords = _chords(x, effort * random.randint(1, 3), random)
     edges = [*x.edges, *chords]
     numerators = x.scaled.numerators + [0] * len(chords)
     unit = x.scaled.unit
     degree_rows = [crossing(edges, 1 << v) for v in range(x.n)]
     chord_rows = [[int(e == chord) for e in edges] for chord in chords]
+    tight_sides = [side for side in tight_cuts(x) if 1 < side.bit_count() < x.n - 1]
     tight_rows = [crossing(edges, side) for side in tight_sides] + chord_rows
 
     def objective() -> list[float]:

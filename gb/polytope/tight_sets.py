@@ -2,12 +2,59 @@
 
 from collections import defaultdict
 from collections.abc import Collection
+from functools import lru_cache
+from itertools import accumulate, combinations, product
+
+import numpy as np
 
 from gb.arguments import checked
 from gb.errors import InputError
 from gb.exact import Number, exact
-from gb.polytope.vertex import Point, Vertex, node_set, tight_cuts
+from gb.polytope.cuts import Chain, light_cuts
+from gb.polytope.vertex import Point, Vertex, node_set
 from gb.polytope.weights import Edge, edge, unchecked
+
+
+@lru_cache(maxsize=256)  # a search asks for many successors of one ancestor
+def _tight_in_ancestor(ends: tuple[Edge, ...], values: tuple[int, ...], unit: int) -> list[int]:
+    return [side for side, _ in light_cuts(ends, values, 2 * unit)]
+
+
+def _prefixes(path: Chain) -> list[int]:
+    """The first 0, 1, 2, ... inner nodes of a path, as bit sets."""
+    return list(accumulate((1 << v for v in path[1:-1]), initial=0))
+
+
+def _inner_nodes_with(side: int, path: Chain) -> list[int]:
+    """The ways for a 1-path's inner nodes to join a side, so that the cut has at most one edge of the path."""
+    has_first, has_last = side >> path[0] & 1, side >> path[-1] & 1
+    if has_first and has_last:
+        return _prefixes(path)[-1:]
+    if has_first:
+        return _prefixes(path)
+    return _prefixes(path[::-1]) if has_last else [0]
+
+
+def tight_cuts(x: Point) -> list[int]:
+    """One side, as a bit set, of each cut of weight 2. Single nodes and 1-edges are among them.
+
+    A side is a stretch of a 1-path's inner nodes, or else it is tight in the ancestor and cuts the 1-paths anywhere.
+    """
+    ends, values = x.contracted
+    paths = [path for path in x.chains if len(path) > 2]
+    sides = [longer - shorter for path in paths for shorter, longer in combinations(_prefixes(path), 2)]
+    for side in _tight_in_ancestor(tuple(ends), tuple(values), x.scaled.unit):
+        ways = [_inner_nodes_with(side, path) for path in paths]
+        sides += [side + sum(inner) for inner in product(*ways)]
+    return sides
+
+
+def _smaller_side(n: int, side: int) -> list[int]:
+    """The nodes of a bit set or of its complement. On a tie, they are those with node 0."""
+    is_inside = np.unpackbits(np.frombuffer(side.to_bytes(n // 8 + 1, "little"), np.uint8), count=n, bitorder="little")
+    size = side.bit_count()
+    is_smaller = is_inside[0] if 2 * size == n else 2 * size < n
+    return list(np.flatnonzero(is_inside == is_smaller).tolist())
 
 
 @checked
@@ -25,10 +72,7 @@ def tight_sets(x: Point) -> tuple[frozenset[int], ...]:
     >>> [sorted(side) for side in gb.tight_sets(gb.three_path())]
     [[0, 3], [1, 4], [2, 5]]
     """
-    sides = []
-    for bits in tight_cuts(x):  # the side without node 0
-        smaller = 2 * bits.bit_count() < x.n
-        sides.append([v for v in range(x.n) if bits >> v & 1 == smaller])
+    sides = [_smaller_side(x.n, side) for side in tight_cuts(x)]
     sides.sort(key=lambda side: (len(side), side))
     return tuple(frozenset(side) for side in sides if len(side) > 1)
 

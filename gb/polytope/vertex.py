@@ -168,9 +168,3 @@ def face_dimension(x: Point) -> int:
     fractional = [e for e, value in zip(ends, values, strict=True) if value < unit]
     tight_rows = {tuple(crossing(fractional, side)) for side, _ in light_cuts(ends, values, 2 * unit)}
     return len(fractional) - int(fmpz_mat(list(tight_rows)).rank())
-
-
-def tight_cuts(x: Point) -> list[int]:
-    """One side, as a bit set, of each cut of weight 2. Single nodes and 1-edges are among them."""
-    values, unit = x.scaled
-    return [side for side, _ in light_cuts(x.edges, values, 2 * unit)]

@@ -18,7 +18,8 @@ from gb.gaps.packing import Packing
 from gb.gaps.tight_cut_lp import solve_tight_cut_lp
 from gb.polytope.bb_move import ancestor_edges, ancestor_of
 from gb.polytope.cuts import edges_of
-from gb.polytope.vertex import Vertex, tight_cuts
+from gb.polytope.tight_sets import tight_cuts
+from gb.polytope.vertex import Vertex
 from gb.polytope.weights import Edge
 from gb.routes.cheapest_walk import ONCE, SKIPPED, WalkFinder, cheapest_walk
 from gb.routes.costs import Costs, completion

@@ -2,7 +2,7 @@ from itertools import combinations
 
 import pytest
 from helpers import budget, splits, tour
-from hypothesis import given, strategies as st
+from hypothesis import example, given, strategies as st
 
 import gb
 from strategies import ancestors, points, successors
@@ -12,6 +12,7 @@ X, Y = gb.three_path(), gb.catalogue.ancestors(4)[0]
 
 @budget(0.5)
 @given(successors(max_order=7, max_nodes=11) | points(max_nodes=8))
+@example(tour(6))
 def test_tight_sets_are_those_found_by_brute_force(x):
     sides = (s for size in range(2, x.n // 2 + 1) for s in combinations(range(x.n), size) if 2 * size < x.n or 0 in s)
     tight = [s for s in sides if sum(w for (u, v), w in x.items() if (u in s) != (v in s)) == 2]

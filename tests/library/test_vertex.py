@@ -8,7 +8,6 @@ from hypothesis import example, given, strategies as st
 import gb
 from gb.polytope import cuts
 from gb.polytope.bb_move import with_lengths
-from gb.polytope.vertex import tight_cuts
 from gb.polytope.weights import unchecked
 from strategies import costs, points, successors
 
@@ -30,7 +29,6 @@ def test_light_cuts_are_those_found_by_brute_force(c, limit):
 def test_the_face_dimension_comes_from_all_tight_rows(x):
     tight = [side for side in range(2, 1 << x.n, 2) if weight(x, side) == 2]
     rows = [cuts.crossing(x.edges, side) for side in tight]
-    assert sorted(tight_cuts(x)) == tight
     assert gb.face_dimension(x) == len(x.edges) - fmpz_mat(rows).rank()
 
 
