@@ -7,7 +7,6 @@ import sys
 from collections.abc import Iterable, Iterator, Sequence
 from fractions import Fraction
 from functools import partial
-from itertools import islice
 from pathlib import Path
 from typing import Any, TypeVar
 
@@ -111,8 +110,8 @@ def entries(path: str, **options: Any) -> Iterator[Entry]:
         yield entry
 
 
-def one_entry(path: str, position: int, **options: Any) -> Entry:
-    entry = next(islice(entries(path, **options), min(position, sys.maxsize) - 1, None), None)
+def one_entry(path: str, position: int) -> Entry:
+    entry = next(entries(path, skip=min(position, sys.maxsize) - 1), None)
     if not entry:
         raise InputError(f"{text.shown(path)}: it has fewer than {position} vertices")
     return entry

@@ -10,18 +10,19 @@ from gb import files
 from gb.cli import common
 from gb.cli.common import say
 from gb.errors import InputError
-from gb.formats import places, tables, text
-from gb.formats.account import Account
-from gb.formats.edge_lists import MAX_VERTEX_NODES
+from gb.formats import nested, places, text
+from gb.formats.distances import EUCLIDEAN
+from gb.formats.points import MAX_VERTEX_NODES
+from gb.formats.tables import Reading
 from gb.parallel.workers import Workers
 from gb.proof import survey
 
 
 def _positions(path: str) -> list[tuple[float, float]]:
-    account = Account(path, lambda warning: say(f"gb: warning: {warning}", err=True))
-    lines = tables.held(path, account.lines(), 10 * MAX_VERTEX_NODES, MAX_VERTEX_NODES)
-    found, what = places.read(account, tables.read(account, lines, MAX_VERTEX_NODES), 2)
-    account.closed(what)
+    reading = Reading(path, distance=EUCLIDEAN)
+    with text.naming(path):
+        table = nested.or_text(reading, text.lines(path), MAX_VERTEX_NODES)
+        found, _ = places.read(reading, table, EUCLIDEAN)
     return [(float(a), float(b)) for a, b in found]
 
 

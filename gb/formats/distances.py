@@ -1,4 +1,4 @@
-"""TSPLIB's distance functions, in doubles and step by step as its specification has them.
+"""Distances between places. TSPLIB's are computed in doubles, step by step as its specification has them.
 
 The published optima come from that arithmetic. On a tie at .5 it can differ from the exact one. The results are
 integers, and all that follows from them is exact.
@@ -6,16 +6,19 @@ integers, and all that follows from them is exact.
 
 import math
 from collections.abc import Callable, Sequence
+from fractions import Fraction
 from functools import reduce
 from operator import add
 
-from gb.exact import Number
-from gb.formats.account import Account
-from gb.polytope.weights import Edge, edge, pairs, unchecked
+from gb.errors import InputError
+from gb.exact import Number, exact, integers
+from gb.polytope.weights import pairs, unchecked
 from gb.routes.costs import Costs
 
 Place = Sequence[float]
-MUCH = 0.05  # a rounding that changes the short distances by more than this share gets a warning
+MUCH = 0.05  # a rounding that changes the short distances by more than this share ruins them
+EUCLIDEAN = "EUCLIDEAN"  # the one kind of distance that is not TSPLIB's
+DIGITS = 9  # to which it is right
 
 
 def _nearest(value: float) -> int:
@@ -73,23 +76,43 @@ TYPES: dict[str, tuple[int, Callable[[Place, Place], int]]] = {
 }
 
 
-def _rounded_off(doubles: list[list[float]], costs: dict[Edge, int], kind: str) -> float:
-    """By which share rounding changes the distances from each place to its three nearest, which decide a tour."""
-    large, nodes = [[value * 2**20 for value in place] for place in doubles], range(len(doubles))
-    near = [edge(u, v) for u in nodes for v in sorted(set(nodes) - {u}, key=lambda v: costs[edge(u, v)])[:3]]
-    true = [TYPES[kind][1](large[u], large[v]) / 2**20 for u, v in near]
-    return sum(abs(costs[e] - length) for e, length in zip(near, true, strict=True)) / (sum(true) or 1)
+def euclidean(places: Sequence[Sequence[Number]]) -> Costs:
+    """Each distance is rounded up, in the tenth digit of the shortest. Rounding up keeps the triangle inequality."""
+    size = len(places[0])
+    flat, unit = integers(value for place in places for value in place)
+    whole = [flat[i : i + size] for i in range(0, len(flat), size)]
+    squares = {(u, v): sum((a - b) ** 2 for a, b in zip(whole[u], whole[v], strict=True)) for u, v in pairs(len(whole))}
+    least = min(filter(None, squares.values()), default=1)
+    scale = 1
+    while least * scale**2 < 10 ** (2 * DIGITS):
+        scale *= 10
+    roots = {e: math.isqrt(square * scale**2 - 1) + 1 if square else 0 for e, square in squares.items()}
+    return unchecked(Costs, len(places), {e: exact(Fraction(root, scale * unit)) for e, root in roots.items()})
 
 
-def between(account: Account, line: int, places: Sequence[Sequence[Number]], kind: str, is_stated: bool) -> Costs:
-    """A TSPLIB file has stated that its distances are rounded. A table has not."""
+def between(places: Sequence[Sequence[Number]], kind: str) -> Costs:
+    if kind == EUCLIDEAN:
+        return euclidean(places)
     doubles = [[float(value) for value in place] for place in places]
     distance = TYPES[kind][1]
     costs = {(u, v): distance(doubles[u], doubles[v]) for u, v in pairs(len(places))}
-    if merged := [(u, v) for (u, v), cost in costs.items() if not cost and places[u] != places[v]]:
-        which = f"{len(merged)} pairs, first nodes {merged[0][0] + 1} and {merged[0][1] + 1}"
-        account.warn(line, f"{kind} rounds distinct places to distance 0 ({which}): scale them up")
-    elif not (is_stated or kind.startswith(("GEO", "XRAY"))) and (share := _rounded_off(doubles, costs, kind)) > MUCH:
-        cause = f"{kind} rounds each distance to a whole number, which changes the short ones by {share:.0%}"
-        account.warn(line, f"{cause}: for the true distances, multiply the coordinates by 1000 or more")
     return unchecked(Costs, len(places), costs)
+
+
+def check_rounding(places: Sequence[Sequence[Number]], costs: Costs, kind: str, advice: str) -> None:
+    """Refuse a rounding that ruins the distances. With whole coordinates, it is what the user has asked for."""
+    if kind.startswith(("GEO", "XRAY", EUCLIDEAN)) or all(
+        value.denominator == 1 for place in places for value in place
+    ):
+        return
+    # The distances from each place to its three nearest decide a tour.
+    nodes = set(range(costs.n))
+    near = [(u, v) for u in nodes for v in sorted(nodes - {u}, key=lambda v: costs[u, v])[:3]]
+    magnified = [[float(value) * 2**30 for value in place] for place in places]
+    true = [TYPES[kind][1](magnified[u], magnified[v]) / 2**30 for u, v in near]
+    error = sum(abs(float(costs[e]) - length) for e, length in zip(near, true, strict=True))
+    if error > MUCH * sum(true) > 0:
+        cause = (
+            f"{kind} rounds each distance to a whole number, which changes the short ones by {error / sum(true):.0%}"
+        )
+        raise InputError(f"{cause}: give --distance euclidean for true distances in the plane, or {advice}")

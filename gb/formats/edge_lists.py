@@ -1,149 +1,123 @@
-"""A point as a file has it, and the forms that have it edge by edge: plain lists, and networkx's."""
+"""A table with an edge in each row: a list of distances, or a graph."""
 
-import re
-from collections.abc import Callable, Iterator
-from dataclasses import dataclass, field
-from decimal import Decimal
-from fractions import Fraction
-from functools import partial
+from dataclasses import replace
+from itertools import combinations
 
-from gb.errors import InputError, LimitError
-from gb.exact import magnitude
-from gb.formats import numbers, text
-from gb.formats.recovery import SOLVER_NOISE
-from gb.polytope.weights import Edge, edge
+import networkx as nx
+
+from gb.errors import InputError
+from gb.exact import Number
+from gb.formats import columns, tables, text
+from gb.formats.matrices import checked_distance, checked_size, shortest_paths
+from gb.formats.tables import Reading, Table
+from gb.polytope.weights import Edge, edge, unchecked
 from gb.routes.costs import Costs
 
-MAX_VERTEX_NODES = 2000
-Lines = Iterator[tuple[int, str]]
-Split = Callable[[str], list[str]]
-VALUE_NAMES = ("x", "xe", "x_e", "value", "val", "weight")
-_ATTRIBUTES = re.compile(r"(\S+)[\s,]+(\S+?)[\s,]+\{(.*)\}")
-_ATTRIBUTE = re.compile(
-    r"""['"](\w+)['"]:\s*(?:Fraction\((\d+),\s*(\d+)\)|['"]([^'"]*)['"]|(?:[\w.]+\()?['"]?([^\s,)'"]*))"""
-)
+Arc = tuple[int, int, int, Number]  # its line, its tail, its head and its length
 
 
-@dataclass
-class Raw:
-    """A point as written. `base` is the number of its first node."""
-
-    line: int
-    n: int = 0
-    words: dict[Edge, str] = field(default_factory=dict)
-    base: int = 0
-    costs: Costs | None = None
-
-    def put(self, e: Edge, word: str) -> None:
-        """Keep a value, unless it is one of a solver's many zeros. Far too many others are refused at once."""
-        if len(self.words) < 2 * MAX_VERTEX_NODES or not -SOLVER_NOISE <= numbers.number(word) <= SOLVER_NOISE:
-            self.words[e] = word
-        if len(self.words) > 4 * MAX_VERTEX_NODES:
-            raise LimitError(
-                f"the point has more than {2 * MAX_VERTEX_NODES} edges, so it is no vertex within the limits"
-            )
+def _without_count(table: Table) -> Table:
+    """In a list of pairs, the first may be the line `n m` for the others."""
+    first, *rest = table.records
+    nodes = {cell for row in rest for cell in row.cells}
+    if table.names or table.remarks or first.cells != [str(len(nodes)), str(len(rest))]:
+        return table
+    ends = set(first.cells)
+    if len(ends & nodes) == 2 and all(ends != set(row.cells) for row in rest):
+        both = "this may be an edge, or count the nodes and the edges"
+        raise text.at(first.line, f"{both}: put the header from,to above the edges")
+    return replace(table, records=rest, remarks=[first])
 
 
-def has_attributes(row: str) -> bool:
-    return len(row) < 1000 and _ATTRIBUTES.fullmatch(row) is not None
+def is_list(table: Table, closure: bool) -> bool:
+    """A header may say so. Else the first of three columns repeats, or two columns join the nodes 1 to n."""
+    if columns.ends(table.names) and (table.width < 4 or len(table.records) > table.width):
+        return True
+    if table.width == 3:
+        firsts, seconds = set(table.column(0)), set(table.column(1))
+        is_square = len(table.records) == 3 and len(firsts | seconds) != 3
+        return not is_square and (closure or len(firsts) < len(table.records) or len(firsts - seconds) < 2)
+    if table.width != 2 or len(table.records) < 2:
+        return False
+    graph: nx.Graph[str] = nx.from_edgelist(row.cells for row in _without_count(table).records)
+    numbered = sorted(filter(columns.is_value, graph), key=columns.in_order)
+    are_nodes = not numbered or columns.counts_up(numbered, (0, 1)) or (closure and all(map(str.isdigit, numbered)))
+    return are_nodes and not nx.number_of_selfloops(graph) and nx.is_connected(graph)
 
 
-def attributes(row: str) -> tuple[str, str, dict[str, str]]:
-    """The ends and the attributes on a line of networkx's write_edgelist, such as 0 1 {'weight': 0.5}."""
-    if not has_attributes(row) or not (match := _ATTRIBUTES.fullmatch(row)):
-        raise InputError("an edge is written as `u v {'weight': x}` in this file")
-    found = {name: f"{p}/{q}" if q else words or value for name, p, q, words, value in _ATTRIBUTE.findall(match[3])}
-    return match[1], match[2], found
+def _chosen(table: Table) -> list[int]:
+    """The columns of both ends, and of the length if there is one."""
+    names = table.names
+    if not (ends := columns.ends(names)):
+        return list(range(table.width))
+    others = [i for i in range(table.width) if i not in ends and any(table.column(i))]
+    others = [i for i in others if not columns.has_word(names[i], columns.IDS) and (names[i] or i > min(ends))]
+    numeric = [i for i in others if columns.holds_values(table.column(i))]
+    lengths = numeric if len(numeric) == 1 else [i for i in columns.called(names, columns.LENGTHS) if i in others]
+    if others and len(lengths) != 1:
+        raise InputError(f"{columns.named(names, numeric or others)} may be the distance: name one column distance")
+    return ends + lengths
 
 
-def with_attributes(row: str) -> list[str]:
-    """The ends and the value on such a line."""
-    u, v, found = attributes(row)
-    names = [name for name in found if name.lower() in VALUE_NAMES] or list(found)
-    if len(names) != 1:
-        raise InputError(f"the edge needs one attribute for its value, but it has {', '.join(names) or 'none'}")
-    return [u, v, found[names[0]]]
+def arcs(reading: Reading, table: Table, chosen: list[int]) -> tuple[list[str], list[Arc]]:
+    """The names of the nodes, and each row as an arc. A row from a node to itself is left out."""
+    ends = tables.picked(table.records, chosen[:2])
+    names = list(dict.fromkeys(name for row in ends for name in row.cells))
+    if all(map(str.isdigit, names)):
+        names.sort(key=columns.in_order)
+    checked_size(len(names))
+    index = {name: i for i, name in enumerate(names)}
+    lengths = table.values(tables.picked(table.records, chosen[2:]), reading.decimal)
+    found = []
+    for (line, (a, b)), (_, length) in zip(ends, lengths, strict=True):
+        try:
+            if not (a and b):
+                raise InputError("the name of a node is missing")
+            if a != b:
+                found.append((line, index[a], index[b], checked_distance(length[0]) if length else 1))
+        except InputError as error:
+            raise text.at(line, error) from None
+    return names, found
 
 
-class Arcs:
-    """The values of one point, by their two ends in the order in which they were written."""
-
-    def __init__(self, line: int) -> None:
-        self.raw, self.count = Raw(line), 0
-        self.back = Raw(line)  # those that were written from the larger end
-        self.conflict: InputError | None = None
-
-    def add(self, words: list[str], where: Callable[[str], InputError]) -> None:
-        if len(words) != 3:
-            raise InputError(f"an edge is written as `u v x`, but this has {len(words)} values")
-        (u, v), value = (numbers.whole(word, "a node") for word in words[:2]), numbers.number(words[2])
-        self.count += 1
-        if max(u, v) > MAX_VERTEX_NODES:
-            raise LimitError(f"node {max(u, v)} is past the limit of {MAX_VERTEX_NODES} nodes")
-        if u == v and magnitude(value) > SOLVER_NOISE:
-            raise InputError(f"{u}-{v} is a loop")
-        same, other = (self.raw, self.back) if u < v else (self.back, self.raw)
-        twice = f"edge {u}-{v} is given twice, with different values"
-        if numbers.number(same.words.get(edge(u, v), words[2])) != value:
-            raise InputError(twice)
-        if magnitude(numbers.number(other.words.get(edge(u, v), words[2])) - value) > SOLVER_NOISE:
-            self.conflict = self.conflict or where(twice)
-        if u != v:
-            same.put(edge(u, v), words[2])
-            self.raw.n = max(self.raw.n, u + 1, v + 1)
-
-    def point(self) -> Raw:
-        """Both directions of an edge repeat its value, or are two arcs that add up to it. The degrees tell which."""
-        forward, back = self.raw.words, self.back.words
-        base = int(all(u for u, _ in (*forward, *back)))
-        n, words = self.raw.n - base, back | forward
-        total = sum(map(numbers.number, [*forward.values(), *back.values()]))
-        if forward.keys() & back.keys() and magnitude(total - n) < Fraction(1, 4):
-            words |= {e: added(forward[e], back[e]) for e in forward.keys() & back.keys()}
-        elif self.conflict:
-            raise self.conflict
-        return Raw(self.raw.line, n, {(u - base, v - base): word for (u, v), word in words.items()}, base)
+def _check_spelling(names: list[str], found: list[Arc], edges: dict[Edge, Number]) -> None:
+    """Names such as A and a may be one node, unless the list has an edge between them."""
+    first: dict[str, int] = {}
+    for v, name in enumerate(names):
+        u = first.setdefault(columns.same(name), v)
+        if u != v and (u, v) not in edges:
+            line = next((line for line, tail, head, _ in found if v in (tail, head)), 1)
+            both = f"{names[u]!r:.40} and {name!r:.40} may be one node or two, as they differ only in case or spelling"
+            raise text.at(line, f"{both}: write them alike, or rename one")
 
 
-def added(one: str, other: str) -> str:
-    """The sum of two numbers, as a decimal if both are: its places tell how it was rounded."""
-    if "/" in one + other:
-        return str(numbers.number(one) + numbers.number(other))
-    return str(Decimal(one.replace(",", ".")) + Decimal(other.replace(",", ".")))
-
-
-def one_line(line: int, row: str, most: int) -> Raw:
-    """gb's own notation, u-v:value."""
-    arcs = Arcs(line)
-    for word in text.words(row, most):
-        arcs.add(re.split("[-:]", word, maxsplit=2), InputError)
-    return arcs.point()
-
-
-def lists(path: str, lines: Lines, split: Split) -> Iterator[Raw]:
-    """One list without a header, or any number of lists that each start with `n m`."""
-    arcs, n, m = None, None, None
-    for line, row in lines:
-        with text.located(path, line):
-            words = split(row)
-            if arcs is None and len(words) == 2:
-                n, m = numbers.whole(words[0], "n"), numbers.whole(words[1], "m")
-                if n > MAX_VERTEX_NODES:
-                    raise LimitError(f"{n} nodes are past the limit of {MAX_VERTEX_NODES}")
-                arcs = Arcs(line)
-                continue
-            if arcs is None and m is not None:
-                raise InputError(f"there are more edges than the {m} that the header announces")
-            if arcs and not arcs.count and len(words) == 2:
-                raise InputError("these edges have no values: write each as `u v x`")
-            arcs = arcs or Arcs(line)
-            arcs.add(words, partial(text.at, path, line))
-        if arcs.count == m:
-            if (raw := arcs.point()).n != n:
-                raise text.at(path, raw.line, f"the header announces {n} nodes, but the edges have {raw.n}")
-            yield raw
-            arcs = None
-    if arcs and m is not None:
-        raise text.at(path, arcs.raw.line, f"the header announces {m} edges, but {arcs.count} follow")
-    if arcs:
-        yield arcs.point()
+def read(reading: Reading, table: Table, is_graph: bool = False) -> tuple[Costs, str]:
+    """A graph stands for its shortest paths. A list of distances must have all pairs, or else a first line `n m`."""
+    table = _without_count(table) if table.width == 2 else table
+    if (
+        table.records[1:]
+        and columns.TOTAL.fullmatch(table.records[-1].text.split()[0])
+        and "" in table.records[-1].cells
+    ):
+        table = replace(table, records=table.records[:-1])
+    chosen = _chosen(table)
+    names, found = arcs(reading, table, chosen)
+    edges: dict[Edge, Number] = {}
+    for line, u, v, length in found:
+        if (before := edges.setdefault(edge(u, v), length)) != length:
+            pair = f"{names[u]:.40} and {names[v]:.40}"
+            raise text.at(line, f"the distance between {pair} is {length} here, but {before} above")
+    _check_spelling(names, found, edges)
+    n, m = len(names), len(table.records)
+    table.leave_remarks(reading, len(chosen), f"{n} nodes and {m} edges", [n], [m], [n, m], [n, len(edges)])
+    table.leave_columns(reading, chosen)
+    kind = "distances" if chosen[2:] else "edges of length 1"
+    what = f"{len(edges)} {kind} between {n} nodes, from the columns {columns.named(table.names, chosen)}"
+    lacking = next((e for e in combinations(range(n), 2) if e not in edges), None)
+    is_counted = any(len(tables.announced(row)) == 2 for row in table.remarks)
+    if is_graph or (lacking and (is_counted or reading.closure or len(chosen) == 2)):
+        return shortest_paths(n, edges), f"the shortest-path metric of a graph with {what}"
+    if lacking:
+        lack = f"the list has no distance between {names[lacking[0]]:.40} and {names[lacking[1]]:.40}"
+        raise InputError(f"{lack}: if it is a graph, --closure takes shortest paths")
+    return unchecked(Costs, n, edges), what

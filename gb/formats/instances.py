@@ -1,42 +1,24 @@
-"""Symmetric TSP instances. A file's form is recognised first, and then read by that form's module."""
+"""Symmetric TSP instances. A named format is known by its own marks, and any other file is a table."""
 
+import re
 import warnings
-from itertools import islice, tee
+from collections.abc import Callable, Iterator
 from os import PathLike, fspath
 from pathlib import Path
-from statistics import mode
 from typing import Any, NamedTuple
 
 from gb.arguments import checked
 from gb.errors import InputError
 from gb.files import write
-from gb.formats import (
-    columns,
-    distances,
-    edge_lists,
-    graphs,
-    nested,
-    numbers,
-    places,
-    saved_cases,
-    squares,
-    tables,
-    text,
-    tsplib,
-)
-from gb.formats.account import Account
-from gb.formats.matrices import MAX_INSTANCE_NODES, checked_size, from_layout
-from gb.formats.tables import Table
-from gb.formats.text import Remark
+from gb.formats import columns, edge_lists, graphs, matrices, nested, numbers, places, squares, tables, text, tsplib
+from gb.formats.distances import EUCLIDEAN, TYPES
+from gb.formats.saved_cases import Case, is_case
+from gb.formats.tables import Reading, Table
 from gb.routes.costs import Costs, completion
 
-ZEROS = ("distance", "no-edge")
-CHOICES = {"distance": distances.TYPES, "labels": squares.LABELS, "decimal": numbers.MARKS, "zero": ZEROS}
-FORMS = (
-    "TSPLIB, a square matrix, a list of edges or of distances, DIMACS, Matrix Market, graph6, and a table of "
-    "coordinates"
-)
-_NAME_THE_DISTANCE = "name the distance between the places, as in --distance EUC_2D"
+CHOICES = {"distance": [EUCLIDEAN, *TYPES], "labels": squares.LABELS, "decimal": numbers.MARKS, "zero": matrices.ZEROS}
+FORMS = "TSPLIB, a square matrix, a list of edges or of distances, DIMACS, Matrix Market, graph6, and coordinates"
+_NAME_THE_DISTANCE = "name the distance between the places, as in --distance EUC_2D or --distance euclidean"
 
 
 class Instance(NamedTuple):
@@ -44,86 +26,69 @@ class Instance(NamedTuple):
     costs: Costs
 
 
-def _from_matrix(account: Account, table: Table) -> tuple[Costs, str]:
-    rows = squares.square(account, table)
-    with text.located(account.path, last := rows[-1][0]):
-        n = checked_size(len(rows))
-    rows = numbers.in_one_style(account, rows, table.rows, table.delimiter)
-    costs, what = from_layout(account, n, "FULL_MATRIX", last, rows), f"a distance matrix of {n} nodes"
-    if account.zero == "no-edge":
-        with text.located(account.path, last):
-            return graphs.completed(n, {e: cost for e, cost in costs.items() if cost}), f"{what}, with 0 for no edge"
-    # Two nodes in one place have the same distances to all others. Any other 0 may stand for a missing edge.
-    matrix = costs.matrix()[0]
-    odd = (e for e, cost in costs.items() if not (cost or account.zero) and (matrix[e[0]] != matrix[e[1]]).any())
-    for u, v in islice(odd, 1):
-        doubt = f"the 0 in row {u + 1}, column {v + 1} is read as a distance, but may mean no edge"
-        account.warn(rows[u][0], f"{doubt}: say which, with --zero distance or --zero no-edge")
-    return costs, what
+def _from_table(reading: Reading, table: Table) -> tuple[Costs, str]:
+    """A table's meaning: a matrix, a list of edges, or places."""
+    has_axes = bool(columns.axes(table.names))
+    has_ends = min((len(table.names[i]) for i in columns.ends(table.names)), default=0) > 1  # a and b may be axes
+    if not (has_axes and reading.distance) and squares.is_matrix(table):
+        return matrices.from_table(reading, table)
+    if reading.distance and (has_axes or not has_ends):
+        return places.from_table(reading, table, reading.distance)
+    if reading.labels:
+        return matrices.from_table(reading, table)
+    if has_axes:
+        raise InputError(f"this is a table of coordinates, and no distance matrix: {_NAME_THE_DISTANCE}")
+    if has_ends or edge_lists.is_list(table, reading.closure):
+        return edge_lists.read(reading, table)
+    count = len(table.records)
+    size = max(numbers.count(row.cells) for row in table.records)
+    if size < 2 or count + len(table.remarks) < 3:
+        raise InputError(f"the file is in no form that gb reads as an instance. Those are {FORMS}")
+    if size < min(max(count - 1, 3), 5):
+        edges = f"{count} rows of {size} numbers are no square. If they are edges, put the header from,to above them"
+        raise InputError(f"{edges}. If this is a table of coordinates, {_NAME_THE_DISTANCE}")
+    return matrices.from_table(reading, table)
 
 
-def _from_table(account: Account, table: Table) -> tuple[Costs, str]:
-    first, counts = table.rows[0][0], [numbers.count(cells) for _, cells in table.rows]
-    if kind := account.distance:
-        found, what = places.read(account, table, distances.TYPES[kind][0], kind)
-        with text.located(account.path, table.rows[-1][0]):
-            checked_size(len(found))
-        return distances.between(account, first, found, kind, is_stated=False), what
-    if account.labels or squares.is_labelled(table):
-        return _from_matrix(account, table)
-    if columns.axes(table.names):
-        raise account.error(first, f"this is a table of coordinates, and no distance matrix: {_NAME_THE_DISTANCE}")
-    if squares.is_symmetric(table):
-        return _from_matrix(account, table)
-    if graphs.is_list(table, account.closure):
-        return graphs.from_list(account, table)
-    if len(counts) > 2 and mode(counts) in (2, 3, 4) and max(counts) < max(len(counts) - 1, 3):
-        edges = "If it is a list of edges, put a header such as from,to above it"
-        raise account.error(first, f"this is no square. {edges}. If it is a table of coordinates, {_NAME_THE_DISTANCE}")
-    if sum(numbers.count(cells) > 1 for _, cells in table.above + table.rows) < 3:
-        raise account.error(first, f"the file is in no form that gb reads as an instance. Those are {FORMS}")
-    return _from_matrix(account, table)
+def _from_lines(reading: Reading, lines: Iterator[text.Line]) -> tuple[Costs, str]:
+    """The costs, and in words what was read."""
+    head, lines = text.ahead(lines, 2 * tables.MAX_REMARKS, lambda line: len(line[1]) > 500)
+    marks = [content for _, content in text.uncommented(head)]
+    data = text.uncommented(lines)
+    if is_case(marks):
+        return Case(data).metric(), "the costs of a saved case"
+    if tsplib.is_tsplib(marks):
+        return tsplib.read(reading, data)
+    if (banner := head[0][1].lower()).startswith("%%matrixmarket"):
+        return graphs.from_matrix_market(reading, banner, data)
+    if graphs.is_dimacs(marks):
+        return graphs.from_dimacs(reading, data)
+    if marks and all(map(graphs.is_graph6, marks)):
+        return graphs.from_graph6(list(data))
+    if graphs.has_attributes(marks):
+        return edge_lists.read(reading, graphs.with_attributes(data), is_graph=True)
+    if any(re.match(r"\s*(param|set)\b[^=]*:=", content) for content in marks):
+        raise text.at(head[0][0], f"this is AMPL's data, which gb does not read. It reads {FORMS}")
+    table = nested.or_text(reading, lines, matrices.MAX_INSTANCE_NODES)
+    with text.located(table.line):
+        return _from_table(reading, table)
 
 
-def _from_lines(account: Account, lines: text.Lines) -> tuple[Costs, str]:
-    data = list(text.uncommented(lines))
-    if saved_cases.is_case("".join(row for _, row in lines[:20])):
-        account.parsed_as(1, [])
-        found = saved_cases.Case(account.path, "\n".join(row for _, row in lines)).costs()
-        if len(found) != 1:
-            raise account.error(1, f"this saved case holds {len(found) or 'no'} costs, but an instance is one metric")
-        (costs,) = found
-        return Costs(costs if costs.is_complete else completion(costs)), "the costs of a saved case"
-    if not account.distance:
-        if lines[0][1].lower().startswith("%%matrixmarket"):
-            return graphs.from_matrix_market(account, lines[0][1], data)
-        if graphs.is_graph6(data):
-            return graphs.from_graph6(account, data)
-        if graphs.is_dimacs(data):
-            return graphs.from_dimacs(account, data)
-        if edge_lists.has_attributes(data[0][1]) and not nested.starts(data[0][1]):
-            return graphs.from_list(account, graphs.with_attributes(account, data), is_graph=True)
-    return _from_table(account, tables.read(account, lines, MAX_INSTANCE_NODES))
-
-
-def read(path: str, remark: Remark, tell: Remark = lambda what: None, **options: Any) -> Instance:
-    """`tell` is told in words what was read and what was not used, and `remark` of all that may change the result."""
-    account = Account(path, remark, **options)
-    for option in (option for option in CHOICES if options.get(option) not in (None, *CHOICES[option])):
-        raise InputError(f"{option} must be one of {', '.join(CHOICES[option])}, not {options[option]!r:.40}")
-    lines, probe = tee(account.lines())
-    is_tsplib, name = tsplib.starts(row for _, row in islice(text.uncommented(probe), 8)), ""
-    del probe  # or it would keep every line
-    if is_tsplib and any(map(options.get, CHOICES)):
-        raise InputError(f"{text.shown(path)}: a TSPLIB file itself says how it is to be read: drop the option")
-    if is_tsplib:
-        name, costs = tsplib.read(account, text.uncommented(lines))
-        what = f"a TSPLIB instance of {costs.n} nodes"
-    else:
-        most_lines = MAX_INSTANCE_NODES * (10 if account.distance else MAX_INSTANCE_NODES + 3)
-        costs, what = _from_lines(account, tables.held(path, lines, most_lines, MAX_INSTANCE_NODES))
-    tell(account.closed(what))
-    return Instance(name or Path(path).name, completion(costs) if account.closure else costs)
+def read(path: str, warn: Callable[[str], object], tell: Callable[[str], object] = len, **options: Any) -> Instance:
+    """`tell` is told in words what was read and what was not used."""
+    for option, choices in CHOICES.items():
+        if options.get(option) not in (None, *choices):
+            raise InputError(f"{option} must be one of {', '.join(choices)}, not {options[option]!r:.40}")
+    reading = Reading(Path(path).name, **options)
+    with text.naming(path):
+        costs, what = _from_lines(reading, text.lines(path))
+        if reading.distance and not reading.has_places:
+            raise InputError(f"the file gives {what}, and has no coordinates: drop --distance")
+    if reading.warning:
+        warn(f"{text.shown(path)}, {reading.warning}")
+    unused = text.printable(", ".join(reading.unused))
+    tell(f"{what}; not used: {unused:.500}" if unused else what)
+    return Instance(reading.name, completion(costs) if reading.closure else costs)
 
 
 @checked
@@ -136,14 +101,14 @@ def read_instance(
     decimal: str | None = None,
     zero: str | None = None,
 ) -> Costs:
-    """Read a TSPLIB file, a matrix or list of distances, a graph or a table of coordinates (docs/formats.md).
+    """Read a TSPLIB file, a matrix or list of distances, a graph, coordinates or a saved case (docs/formats.md).
 
-    What `gb instance` warns of, such as a guess or a column that may matter, comes as a `UserWarning`.
+    A file with two sensible readings is refused, and the error names the option or the header that settles it.
 
     Parameters
     ----------
     distance
-        For a table of coordinates: a TSPLIB type, such as "EUC_2D".
+        For a table of coordinates: "euclidean", or a TSPLIB type such as "EUC_2D", which rounds to whole numbers.
     labels
         Where a matrix has names. It is needed only if the data allows two readings.
     closure

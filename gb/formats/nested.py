@@ -1,4 +1,4 @@
-"""Nested data as a table: JSON, and what Python prints or a person types in it."""
+"""Nested data as a table: JSON, and what Python prints or a person types in it. Each number stays text."""
 
 import ast
 import json
@@ -6,174 +6,197 @@ import re
 import unicodedata
 import warnings
 from collections import Counter
-from contextlib import suppress
+from collections.abc import Iterable, Iterator, Sequence
 from typing import Any
 
-from gb.errors import InputError
-from gb.formats import columns, other_keys, text
-from gb.formats.account import Account, Key
-from gb.formats.text import Lines
+from gb.errors import InputError, LimitError
+from gb.formats import cells, columns, numbers, tables, text
+from gb.formats.cells import Row
+from gb.formats.tables import Reading, Table
+from gb.formats.text import Line
 
 MAX_LITERAL = 300_000  # values; Python's parser needs a kilobyte for each
-MAX_ROW = 50_000  # characters of one printed row
-_NO_LITERAL = SyntaxError, ValueError, TypeError, RecursionError, MemoryError
-_MATRIX_KEYS = ("distance_matrix", "distances", "matrix", "dist", "costs", "weights", "data", "x")
-_NAME = r"\s*(?:[A-Za-z_][\w.]*\s*=\s*)?(?:(?:np\.|numpy\.)?array\()?"  # as in `d = np.array(`
-_STARTS = re.compile(rf"{_NAME}\s*(?:\{{|[\[(]\s*(?:$|[\[({{]))")
-_SPELLINGS = {
-    r"\b(?:np|numpy|math)\.(inf|nan)\b": r"\1",
-    r"""\b(?:float|Decimal)\(['"]([-+.\w]+)['"]\)""": r"\1",
-    r"\b(?:np|numpy)\.(?:float|u?int)\d*\(([-+.\w]+)\)": r"\1",
-    r"\bFraction\((-?\d+), ?(\d+)\)": r"\1/\2",
-}
-_TEXT_OR_WORD = re.compile(r"""("(?:[^"\\\n]|\\.)*"|'(?:[^'\\\n]|\\.)*')|([-+.\w/]+)""")
+_TABLE_KEYS = ("distance_matrix", "distances", "matrix", "dist", "costs", "weights", "data", "x")
+_Parts = tuple[list[Any], Iterable[Sequence[Any]], dict[Any, Any]]  # the names, the rows, and the other keys
+_STARTS = re.compile(r"\s*(?:[A-Za-z_][\w.]*\s*=\s*)?(?:(?:np\.|numpy\.)?array\()?\s*(?:\{|[\[(]\s*(?:$|[\[({]))")
 
 
-def plain_numbers(row: str) -> str:
-    """A line with inf for `np.inf` and `float("inf")`, 0.5 for `np.float64(0.5)` and 1/2 for `Fraction(1, 2)`."""
-    for spelling, plain in _SPELLINGS.items() if re.search(r"(?:np|numpy|math)\.|[tln]\(", row) else ():
-        row = re.sub(spelling, plain, row)
-    return row
-
-
-def starts(row: str) -> bool:
-    """Whether a file that starts with this line is one value with lists or dicts in it."""
-    return _STARTS.match(row) is not None
+def starts(line: str) -> bool:
+    """Whether a file that starts with this line is one value with lists or dicts in it, as in `d = np.array([[`."""
+    return _STARTS.match(line) is not None
 
 
 def _once_each(pairs: list[tuple[Any, Any]]) -> dict[Any, Any]:
     """A dict would keep only the last value of a key."""
-    for key, count in Counter(key for key, _ in pairs).items():
-        if count > 1:
-            raise InputError(f"the key {key!r:.40} is given twice")
-    return dict(pairs)
+    if len(found := dict(pairs)) < len(pairs):
+        ((key, _),) = Counter(key for key, _ in pairs).most_common(1)
+        raise InputError(f"the key {key!r:.40} is given twice")
+    return found
 
 
-def _literal(source: str) -> Any:
-    """Python's lists, tuples and dicts. Numbers and names are quoted first, so that they stay as they are written."""
-    start = re.match(_NAME, source := plain_numbers(source))
-    source = source[start.end() :] if start else source
-    if start and "array(" in start[0]:
-        source = re.sub(r"(,\s*dtype=[\w.]+)?\)\s*$", "", source)
-    quoted = _TEXT_OR_WORD.sub(lambda part: part[1] or f"('{part[2]}')", source.strip())
-    with warnings.catch_warnings(action="ignore"):  # of odd escapes
-        tree = ast.parse(quoted, mode="eval")
-    for node in ast.walk(tree):
-        if isinstance(node, ast.Dict):
-            _once_each([(ast.literal_eval(key), None) for key in node.keys if key])
-    return ast.literal_eval(tree)
+def _plain(node: ast.AST | None) -> Any:
+    """A Python literal as lists, dicts and text. Nothing is evaluated."""
+    match node:
+        case ast.List(items) | ast.Tuple(items) | ast.Set(items):
+            return list(map(_plain, items))
+        case ast.Dict(keys, values):
+            names = [tuple(name) if isinstance(name, list) else name for name in map(_plain, keys)]
+            return _once_each(list(zip(names, map(_plain, values), strict=True)))
+        case ast.Constant(word) | ast.Name(word) | ast.Attribute(_, word):  # such as 0.5, inf or np.inf
+            return str(word)
+        case ast.UnaryOp(ast.USub(), operand):
+            return "-" + _plain(operand)
+        case ast.Call(ast.Name("Fraction"), [top, bottom]) | ast.BinOp(top, ast.Div(), bottom):
+            return f"{_plain(top)}/{_plain(bottom)}"
+        case ast.Call(name, [value]) if re.fullmatch(r"array|str_|(float|u?int)\d*|Decimal|Fraction", _plain(name)):
+            return _plain(value)
+        case ast.Module([ast.Expr(value) | ast.Assign(_, value)]):
+            return _plain(value)
+    raise SyntaxError("only lists, dicts, numbers and names are read")
 
 
-def loaded(path: str, lines: Lines) -> Any:
-    """The value, with its numbers as they are written. None for rows in brackets, as NumPy prints them."""
-    source = "\n".join(row for _, row in lines)
-    if len(lines) > 1 and all(row.startswith("{") and row.endswith("}") for _, row in lines):  # a record on each line
-        source = "[" + source.replace("\n", ",\n") + "]"
+def literal(source: str) -> Any:
+    """The value, or None if this is no literal."""
     try:
-        with text.located(path, lines[0][0]):
-            options: dict[str, Any] = dict.fromkeys(("parse_int", "parse_float", "parse_constant"), str)
-            return json.loads(source, object_pairs_hook=_once_each, **options)
-    except (json.JSONDecodeError, RecursionError) as error:
-        fault = error
-    try:
-        if source.count(",") <= MAX_LITERAL:
-            return _literal(source)
-    except InputError as error:
-        raise text.at(path, lines[0][0], error) from None
-    except _NO_LITERAL:
-        pass
-    if re.fullmatch(rf"{_NAME}\s*\[[^{{}}]*\][\s,]*\]\)?\s*", source) or not re.match(r"\s*[\[{]", source):
+        with warnings.catch_warnings(action="ignore"):  # of odd escapes
+            return _plain(ast.parse(source.strip()))
+    except (SyntaxError, TypeError, UnicodeError, RecursionError, MemoryError):
         return None
-    cause = f"the JSON is damaged or cut off, and no Python literal either: {getattr(fault, 'msg', 'it is too deep')}"
-    raise text.at(path, lines[getattr(fault, "lineno", 1) - 1][0], cause)
 
 
-def _is_list(value: Any) -> bool:
-    return isinstance(value, list | tuple)
+def loaded(lines: Iterable[Line], most_nodes: int) -> tuple[int, Any]:
+    """The first line of the value, and the value."""
+    listed = []
+    room = 3 * (most_nodes + 30) ** 2  # for values: each arc with its two ends
+    for line, content in text.uncommented(lines):
+        listed.append((line, content))
+        room -= content.count(",") + 1
+        if room < 0:
+            raise text.at(line, LimitError(f"the file holds more than {most_nodes} nodes, which is the limit"))
+    first, source = listed[0][0], "\n".join(content for _, content in listed)
+    if len(listed) > 1 and all(content[0] + content[-1] == "{}" for _, content in listed):  # a record on each line
+        source = "[" + source.replace("\n", ",\n") + "]"
+    if re.fullmatch(r"\[(\s*\[[^\[\],]*\])+\s*\]", source):  # as NumPy prints a matrix, without commas
+        return first, [cells.words(row) for row in re.findall(r"\[([^\[\]]*)\]", source)]
+    try:
+        return first, json.loads(source, object_pairs_hook=_once_each, parse_int=str, parse_float=str)
+    except (json.JSONDecodeError, RecursionError) as error:
+        line, _ = listed[getattr(error, "lineno", 1) - 1]
+    if source.count(",") > MAX_LITERAL:
+        raise text.at(line, LimitError(f"this is no JSON, and a Python literal may have only {MAX_LITERAL:,} values"))
+    if (value := literal(source)) is None:
+        raise text.at(line, "the JSON is damaged or cut off here, and the file is no Python literal either")
+    return first, value
 
 
-def _cell(value: Any) -> str:
-    if isinstance(value, list | tuple | dict | set):
+def cell(value: Any) -> str:
+    if isinstance(value, list | tuple | dict):
         raise InputError("the data is nested too deeply for a table")
     return "null" if value is None else unicodedata.normalize("NFC", str(value))
 
 
-def printed_row(row: str) -> list[str] | None:
-    """The cells of a line that is one list or tuple with a name in quotes, as in ('New York', 3, 4)."""
-    if len(row) <= MAX_ROW and re.match(r"""\s*[\[(].*['"]""", row):
-        with suppress(*_NO_LITERAL):
-            if _is_list(cells := _literal(row.rstrip(", "))):
-                return list(map(_cell, cells))
-    return None
-
-
-def _keys(keys: Any) -> list[str]:
-    return [Key(_cell(key)) for key in keys]
-
-
-def _among_keys(account: Account, line: int, data: dict[Any, Any]) -> list[list[str]]:
-    """The table under one of the keys. The others are named as unused, unless they hold records."""
-    holders = [key for key, value in data.items() if other_keys.is_table(value)]
-    named = [key for key in holders if _cell(key).lower() in _MATRIX_KEYS] or holders
-    if len(named) != 1:
-        raise InputError(f"the data must hold one list of lists, but it has {', '.join(_keys(named[:5])) or 'none'}")
-    names, *rows = table(account, line, data[named[0]])
-    others = {_cell(key): value for key, value in data.items() if key not in (named[0], "type")}
-    header = others.get("columns")
-    if account.distance and not names and isinstance(header, list) and len(header) == len(rows[0]):
-        names = list(map(_cell, others.pop("columns")))  # as pandas splits a frame
-    other_keys.leave(account, line, others, _cell(named[0]), [names, *rows])
-    if data.get("type") in ("MultiPoint", "LineString"):  # GeoJSON
-        names = ["longitude", "latitude", "altitude"][: len(rows[0])]
-    return [names, *rows]
+def _is_flat(value: Any) -> bool:
+    return isinstance(value, list) and not any(isinstance(item, list | dict) for item in value)
 
 
 def is_by_edges(data: Any) -> bool:
     return isinstance(data, dict) and all(isinstance(key, tuple) and len(key) == 2 for key in data)
 
 
-def _by_columns(keys: list[str], values: list[dict[Any, Any]]) -> list[list[str]]:
-    """Each key has a column, with a value for each row."""
-    rows = dict.fromkeys(row for column in values for row in column)
-    for key, column in zip(keys, values, strict=True):
-        if len(column) < len(rows) and not columns.names_a_fact(key):
-            cause = f"the key {key!r:.40} has {len(column)} values, but the table has {len(rows)} rows"
-            raise InputError(f"{cause}: if it is a node, move its numbers into the columns")
-    return [keys, *([_cell(column.get(row)) for column in values] for row in rows)]
+def _by_rows(rows: dict[Any, dict[Any, Any]]) -> _Parts:
+    """Each key has a row: a place, or the distances to the others."""
+    names = list(dict.fromkeys(name for row in rows.values() for name in row))[: max(map(len, rows.values())) + 1000]
+    return ["", *names], [[key, *(row.get(name, "") for name in names)] for key, row in rows.items()], {}
 
 
-def _from_dict(account: Account, line: int, data: dict[Any, Any]) -> list[list[str]]:
-    values = list(data.values())
+def _from_dict(data: dict[Any, Any], for_places: bool) -> _Parts:
     if is_by_edges(data):
-        return [["from", "to", "value"], *([*_keys(ends), _cell(value)] for ends, value in data.items())]
-    keys, are_dicts = _keys(data), all(isinstance(value, dict) for value in values)
-    are_lists = all(_is_list(value) and not any(isinstance(v, list | tuple | dict) for v in value) for value in values)
-    if columns.axes(keys) and not (are_dicts and values[0].keys() == data.keys()) and (are_lists or are_dicts):
-        return _by_columns(keys, [value if are_dicts else dict(enumerate(value)) for value in values])
-    if are_dicts:  # each key has a row: a place, or the distances to the others
-        names = values[0] if account.distance else data
-        return [
-            ["", *_keys(names)],
-            *([key, *(_cell(row.get(n)) for n in names)] for key, row in zip(keys, values, strict=True)),
-        ]
-    if are_lists and account.distance:
-        return [[], *([Key(f"key {key}"), *map(_cell, row)] for key, row in zip(keys, values, strict=True))]
-    if are_lists and {len(row) for row in values} == {len(data)}:
-        return [["", *keys], *([key, *map(_cell, row)] for key, row in zip(keys, values, strict=True))]
-    return _among_keys(account, line, data)
+        return ["from", "to", "value"], [[*ends, value] for ends, value in data.items()], {}
+    keys = list(map(cell, data))
+    axes = [keys[options[0]] for options in columns.axes(keys)]
+    if all(isinstance(value, dict) for value in data.values()):
+        inner = dict.fromkeys(key for value in data.values() for key in value)
+        if inner.keys() < data.keys() or (axes and inner.keys() != data.keys()):  # each key has a column
+            return _by_rows({row: {key: column.get(row, "") for key, column in data.items()} for row in inner})
+        return _by_rows(data)
+    lists = {key: value for key, value in data.items() if _is_flat(value)}
+    if axes and axes[0] in lists:
+        lists = {key: value for key, value in lists.items() if len(value) == len(lists[axes[0]])}
+        return list(lists), zip(*lists.values(), strict=True), {key: data[key] for key in data if key not in axes}
+    if lists == data and for_places:
+        return [], [[f"key {key}", *row] for key, row in data.items()], {}
+    if lists == data and len(set(map(len, lists.values()))) == 1:
+        return keys, zip(*lists.values(), strict=True), {}
+    holders = [key for key, value in data.items() if isinstance(value, list) and key not in lists]
+    holders = [key for key in holders if cell(key).lower() in _TABLE_KEYS] or holders
+    if len(holders) != 1:
+        raise InputError(
+            f"the data must hold one list of lists, but it has {', '.join(map(str, holders[:5])) or 'none'}"
+        )
+    names, rows, _ = _parts(data[holders[0]], for_places)
+    if data.get("type") in ("MultiPoint", "LineString"):  # GeoJSON
+        names = ["longitude", "latitude", "altitude"][: len(data[holders[0]][0])]
+    names = names or lists.get("columns", [])  # as pandas splits a frame
+    return names, rows, {key: value for key, value in data.items() if key != holders[0]}
 
 
-def table(account: Account, line: int, data: Any) -> list[list[str]]:
-    """The names of the columns, which may be none, and then the rows."""
+def _parts(data: Any, for_places: bool) -> _Parts:
     if isinstance(data, dict) and data:
-        return _from_dict(account, line, data)
-    if _is_list(data) and data and all(isinstance(row, dict) for row in data):
-        names = list(dict.fromkeys(name for row in data for name in row))[: len(data[0]) + 1000]
-        return [_keys(names), *([_cell(row.get(name)) for name in names] for row in data)]
-    if not (_is_list(data) and data and all(map(_is_list, data))):
+        return _from_dict(data, for_places)
+    if isinstance(data, list) and data and all(isinstance(row, dict) for row in data):
+        names, rows, _ = _by_rows(dict(enumerate(data)))
+        return names[1:], [row[1:] for row in rows], {}
+    if not (isinstance(data, list) and data and all(isinstance(row, list) and row for row in data)):
         raise InputError("the data must be a list of lists, or a dict that holds one")
     if all(len(row) == 3 and isinstance(row[2], dict) for row in data):  # networkx's edges with their attributes
-        return table(account, line, [{"from": u, "to": v, **attributes} for u, v, attributes in data])
-    rows = [list(map(_cell, row)) for row in data]
-    has_header = len(rows) > 1 and rows[0][1:] and not any(map(columns.is_value, rows[0][1:]))
-    return rows if has_header else [[], *rows]
+        return _parts([{"from": u, "to": v, **attributes} for u, v, attributes in data], for_places)
+    has_header = data[0][1:] and not any(columns.is_value(cell(name)) for name in data[0][1:])
+    return (data[0], data[1:], {}) if has_header else ([], data, {})
+
+
+def rows_in(line: int, data: Any, for_places: bool = False) -> tuple[list[str], list[Row], dict[Any, Any]]:
+    """The names of the columns, which may be none, the rows, and the keys beside them."""
+    with text.located(line):
+        names, rows, beside = _parts(data, for_places)
+        records = [Row(line, list(map(cell, row))) for row in rows]
+        if not (records and records[0].cells):
+            raise InputError("the data holds no rows")
+        names = tables.with_corner(list(map(cell, names)), len(records[0].cells))
+        return names, records, {str(key): value for key, value in beside.items()}
+
+
+def _holds_a_record(key: str, value: Any, sizes: set[int]) -> bool:
+    """Whether it has, at any depth, as many numbers in one place as a record has. Known facts are none."""
+    if isinstance(value, dict):
+        items = [(str(name), item) for name, item in value.items()]
+        own = [name for name, item in items if numbers.is_number(str(item)) and not columns.names_a_fact(name)]
+        if columns.axes(own):  # such as depot_x and depot_y
+            return True
+        size = len(own) if key else 0
+    elif isinstance(value, list):
+        items = [(key, item) for item in value if not numbers.is_number(str(item))]
+        size = len(value) if len(value) - len(items) > 1 else 0
+    else:
+        items, size = [], numbers.side_by_side(str(value).replace(",", ", "))
+    return (size in sizes and not columns.names_a_fact(key)) or any(_holds_a_record(*item, sizes) for item in items)
+
+
+def or_text(reading: Reading, lines: Iterator[Line], most_nodes: int) -> Table:
+    """The table in nested data or in a text. Other keys are named as unused, unless one holds a record or a factor."""
+    head, lines = text.ahead(lines, text.MAX_IDLE + 1, lambda line: not text.is_comment(line[1]))
+    most_rows = most_nodes * (10 if reading.distance else most_nodes + 3)
+    if not starts(head[-1][1]):
+        return tables.read(lines, most_nodes, most_rows)
+    line, data = loaded(lines, most_nodes)
+    names, rows, beside = rows_in(line, data, bool(reading.distance))
+    table = Table(names, list(tables.limited(rows, most_nodes, most_rows)))
+    sizes = {2, 3, 2 if names else table.width} if reading.distance else {table.width, table.width + 1}
+    for key, value in beside.items():
+        is_an_axis = columns.axes([key, "y"])
+        if _holds_a_record("", beside if is_an_axis else {key: value}, sizes):
+            both = f"the key {key!r:.40} has numbers that may belong to a node, or to none"
+            raise text.at(line, f"{both}: move them into the table, or remove the key")
+        if columns.has_word(key, columns.FACTORS) and numbers.is_number(str(value)) and value != "1":
+            raise text.at(line, f"the key {key!r:.40} gives a factor, which gb does not apply: apply it, and remove it")
+        reading.unused += [f"the key {key!r:.40}"] if key not in names else []
+    return table

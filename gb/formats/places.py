@@ -1,62 +1,51 @@
 """The places in a table of coordinates."""
 
-from pathlib import Path
+from dataclasses import replace
 
 from gb.errors import InputError
 from gb.exact import Number, magnitude
-from gb.formats import columns, counts, numbers, text
-from gb.formats.account import MARK_IT, Account
-from gb.formats.matrices import checked_value
-from gb.formats.tables import Table
+from gb.formats import columns, distances, numbers, tables, text
+from gb.formats.matrices import checked_size, checked_value
+from gb.formats.tables import Reading, Table
+from gb.routes.costs import Costs
+
+_OTHERS = f"{columns.NAMES} {columns.FACTS}"
 
 
-def _is_named_header(table: Table) -> bool:
-    """Whether the first row is like `city,0,1`: columns that pandas has numbered, and one that has a usual name."""
-    (_, first), *rest = table.rows
-    names = [(i, cell) for i, cell in enumerate(first) if cell.lower() in columns.NO_COORDINATES.split()]
-    numbered = list(filter(numbers.is_number, first))
-    is_from_zero = numbered[:1] == ["0"] and columns.counts_on(numbered)
-    return is_from_zero and any(all(cells[i] != name for _, cells in rest) for i, name in names)
-
-
-def _without_numeric_head(account: Account, table: Table) -> Table:
+def _without_numeric_head(reading: Reading, table: Table) -> Table:
     """A first row of numbers may be no place: pandas names its columns 0, 1, …, and Concorde starts with `n m`."""
-    (line, first), *rest = table.rows
-    if table.names or not rest or columns.counts_up(table.column(0)) or line == rest[0][0]:  # JSON is on one line
+    first, *rest = table.records
+    if table.names or not (rest and table.separator) or columns.counts_up(table.column(0), (0, 1)):
         return table
-    numbered = [str(i) for i in range(len(first))]
-    if first == ["", *numbered[:-1]] and all(cells[0] for _, cells in rest):
-        account.pass_over([(line, first)])
-        return table._replace(names=["index", *first[1:]], rows=rest)
-    if Path(account.path).suffix.lower() == ".qs" and len(first) == 2:
-        return table._replace(rows=rest, above=[*table.above, (line, first)])
-    if first == numbered and all("." in cell for _, cells in rest for cell in cells if numbers.is_number(cell)):
-        account.leave(f"line {line}, which is the header that pandas writes")  # it writes a column's numbers alike
-        account.pass_over([(line, first)])
-        return table._replace(rows=rest)
-    is_header = first == numbered or _is_named_header(table)
-    is_count = all(map(str.isdigit, first)) and first[0] == str(len(rest))
-    is_announced = any(counts.announced(" ".join(cells)) == len(table.rows) for _, cells in table.above)
-    if (is_header or is_count) and not is_announced:
+    if reading.name.lower().endswith(".qs") and table.width == 2:
+        return replace(table, records=rest, remarks=[*table.remarks, first])
+    numbered = list(filter(numbers.is_number, first.cells))
+    words = [word for word in first.cells if word not in numbered]
+    are_names = all(word not in rest[0].cells and (not word or columns.has_word(word, _OTHERS)) for word in words)
+    is_header = are_names and numbered[:1] == ["0"] and numbered[1:] and columns.counts_up(numbered)
+    # pandas leaves the corner above its index empty, and it writes all numbers of a column alike.
+    are_decimals = all("." in cell for row in rest for cell in row.cells if numbers.is_number(cell))
+    if is_header and (not first.cells[0] or are_decimals):
+        return replace(table, names=[first.cells[0] or "index", *first.cells[1:]], records=rest)
+    is_count = all(map(str.isdigit, first.cells)) and first.cells[0] == str(len(rest))
+    if (is_header or is_count) and [str(len(table.records))] not in map(tables.announced, table.remarks):
         other = "the header that pandas writes" if is_header else f"a line that counts the {len(rest)} places"
-        raise account.error(line, f"this may be a place, or {other}: put a header such as x,y above the places")
+        raise InputError(f"this may be a place, or {other}: put a header such as x,y above the places")
     return table
 
 
-def _coordinates(table: Table, size: int, kind: str) -> list[int]:
+def _coordinates(table: Table, size: int, on_globe: bool) -> list[int]:
     """The columns that the header names, or else the only ones that can be coordinates."""
     names = table.names
-    if axes := columns.axes(names, kind.startswith("GEO")):
+    if axes := columns.axes(names, on_globe):
         if many := next((options for options in axes if len(options) > 1), None):
-            each = columns.named(names, many)
-            raise InputError(f"the columns {each} could each be one coordinate: rename the others")
+            raise InputError(
+                f"the columns {columns.named(names, many)} could each be one coordinate: rename the others"
+            )
         chosen = [options[0] for options in axes]
-        if kind == "GEOM" and not columns.called(names, columns.GLOBE[0]):
-            both = columns.named(names, chosen)
-            raise InputError(f"{both} may be longitude and latitude, or the reverse: name them lon and lat")
     else:
         chosen = [i for i in range(table.width) if columns.holds_values(table.column(i))]
-        chosen = [i for i in chosen if not (names and columns.has_word(names[i], columns.NO_COORDINATES))]
+        chosen = [i for i in chosen if not (names and columns.has_word(names[i], _OTHERS))]
         while len(chosen) > size and columns.counts_up(table.column(chosen[0])):
             del chosen[0]
         if len(chosen) > size:
@@ -67,41 +56,61 @@ def _coordinates(table: Table, size: int, kind: str) -> list[int]:
     return chosen
 
 
-def _check_degrees(place: list[Number], words: list[str], kind: str) -> None:
-    if magnitude(place[0]) > 90 or magnitude(place[1]) > 360:
-        wrong = f"{words[0]} is no latitude" if magnitude(place[0]) > 90 else f"{words[1]} is no longitude"
-        raise InputError(f"{wrong}: if the longitude comes first, name the columns lon and lat in a header")
-    for value, word in zip(place, words, strict=True):
-        if kind == "GEO" and (minutes := magnitude(value) % 1 * 100) >= 60:
+def _latitude_first(table: Table, chosen: list[int]) -> list[int]:
+    """The header must name the latitude, unless the other coordinate is too large to be one."""
+    if chosen[0] in columns.called(table.names, columns.GLOBE[0]):
+        return chosen
+    possible = [i for i in chosen if all(magnitude(checked_value(cell)) <= 90 for cell in table.column(i))]
+    if len(possible) == 2:
+        both = f"the columns {columns.named(table.names, chosen)} may be latitude and longitude, or the reverse"
+        raise InputError(f"{both}: name the columns lat and lon in a header")
+    return chosen[::-1] if possible == chosen[1:] else chosen
+
+
+def _check_degrees(words: list[str], kind: str) -> None:
+    for word, name, most in zip(words, ("latitude", "longitude"), (90, 360), strict=True):
+        degrees = magnitude(checked_value(word))
+        if degrees > most:
+            raise InputError(f"{word} is no {name}")
+        if kind == "GEO" and (minutes := degrees % 1 * 100) >= 60:
             cause = f"GEO reads {word} as degrees and minutes, but {int(minutes)} is no number of minutes"
             raise InputError(f"{cause}: for decimal degrees, take the distance GEOM")
 
 
-def read(account: Account, table: Table, size: int, kind: str = "") -> tuple[list[list[Number]], str]:
-    """Each place's `size` coordinates for that kind of distance, and in words what was read."""
-    table.check(account)
-    table, on_globe = _without_numeric_head(account, table), kind.startswith("GEO")
-    with text.located(account.path, first := table.rows[0][0]):
-        chosen = _coordinates(table, size, kind)
-    values = table.picked(chosen)
+def read(reading: Reading, table: Table, kind: str) -> tuple[list[list[Number]], str]:
+    """Each place's coordinates for that kind of distance, and in words what was read."""
+    table = _without_numeric_head(reading, table)
+    size = 2 if kind == distances.EUCLIDEAN else distances.TYPES[kind][0]
+    on_globe = kind.startswith("GEO")
+    chosen = _coordinates(table, size, on_globe)
+    if on_globe:  # degrees have no thousands
+        chosen = _latitude_first(table, chosen)
+        rows = tables.picked(table.records, chosen)
+    else:
+        rows = table.values(tables.picked(table.records, chosen), reading.decimal)
     places: list[list[Number]] = []
-    for line, words in values if on_globe else table.values(account, chosen):  # degrees have no thousands
-        with text.located(account.path, line):
-            if len(places) == len(values) - 1 and any(map(columns.is_total, table.rows[-1][1])):
+    for line, words in rows:
+        with text.located(line):
+            if len(places) == len(rows) - 1 and any(map(columns.TOTAL.fullmatch, table.records[-1].cells)):
                 if any(words) and list(map(checked_value, words)) != list(map(sum, zip(*places, strict=True))):
-                    raise InputError(f"this may be a place, or a row of totals: {MARK_IT}")
-                account.leave(f"the totals in line {line}")
+                    raise InputError(f"this may be a place, or a row of totals: rename it, or {text.MARK_IT}")
                 break
             places.append(list(map(checked_value, words)))
             if on_globe:
-                _check_degrees(places[-1], words, kind)
-    # Concorde's `n m` counts the edges too, and a second number alone may count the coordinates.
+                _check_degrees(words, kind)
     n = len(places)
-    counts.check(account, table.above, f"{n} places", [n], [n, 0], [n, size], [size])
-    table.settle(account, chosen)
+    # Concorde's `n m` counts the edges too, and a second number may count the coordinates.
+    table.leave_remarks(reading, size, f"{n} places", [n], [n, 0], [n, size], [size])
+    table.leave_columns(reading, chosen)
     said = f"{n} places, from the columns {columns.named(table.names, chosen)}"
-    is_named = chosen[0] in columns.called(table.names, columns.GLOBE[0])
-    if on_globe and not is_named and all(magnitude(second) <= 90 for _, second in places):
-        account.warn(first, "the latitude is taken to come first, but the longitude may: name the columns lat and lon")
     units = "degrees and minutes" if kind == "GEO" else "decimal degrees"
     return places, f"{said}, as latitude and longitude in {units}" if on_globe else said
+
+
+def from_table(reading: Reading, table: Table, kind: str) -> tuple[Costs, str]:
+    places, what = read(reading, table, kind)
+    checked_size(len(places))
+    reading.has_places = True
+    costs = distances.between(places, kind)
+    distances.check_rounding(places, costs, kind, "multiply the coordinates by 1000")
+    return costs, what

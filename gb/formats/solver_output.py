@@ -10,15 +10,17 @@ from collections.abc import Iterable, Iterator
 from functools import partial
 from itertools import zip_longest
 from typing import Any
-from xml.parsers import expat
+from xml.etree import ElementTree
 
-from gb.errors import InputError
-from gb.formats import text
-from gb.formats.edge_lists import Arcs, Lines, Raw
+from gb.formats import points, text
+from gb.formats.cells import Row
+from gb.formats.points import Found
+from gb.formats.text import Line
 
-# x[0,1], x_0_1, x( 1, 2), x#1#2, x[0][1], x_e_1-2 and PuLP's x_(0,_1), with GLPK's .val; or Pyomo's bare (0, 1).
+# x[0,1], x_0_1, x0_1, x( 1, 2), x#1#2, x[0][1], x_e_1-2 and PuLP's x_(0,_1), with GLPK's .val; or Pyomo's bare (0, 1).
 _VARIABLE = re.compile(
     r"""(?: (?<![\w.])([^\W\d_]+(?:_[^\W\d_]+)*\d*) [\[(_#.$]+ (?:(?<=[\[(])[ ]+)?  # a name
+          | (?<![\w.])([A-Za-z])(?=\d+_\d)                                        # or a letter
           | ^\s*\((?=[^:]*\)\s*:) )                                                # or none
     '?(\d+)'?
     (?: [ ]*, | [_#.$\])] | -(?=\d+(?:$|[\s=,;]+[-+.\d])) ) [ '_\[(]*               # a dash only before a value
@@ -30,43 +32,63 @@ _VARIABLE = re.compile(
 _NUMBER = re.compile(r"(?<![\w.])(?:[-+]?(?:[.\d][-+.\d/eE]*(?:,\d+$)?|[iI]nf\w*)|None|[nN]a[nN])(?![\w.])")
 _VALUE, _NUMERIC = ("value", "primal", "activity"), ("index", "no", "lower", "upper")
 MAX_WIDTH = 300  # no longer line is a variable's
+MAX_PREAMBLE = 100_000  # lines before the first variable with two indices
+_NAMED_INDICES = re.compile(r"""(?<!\w)[xX][\[(][^,\])]+,[^,\])]+[\])]""")
+_Value = tuple[str, Row]  # a variable's name, and its two indices with its value
 
 
-_Value = tuple[int, str, list[str]]  # the line, the variable's name, and its two indices with its value
-
-
-def decides(row: str) -> bool | None:
-    """True if a file with this line is a solution, False if it is none, and None if a later line must tell."""
-    if "Size=" in row[:MAX_WIDTH] or text.is_comment(row) or row.startswith("*"):
-        return None
-    words = re.findall(r"[^\W\d_]+", row[:MAX_WIDTH])
-    if len(row) > MAX_WIDTH or "xi" in words or "{" in row or len(_NUMBER.findall(row)) > 14:
+def names_a_variable(line: str) -> bool:
+    if len(line) > MAX_WIDTH or text.is_comment(line) or re.search(r"^\*|Size=|\{|\bxi\b", line):
         return False
-    return True if _VARIABLE.search(row) else None if set(words) - {"e", "E"} else False
+    return bool(_VARIABLE.search(line) or _NAMED_INDICES.search(line)) and len(_NUMBER.findall(line)) < 15
 
 
-def from_text(path: str, lines: Lines) -> Iterator[_Value]:
-    name, column, is_primal, waiting = "x", None, True, ""
+def opening(lines: Iterator[Line]) -> tuple[list[Line], Iterator[Line]]:
+    """The lines up to the first variable, and all lines again. The search ends where data of another kind begins."""
+    without_words = 0  # lines in a row; GLPK has one after each long name
+
+    def is_last(line: Line) -> bool:
+        nonlocal without_words
+        content = line[1]
+        if "Size=" in content[:MAX_WIDTH] or text.is_comment(content) or content.startswith("*"):
+            return False
+        without_words = 0 if re.search(r"[^\W\d_eE]", content[:MAX_WIDTH]) else without_words + 1
+        is_other_data = len(content) > MAX_WIDTH or re.search(r"\{|\bxi\b|^begin$", content) or without_words > 2
+        return bool(is_other_data) or names_a_variable(content)
+
+    return text.ahead(lines, MAX_PREAMBLE, is_last)
+
+
+def _value(match: re.Match[str], line: int, value: str, name: str = "x") -> _Value:
+    return match[1] or match[2] or name, Row(line, [match[3], match[4], value])
+
+
+def from_text(lines: Iterable[Line]) -> Iterator[_Value]:
+    name, waiting = "x", ""
+    column, is_primal = None, True
     for line, whole in lines:
         row, waiting = f"{waiting} {whole}"[:MAX_WIDTH], ""
         if text.is_comment(row) or not (match := _VARIABLE.search(row)):
             words = re.findall(r"[a-z]+", row.lower())
             value = next((i for i, word in enumerate(words) if word in _VALUE), None)
+            if not text.is_comment(row) and (named := _NAMED_INDICES.search(row)):
+                raise text.at(line, f"the indices of {named[0]:.40} are names, but gb needs the nodes as numbers")
             if re.match(r"\s*[xX][\[(_]", row):
-                raise text.at(path, line, "a value of x is written as `x[u,v] value`, with two nodes")
+                raise text.at(line, "a value of x is written as `x[u,v] value`, with two nodes")
             if named := re.match(r"\s*(\w+) : .*Size=", row):
                 name, column = named[1], None
             elif value is not None and not _NUMBER.search(row):  # a header, or the title of the primal values
-                column, is_primal = sum(word in _NUMERIC for word in words[:value]) or None, "dual" not in words[:value]
+                column = sum(word in _NUMERIC for word in words[:value]) or None
+                is_primal = "dual" not in words[:value]
             elif {"dual", "duals", "basis", "reduced", "ray"} & set(words[:2]) and not _NUMBER.search(row):
                 is_primal = False
-        elif is_primal and match[4] in (None, ".val", ".value"):
+        elif is_primal and match[5] in (None, ".val", ".value"):
             rest = row[match.end() :].partition("(obj:")[0]
             numbers = _NUMBER.findall(f"{row[: match.start()]} {rest}" if column else rest)[column or 0 :]
             if numbers:
-                yield line, match[1] or name, [match[2], match[3], numbers[0]]
+                yield _value(match, line, numbers[0], name)
             elif rest.strip(' :"'):
-                raise text.at(path, line, f"{match[0].strip()} has no number as its value")
+                raise text.at(line, f"{match[0].strip()} has no number as its value")
             else:
                 waiting = row  # GLPK and Pyomo may put the value on the next line
 
@@ -74,59 +96,47 @@ def from_text(path: str, lines: Lines) -> Iterator[_Value]:
 def by_name(line: int, values: Iterable[tuple[Any, Any]]) -> list[_Value]:
     """Those of these names and values that are of a variable with two indices."""
     matches = ((_VARIABLE.match(str(name)[:MAX_WIDTH]), value) for name, value in values if isinstance(name, str))
-    return [(line, match[1] or "x", [match[2], match[3], str(value)]) for match, value in matches if match]
+    return [_value(match, line, str(value)) for match, value in matches if match]
 
 
-def from_gurobi(path: str, line: int, variables: Any) -> Iterator[Raw]:
+def from_gurobi(line: int, variables: Any) -> Iterator[Found]:
     """Each solution of the pool, or else the one solution. A variable has a name, or tags."""
     if not (isinstance(variables, list) and all(isinstance(each, dict) for each in variables)):
-        raise text.at(path, line, "this is Gurobi's JSON, but it has no solution: the list Vars is missing or damaged")
+        raise text.at(line, "this is Gurobi's JSON, but it has no solution: the list Vars is missing or damaged")
     names, pools = [], []
     for each in variables:
         tags, pool = each.get("VTag"), each.get("PoolNX", each.get("Xn"))
         names.append(tags[0] if tags and isinstance(tags, list) and "VarName" not in each else each.get("VarName"))
         pools.append(pool if pool and isinstance(pool, list) else [each.get("X", "")])
     for solution in list(zip_longest(*pools, fillvalue="")) or [()]:
-        yield point(path, by_name(line, zip(names, solution, strict=True)))
+        yield point(by_name(line, zip(names, solution, strict=True)))
 
 
-def from_cplex(path: str, lines: Lines) -> Iterator[Raw]:
+def from_cplex(lines: list[Line]) -> Iterator[Found]:
     """Each solution in the file. Only a document type can declare entities, and none is allowed."""
-    parser, line, solutions = expat.ParserCreate(), 1, list[list[_Value]]()
-
-    def start(tag: str, attributes: dict[str, str]) -> None:
-        if tag == "CPLEXSolution":
-            solutions.append([])
-        elif tag == "variable" and solutions:
-            solutions[-1] += by_name(line, [(attributes.get("name"), attributes.get("value", ""))])
-
-    def refuse(*_: object) -> None:
-        raise InputError("the XML has a document type, which no solution of CPLEX has")
-
-    parser.StartElementHandler, parser.StartDoctypeDeclHandler = start, refuse
+    source = "\n".join(content for _, content in lines)
+    first = lines[0][0]
+    if "<!DOCTYPE" in source:
+        raise text.at(first, "the XML has a document type, which no solution of CPLEX has")
+    if "<CPLEXSolution" not in source:
+        raise text.at(first, "this XML is no solution of CPLEX, which is the only XML that gb reads")
     try:
-        for line, row in lines:
-            with text.located(path, line):
-                parser.Parse(f"{row}\n")
-        parser.Parse("", True)
-    except expat.ExpatError as error:
-        raise text.at(path, line, f"the XML is damaged or cut off: {expat.ErrorString(error.code)}") from None
-    return (point(path, values) for values in solutions or [[]])
+        root = ElementTree.fromstring(source.encode(errors="replace").decode())
+    except ElementTree.ParseError as error:
+        line, _ = lines[min(error.position[0], len(lines)) - 1]
+        raise text.at(line, f"the XML is damaged or cut off: {error.msg.partition(':')[0]}") from None
+    for solution in list(root.iter("CPLEXSolution")) or [root]:
+        yield point(by_name(first, ((each.get("name"), each.get("value", "")) for each in solution.iter("variable"))))
 
 
-def point(path: str, values: Iterable[_Value]) -> Raw:
+def point(values: Iterable[_Value]) -> Found:
     """The variable with two indices. If there are several, the one named x."""
     found = defaultdict(list)
-    for line, name, words in values:
-        found[name.lower()].append((line, words))
+    for name, row in values:
+        found[name.lower()].append(row)
     if not found:
-        raise text.at(path, 1, "this is a solver's solution, but it has no values for variables with two indices")
+        raise text.at(1, "this is a solver's solution, but it has no values for variables with two indices")
+    rows = found.get("x") or next(iter(found.values()))
     if "x" not in found and len(found) > 1:
-        line = min(entries[0][0] for entries in found.values())
-        raise text.at(path, line, f"{' and '.join(list(found)[:4])} could each be the edges: name the right one x")
-    entries = found.get("x") or next(iter(found.values()))
-    arcs = Arcs(entries[0][0])
-    for line, words in entries:
-        with text.located(path, line):
-            arcs.add(words, partial(text.at, path, line))
-    return arcs.point()
+        raise text.at(rows[0].line, f"{' and '.join(list(found)[:4])} could each be the edges: name the right one x")
+    return rows[0].line, partial(points.from_edges, rows)

@@ -1,275 +1,212 @@
-"""The one reader of tables, for matrices, coordinates and lists. Each line is a record, the header or a remark.
-
-Which is which is a guess from the commonest shape of line. If it loses a record, `Account.closed` refuses the file.
-"""
+"""The one reader of tables. Each row is the header, a record or a remark, and no remark may look like a record."""
 
 import re
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
+from dataclasses import dataclass, field
 from itertools import groupby, pairwise
 from statistics import mode
-from typing import Any, NamedTuple
 
 from gb.errors import LimitError
-from gb.formats import columns, nested, numbers, other_keys, text
-from gb.formats.account import MARK_IT, Account
+from gb.formats import cells, columns, numbers, text
+from gb.formats.cells import BLANKS, Row
 from gb.formats.columns import is_value
-from gb.formats.counts import announced
-from gb.formats.text import Lines, Rows
+from gb.formats.text import MARK_IT, Line
 
-MAX_REMARKS = 1000  # lines that are no data
-_REMARK = re.compile(
-    r"""(?ix)
-    \W* (eof|end) \W* $
-    | \W* (notes?|sources?|exported|generated|created|updated) \b
-    | \*                    # a footnote
-    | [^,;|]* (:[ ]|=)      # a setting
-    """
-)
-_QUOTED_NAME = re.compile(r'"[^"\d,]*[A-Za-z][^"]*"')
+MAX_REMARKS = 1000  # lines that are no records
+MAX_OTHERS = 30  # columns beside a matrix
+_NOUNS = "(?:n|nodes|cities|towns|places|points|locations|vertices|size|count|dimension)"
+_COUNT = re.compile(rf"(?i)(?:(?:(?:number|no\.?|num)[ _]?(?:of )?)?{_NOUNS}[\s:=]*)?(\d+)(?:\s+{_NOUNS})?[\s:]*")
+# An end mark, a note, a footnote or a setting.
+REMARK = re.compile(r"(?i)\W*(eof|end)\W*$|\W*(notes?|sources?|exported|generated|created|updated)\b|\*|.*(: |=)")
 
 
-class Table(NamedTuple):
-    """`names` is empty if there is no header. `above` has the lines before it, which may announce a count."""
+@dataclass
+class Reading:
+    """What the user has stated about a file (see `read_instance`), and what its reader has to tell."""
+
+    name: str
+    distance: str | None = None
+    labels: str | None = None
+    closure: bool = False
+    decimal: str | None = None
+    zero: str | None = None
+    has_places: bool = False
+    unused: list[str] = field(default_factory=list)  # the parts of the file that cannot change the result
+    warning: str = ""
+
+
+@dataclass
+class Table:
+    """`names` is empty if there is no header. A table that a program has printed as a value has no `separator`."""
 
     names: list[str]
-    rows: Rows
-    above: Rows
-    delimiter: str | None  # None stands for blanks
-    doubts: Sequence[tuple[int, str]] = ()  # lines that may be damaged records
-    names_line: int = 0
+    records: list[Row]
+    remarks: list[Row] = field(default_factory=list)
+    separator: str | None = None
+
+    def __post_init__(self) -> None:
+        self.line = self.records[0].line
+        self.width = len(self.names) or mode(len(row.cells) for row in self.records)
+        for line, found in self.records:
+            if len(found) != self.width:
+                others = "the header has" if self.names else "the other rows have"
+                raise text.at(
+                    line, f"this row has {len(found)} cells, but {others} {self.width}: mend it, or {MARK_IT}"
+                )
 
     def column(self, i: int) -> list[str]:
-        return [cells[i] for _, cells in self.rows if i < len(cells)]
+        return [row.cells[i] for row in self.records]
 
-    def picked(self, chosen: Collection[int]) -> Rows:
-        return [(line, [cells[i] for i in chosen]) for line, cells in self.rows]
+    def values(self, rows: list[Row], decimal: str | None) -> list[Row]:
+        """Some of its cells, without thousands separators."""
+        return cells.in_one_style(rows, self.records, self.separator, numbers.MARKS.get(decimal or ""))
 
-    @property
-    def width(self) -> int:
-        return len(self.names) or mode(len(cells) for _, cells in reversed(self.rows))
+    def leave_columns(self, reading: Reading, used: Collection[int]) -> None:
+        """Name the other columns as unused, unless one says how to read the numbers beside it."""
+        for i in sorted(set(range(self.width)).difference(used)):
+            title = f"the column {columns.named(self.names, [i])}"
+            if what := columns.qualifier(self.names[i] if self.names else "", self.column(i)):
+                advice = "write all numbers in one unit and with their signs, and remove it"
+                raise text.at(self.line, f"{title} gives {what}, which gb does not apply: {advice}")
+            reading.unused += [title] if any(self.column(i)) else []
 
-    def check(self, account: Account) -> None:
-        """Records must be of one width. A matrix has its own check, as its header may be numbers."""
-        for line, doubt in self.doubts:
-            raise account.error(line, f"{doubt} {MARK_IT}")
-        width = self.width
-        for line, cells in self.rows:
-            if len(cells) != width:
-                others = "the header has" if self.names else "the others have"
-                cause = f"this row has {len(cells)} values, but {others} {width}"
-                raise account.error(line, cause if numbers.count(cells) else f"{cause}; {MARK_IT}")
+    def leave_remarks(self, reading: Reading, size: int, found: str, *counts: list[int]) -> None:
+        """Name the remarks as unused, unless one looks like a record of `size` numbers or announces a wrong count."""
+        for row in self.remarks:
+            said = announced(row) if row.line < self.line else []
+            if said in [list(map(str, count)) for count in counts]:
+                continue
+            if 0 < len(said) < 3:
+                raise text.at(row.line, f"this line has only {' and '.join(said):.60}, but the table has {found}")
+            if self._looks_like_a_record(row, size):
+                both = f"{row.text!r:.60} may be a remark, or a row unlike the one in line {self.line}"
+                raise text.at(row.line, f"{both}: write it in that form, or {MARK_IT}")
+            reading.unused.append(f"line {row.line}")
 
-    def values(self, account: Account, chosen: list[int]) -> Rows:
-        """These columns of each record, in the file's style of numbers."""
-        return numbers.in_one_style(account, self.picked(chosen), self.rows, self.delimiter)
-
-    def settle(self, account: Account, values: Sequence[int], labels: Collection[int] = ()) -> None:
-        """Enter the records in the account: the columns of values and of labels as used, and the others by name."""
-        account.records_have(values, self.width)
-        account.use(self.picked({*values, *labels}))
-        for i in sorted(set(range(self.width)).difference(values, labels)):
-            self._leave(account, i)
-
-    def _leave(self, account: Account, i: int) -> None:
-        """Labels and known facts are harmless. Any other column may hold a third axis, and gets a warning."""
-        cells, first = list(filter(None, self.column(i))), self.rows[0][0]
-        name, title = self.names[i] if self.names else "", f"the column {columns.named(self.names, [i])}"
-        if not cells:
-            return
-        if what := columns.qualifier(name, cells):
-            cause = f"{title} gives {what}, which gb does not apply"
-            raise account.error(first, f"{cause}: write all numbers in one unit and with their signs, and remove it")
-        are_names = not columns.holds_values(cells) and len(set(cells)) in (1, len(cells))
-        is_harmless = are_names or columns.counts_up(cells) or columns.has_word(name, columns.HARMLESS)
-        account.leave(title, self.picked([i]), 0 if is_harmless else first)
-
-
-def too_large(most: int) -> LimitError:
-    return LimitError(f"the file holds more than {most} nodes, which is the limit")
+    def _looks_like_a_record(self, row: Row, size: int) -> bool:
+        """It has most of a record's numbers side by side, or the shape of a record that has lost some."""
+        if 2 * numbers.side_by_side(row.text) > max(size, 2):
+            return True
+        is_above = row.line < self.line
+        if size > 3 or (is_above and self.names) or REMARK.match(row.text):  # a matrix that lost a row is no square
+            return False
+        has_names = not all(map(is_value, self.records[0].cells))
+        values = [cell for cell in row.cells if cell and is_value(cell)]
+        if not values:
+            return has_names and len(row.text.split()) <= 3 and (len(row.cells) == self.width or not is_above)
+        is_a_count = values == [str(len(self.records))] and " " in row.text  # in any language
+        is_a_title = len(row.cells) < self.width and not (has_names or is_value(row.cells[0]))
+        return len(row.cells) <= self.width + 1 and not (is_a_count or is_a_title)
 
 
-def held(path: str, lines: Iterable[tuple[int, str]], most_lines: int, most: int) -> Lines:
-    """All lines of a file with `most` nodes at most. A larger one is refused before it is read whole."""
-    listed, size = [], 0
-    for line, row in lines:
-        listed.append((line, row))
-        size += len(row)
-        if len(listed) > most_lines + MAX_REMARKS or size > 100 * most**2:
-            raise text.at(path, line, too_large(most))
-    return listed
+def announced(row: Row) -> list[str]:
+    """The numbers of a line that holds nothing else, or only a count such as `n = 4` or `4 cities`."""
+    words = [match[1]] if (match := _COUNT.fullmatch(row.text)) else row.text.split()
+    return words if numbers.count(words) == len(words) else []
 
 
-def loaded(path: str, lines: Lines, most: int) -> Any:
-    """The nested value that these lines are, or None."""
-    if not nested.starts(lines[0][1]):
-        return None
-    if sum(row.count(",") + 1 for _, row in lines) > 4 * (most + 10) ** 2:
-        raise text.at(path, lines[-1][0], too_large(most))
-    return nested.loaded(path, lines)
+def picked(rows: Sequence[Row], chosen: Sequence[int]) -> list[Row]:
+    return [Row(line, [found[i] for i in chosen]) for line, found in rows]
 
 
-def _with_corner(names: list[str], record: list[str]) -> list[str]:
-    """R leaves out the name of the first column."""
-    return ["", *names] if names and len(names) == len(record) - 1 else names
+def limited(rows: Iterable[Row], most_nodes: int, most_rows: int) -> Iterator[Row]:
+    """A table with too many nodes is refused before it is read whole."""
+    widest = most_nodes + MAX_OTHERS
+    for i, row in enumerate(rows):
+        if i > most_rows + MAX_REMARKS or (len(row.cells) > widest and numbers.count(row.cells) > widest):
+            raise text.at(row.line, LimitError(f"the file holds more than {most_nodes} nodes, which is the limit"))
+        yield row
 
 
-def from_nested(account: Account, line: int, data: Any) -> Table:
-    with text.located(account.path, line):
-        account.parsed_as(line, other_keys.leaves(data))
-        names, *rows = nested.table(account, line, data)
-    account.pass_over([(line, names)])
-    rows = rows or [[]]
-    return Table(_with_corner(names, rows[0]), [(line, cells) for cells in rows], [], ",", names_line=line)
+def _aligned(rows: list[Row], separator: str | None) -> list[Row]:
+    """Without the empty columns on either side. Between blanks, words are one name if that evens the rows."""
+    if separator != BLANKS:
+        start, end = min(row.filled.start for row in rows), max(row.filled.stop for row in rows)
+        return [Row(line, found[start:end]) for line, found in rows]
+    named = {i: row for i, row in enumerate(rows) if 1 < numbers.count(row.cells) < len(row.cells)}
+    widths = {len(row.cells) for row in named.values()}
+    joined = {i: Row(line, columns.joined(found)) for i, (line, found) in named.items() if len(widths) > 1}
+    is_evener = len({len(row.cells) for row in joined.values()}) < len(widths)
+    return [joined.get(i, row) for i, row in enumerate(rows)] if is_evener else rows
 
 
-def _delimiter(lines: Lines) -> str | None:
-    """The one that the last lines of data have. None for blanks, also where commas are decimal ones or mixed in."""
-    rows = [re.sub(r'"[^"]*"', "0", row[:9999]) for _, row in lines[-200:]]
-    with_numbers = [row for row in rows if numbers.count(re.split(r"[\s,;|]+", row, maxsplit=100)) > 1]
-    data = (with_numbers or rows)[-50:]
-    in_most_rows = (mark for mark in text.DELIMITERS if 2 * sum(mark in row for row in data) > len(data))
-    delimiter = next(in_most_rows, None)
-    if delimiter != ",":
-        return delimiter
-    in_brackets = all(re.match(r"\s*[\[(]", row) for row in data[1:])
-    is_spaced = any(re.search(r"\d,\d\S*\s+[-+.]?\d|[\[(]", row) for row in data[:3])
-    has_names = re.search("[A-Za-z]{2}", data[-1])
-    return None if is_spaced and (in_brackets or not has_names) else delimiter
+def _refuse_other_shapes(rows: list[Row]) -> None:
+    """Rows of numbers in different lengths may be a triangle, or two tables."""
+    if len(rows) > 3 and {len(b.cells) - len(a.cells) for a, b in pairwise(rows[1:])} in ({1}, {-1}):
+        raise text.at(rows[0].line, "this is a triangle, not a square: give empty cells for its other half")
+    runs = [(width, list(run)) for width, run in groupby(rows, lambda row: len(row.cells))]
+    starts = {width: run[0].line for width, run in runs if len(run) > 2 and numbers.count(run[0].cells) > 1}
+    if len(starts) > 1:
+        which = " and ".join(f"one with {width} columns from line {line} on" for width, line in starts.items())
+        raise text.at(max(starts.values()), f"the file holds two tables, {which:.200}: keep only one")
 
 
-def _cells(row: str, delimiter: str | None, most: int) -> list[str]:
-    """Where blanks separate the cells, a quoted name is one word."""
-    if printed := nested.printed_row(row):
-        return printed
-    row = nested.plain_numbers(row)
-    if delimiter:
-        return text.cells(row.strip("|"), delimiter)
-    row = _QUOTED_NAME.sub(lambda name: "_".join(text.words(name[0])), row)
-    return text.words(row, 20 * most)
+def _span(rows: list[Row]) -> tuple[int, int]:
+    """The first and the last record. A record has the commonest width, and more than half of the usual numbers."""
+    counts = [numbers.count(row.cells) for row in rows]
+    _refuse_other_shapes([row for row, count in zip(rows, counts, strict=True) if count])
+    shapes = [(len(row.cells), count) for row, count in zip(rows, counts, strict=True)]
+    numeric = [shape for shape in shapes if shape[1]]
+    width, usual = mode(reversed(numeric if len(numeric) > 1 else shapes))
+    records = [i for i, (own, count) in enumerate(shapes) if own == width and (2 * count > usual or not usual)]
+
+    def tip(end: int, step: int) -> int:
+        """In a triangle with empty cells, each further row has one number less. The last may be just a name."""
+        while len(records) > 1 and 0 <= end + step < len(rows) and counts[end - step] == counts[end] + 1:
+            is_a_name = rows[end + step].filled == slice(0, 1) and not is_value(rows[end].cells[0])
+            if shapes[end + step] != (width, counts[end] - 1) or not (counts[end + step] or is_a_name):
+                break
+            end += step
+        return end
+
+    return tip(records[0], -1), tip(records[-1], 1)
 
 
-def _joined(cells: list[str]) -> list[str]:
-    """Words in a row are one name."""
-    joined: list[str] = []
-    for is_data, run in groupby(cells, is_value):
-        words = list(run)
-        joined += words if is_data else [" ".join(words)]
-    return joined
+def with_corner(names: list[str], width: int) -> list[str]:
+    """R and pandas may leave out the name of the first column."""
+    return ["", *names] if names and len(names) == width - 1 else names
 
 
-def _split(path: str, lines: Lines, delimiter: str | None, most: int) -> Rows:
-    """Each line's cells, without the empty columns that a spreadsheet leaves on either side."""
-    rows, room = [], 6 * (most + 10) ** 2
-    for line, row in lines:
-        with text.located(path, line):
-            cells = _cells(row, delimiter, most)
-            room -= len(cells)
-            if room < 0:
-                raise too_large(most)
-        rows.append((line, cells))
-    named = (cells for _, cells in rows if 1 < numbers.count(cells) < len(cells))
-    if not delimiter and len(set(map(len, named))) > 1:  # some names have several words
-        return [(line, _joined(cells) if numbers.count(cells) > 1 else cells) for line, cells in rows]
-    filled = {j for _, cells in rows for j, cell in enumerate(cells) if cell} or {0}
-    return [(line, cells[min(filled) : max(filled) + 1]) for line, cells in rows]
+def _header(rows: list[Row], first: int) -> int | None:
+    """Where the header stands. It has known names, or it is the row of words just above the records."""
+    record = rows[first].cells
+    if not numbers.count(record) and columns.is_header(record) and len(record[0]) > 1:
+        return first  # above a list of named edges
+    for i in reversed(range(first)):
+        if len(rows[i].cells) <= len(record) + 1 and columns.is_header(rows[i].cells):
+            return i
+    above = rows[first - 1].cells if first else []
+    names = list(filter(None, above))
+    are_words = len(names) > 1 and not numbers.is_number(names[0]) and not any(map(is_value, names[1:]))
+    return first - 1 if are_words and len(record) - len(above) in (0, 1) else None
 
 
-def _model(rows: Rows) -> list[str]:
-    """A row of the commonest shape among those with numbers. Only a list of named edges has none."""
-    last = [cells for _, cells in rows[:-500:-1]]
-    if len(numeric := list(filter(numbers.count, last))) > 1:
-        last = numeric
-    shapes = [(len(cells), numbers.count(cells)) for cells in last]
-    return last[shapes.index(mode(shapes))]
+def classified(rows: list[Row], separator: str | None) -> Table:
+    rows = _aligned(rows, separator)
+    first, last = _span(rows)
+    if (head := _header(rows, first)) is None:
+        return Table([], rows[first : last + 1], rows[:first] + rows[last + 1 :], separator)
+    names = rows[head].cells
+    records = [row for row in rows[head + 1 : last + 1] if row.cells != names]  # joined files repeat their header
+    if not records:
+        raise text.at(rows[head].line, "the table has a header, but no rows")
+    return Table(with_corner(names, len(rows[first].cells)), records, rows[:head] + rows[last + 1 :], separator)
 
 
-def _is_record(cells: list[str], model: list[str]) -> bool:
-    """It is as wide as the model and has over half its numbers, or it has them all after some more words."""
-    own, usual = numbers.count(cells), numbers.count(model)
-    if len(cells) == len(model):
-        return 2 * own > usual or not usual
-    return len(cells) > len(model) and own == usual == numbers.count(cells[-own:]) > 2
-
-
-def _is_remark(row: str, cells: list[str], model: list[str]) -> bool:
-    """Whether a line outside the records is clearly none of them, not even a damaged one."""
-    filled = list(filter(None, cells))
-    if _REMARK.match(row) and not _is_record(cells, model):
-        return True
-    if any(map(is_value, filled)):
-        has_two_in_a_row = any(is_value(a) and is_value(b) for a, b in pairwise(filled))
-        return len(cells) > len(model) + 1 and not has_two_in_a_row
-    return all(map(is_value, model)) or (len(cells) != len(model) and len(row.split()) > 3)
-
-
-def _may_be_damaged(row: str, cells: list[str], model: list[str]) -> bool:
-    """For a line above records with no header: whether it is neither a count nor clearly a title."""
-    if announced(row) is not None or numbers.count(cells) == len(cells) or _is_remark(row, cells, model):
-        return False
-    return any(map(is_value, cells)) or len(cells) == len(model)
-
-
-def _header(rows: Rows, model: list[str]) -> tuple[int | None, int]:
-    """Where the header stands, and where the records start. It has known names, or is the words just above them."""
-    first = next(i for i, (_, cells) in enumerate(rows) if _is_record(cells, model))
-    if not numbers.count(model) and columns.is_header(rows[first][1]) and len(rows[first][1][0]) > 1:
-        first = min(first + 1, len(rows) - 1)  # among named edges, the header is words too
-    for i, (_, cells) in enumerate(rows[:first]):
-        if columns.is_header(cells) and len(cells) <= len(model) + 1:
-            return i, i + 1
-    cells = rows[first - 1][1] if first else []
-    fits = max(len(model) - 1, 2) <= len(cells) <= len(model)
-    if fits and not numbers.is_number(cells[0]) and not any(map(is_value, cells[1:])):
-        return first - 1, first
-    return None, first
-
-
-def _in_comments(comments: Lines, width: int) -> tuple[list[str], Rows]:
-    """A header as NumPy writes it, and the counts that comments announce."""
-    texts = [(line, row.lstrip("# ")[:999]) for line, row in comments]
-    headers = (cells for _, row in texts if columns.is_header(cells := text.words(row)))
-    names = next((cells for cells in headers if width - len(cells) in (0, 1)), [])
-    return names, [(line, [row]) for line, row in texts if not row.isdigit() and announced(row) is not None]
-
-
-def _from_text(account: Account, data: Lines, comments: Lines, most: int) -> Table:
-    hashed = [(line, row) for line, row in comments if re.match(r"#\w.*\W\d.*\W\d", row[:999])]
-    if not any(re.search(r"\d\W+\d", row) for _, row in data):  # each record has a name such as #4
-        data, hashed = sorted(data + hashed), []
-    delimiter = _delimiter(data)
-    rows = _split(account.path, data, delimiter, most)
-    model = _model(rows)
-    head, start = _header(rows, model)
-    end = len(rows)
-    while end > start + 1 and _is_remark(data[end - 1][1], rows[end - 1][1], model):
-        end -= 1
-        account.leave(f"line {rows[end][0]}")
-
-    doubts = [
-        (line, "this may be a row whose name starts with #, or a comment: quote it, or")
-        for line, cells in _split(account.path, hashed, delimiter, most)
-        if len(cells) == len(model) or delimiter or cells[0][1].isdigit()
-    ]
-    names, counts = _in_comments([each for each in comments if each[0] < rows[start][0]], len(model))
-    if head is None:
-        names_line, above = 0, rows[:start]
-        for (line, row), (_, cells) in zip(data, above, strict=False):
-            if _may_be_damaged(row, cells, model):
-                doubts.append((line, "this may be a title, or a row that lacks values:"))
-    else:
-        (names_line, names), above = rows[head], rows[:head]
-
-    repeats = [row for row in rows[start:end] if row[1] == names]  # files that were joined repeat their header
-    body = [row for row in rows[start:end] if row[1] != names] or rows[-1:]
-    account.pass_over(rows[:start] + repeats + rows[end:])
-    return Table(_with_corner(names, model), body, above + counts, delimiter, doubts, names_line)
-
-
-def read(account: Account, lines: Lines, most: int) -> Table:
-    """`lines` has the comments too: a header or a count may stand in one, and a name may start with #."""
-    data = list(text.uncommented(lines))
-    if (value := loaded(account.path, data, most)) is not None:
-        return from_nested(account, data[0][0], value)
-    if nested.starts(data[0][1]):  # rows in brackets, which may share a line
-        data = [(line, part) for line, row in data for part in row.split("]") if part.strip("[,) ")] or data
-    return _from_text(account, data, [(line, row) for line, row in lines if text.is_comment(row)], most)
+def read(lines: Iterator[Line], most_nodes: int, most_rows: int) -> Table:
+    """The table in a text. NumPy writes its header in a comment, and a comment may be a row with a name such as #4."""
+    comments, lines = text.ahead(lines, text.MAX_IDLE + 1, lambda line: not text.is_comment(line[1]))
+    sample, lines = text.ahead(lines, len(comments) + cells.SAMPLE)
+    if not any(re.search(r"\d\W+\d", line) for _, line in text.uncommented(sample)):  # each record has such a name
+        sample, lines = text.ahead(((i, re.sub(r"^#(?=\d+\W+\d)", "no", line)) for i, line in lines), len(sample))
+    separator = cells.separator(sample)
+    comments = []
+    table = classified(list(limited(cells.split(lines, separator, comments), most_nodes, most_rows)), separator)
+    usual = min(numbers.count(table.records[-1].cells), 2)
+    for line, comment in comments[:MAX_REMARKS]:
+        words = cells.words(comment.lstrip("# ").replace(separator, " "))
+        if not table.names and line < table.line and table.width - len(words) in (0, 1) and columns.is_header(words):
+            table.names = with_corner(words, table.width)
+        elif re.match(r"#\w", comment) and len(words) >= table.width - 1 and numbers.count(words[1:]) >= usual > 0:
+            raise text.at(line, f"this may be a comment, or a row whose name starts with #: quote it, or {MARK_IT}")
+    return table

@@ -5,119 +5,125 @@ from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from itertools import islice
 
-from gb.errors import InputError
+from gb.errors import InputError, LimitError
 from gb.exact import Number
-from gb.formats import numbers, tables, text
-from gb.formats.account import MARK_IT, Account
-from gb.formats.distances import TYPES, between
+from gb.formats import cells, columns, distances, numbers, text
+from gb.formats.cells import Row
+from gb.formats.distances import EUCLIDEAN, TYPES
 from gb.formats.matrices import LAYOUTS, MAX_INSTANCE_NODES, checked_size, checked_value, from_layout
-from gb.formats.text import Rows
+from gb.formats.tables import MAX_REMARKS, Reading
+from gb.formats.text import MARK_IT, Line
 from gb.routes.costs import Costs
 
-# Those of the specification, and any other word before a colon.
+# Those of the specification, any other word before a colon, and one in capitals before a number.
 _KNOWN = "NAME|TYPE|COMMENT|DIMENSION|CAPACITY|EOF|[A-Z_]+_(?:TYPE|FORMAT|SECTION)"
-_KEYWORD = re.compile(rf"\s*({_KNOWN}|[A-Z]\w*(?=\s*[:=]))\b\s*[:=]?(.*)", re.I)
-_USED = ("NAME", "TYPE", "COMMENT", "DIMENSION", "EDGE_WEIGHT_TYPE", "EDGE_WEIGHT_FORMAT", "NODE_COORD_TYPE")
-_FOR_DRAWING = ("DISPLAY_DATA_TYPE", "DISPLAY_DATA_SECTION", "NODE_COORD_SECTION")
+_KEYWORD = re.compile(rf"\s*({_KNOWN}|[A-Z]\w*(?=\s*[:=])|(?-i:[A-Z_]{{3,}})(?=\s+[.\d]+$))\b\s*[:=]?(.*)", re.I)
+_USED = ("NAME", "TYPE", "DIMENSION", "EDGE_WEIGHT_TYPE", "EDGE_WEIGHT_FORMAT")
+_SECTIONS = ("EDGE_WEIGHT_SECTION", "NODE_COORD_SECTION", "DISPLAY_DATA_SECTION", "TOUR_SECTION")
 
 
-def starts(rows: Iterable[str]) -> bool:
-    """Whether these first lines are those of a TSPLIB file. A column named `type` is no keyword."""
-    keyword = r"\s*((TYPE|COMMENT|DIMENSION|CAPACITY)\s*[:=]|DIMENSION\s+\d+\s*$|EDGE_WEIGHT_|NODE_COORD_)"
-    return any(re.match(keyword, row, re.I) for row in rows)
+def is_tsplib(head: Iterable[str]) -> bool:
+    """A section or a type of edge weights marks it. NAME, TYPE and the like may as well be a table's title."""
+    return any(re.match(r"(?i)\s*([A-Z_]+_SECTION\s*(:|$|\s\d)|EDGE_WEIGHT_(TYPE|FORMAT)\b)", line) for line in head)
 
 
-def _from_coordinates(account: Account, n: int, kind: str, start: int, rows: Rows) -> Costs:
+def _places(n: int, kind: str, rows: list[Row]) -> list[list[Number]]:
     size = TYPES[kind][0]
     words = [(line, word) for line, row in rows for word in row]
     if len(words) != n * (size + 1):
-        line = next((line for line, row in rows if len(row) not in (0, size + 1)), rows[-1][0] if rows else start)
+        line = next((line for line, row in rows if len(row) not in (0, size + 1)), rows[-1].line)
         cause = f"DIMENSION is {n}, and each {kind} node has its number and {size} coordinates"
-        raise account.error(line, f"{cause}: that is {n * (size + 1)} values, but the file has {len(words)}")
+        raise text.at(line, f"{cause}: that is {n * (size + 1)} values, but the file has {len(words)}")
     places: dict[int, list[Number]] = {}
     for first in range(0, len(words), size + 1):
-        with text.located(account.path, words[first][0]):
-            node = numbers.whole(words[first][1], "a node's number")
-            if node in places or node > n or {0, n} <= {node, *places.keys() & {0, n}}:
+        (line, name), *coordinates = words[first : first + size + 1]
+        with text.located(line):
+            node = numbers.whole(name, "a node's number")
+            if node in places or node > n or (node in (0, n) and n - node in places):  # they may count from 0
                 raise InputError(f"node {node} is repeated, or not among 1 to {n}")
-            places[node] = [checked_value(word) for _, word in words[first + 1 : first + size + 1]]
-    return between(account, start, [places[node] for node in sorted(places)], kind, is_stated=True)
+            places[node] = [checked_value(word) for _, word in coordinates]
+    return [places[node] for node in sorted(places)]
 
 
 def _setting(key: str, value: str) -> str:
     """A keyword's value, if this reader can work with it."""
-    word = next(iter(text.words(value.upper())), "")
+    word = next(iter(cells.words(value.upper())), "")
     if key == "TYPE" and word != "TSP":
         raise InputError(f"the problem type is {word[:20] or 'missing'}: only the symmetric TSP is supported")
-    if key in ("FIXED_EDGES_SECTION", "EDGE_DATA_SECTION", "DEMAND_SECTION", "DEPOT_SECTION"):
-        raise InputError(f"{key} makes this another problem than the symmetric TSP on all edges")
+    if key.endswith("_SECTION") and key not in _SECTIONS:
+        raise InputError(f"{key:.40} makes this another problem than the symmetric TSP on all edges")
     known = {"EDGE_WEIGHT_TYPE": ["EXPLICIT", *TYPES], "EDGE_WEIGHT_FORMAT": ["FUNCTION", *LAYOUTS]}.get(key)
     if known and word not in known:
         raise InputError(f"{key} {word[:20]} is not supported: use one of {', '.join(known)}")
     if key == "DIMENSION":
         return str(checked_size(numbers.whole(word, key)))
-    return value.strip() if key in ("NAME", "COMMENT") else word
+    is_known = key in _USED + _SECTIONS or columns.has_word(key, columns.FACTS)
+    if not is_known and numbers.is_number(value.strip()):  # such as LKH's SCALE and SALESMEN
+        raise InputError(f"{key:.40} is no keyword of TSPLIB, and may change the problem: remove it, or {MARK_IT}")
+    return value.strip() if key == "NAME" else word
 
 
-def _after_the_end(account: Account, lines: Iterator[tuple[int, str]]) -> None:
-    rest: list[tuple[int, str]] = []
-    with suppress(InputError):  # what follows may be no text at all
-        rest.extend(islice(lines, tables.MAX_REMARKS))
-    account.pass_over([(line, re.split(r"[\s,;]+", row)) for line, row in rest])
-    for line, row in rest[:1]:
-        account.advice = f"nothing after EOF is read, so move it before that line, or {MARK_IT}"
-        may_matter = re.search(r"\d|:", row)
-        account.leave(f"all from line {line} on, which follows EOF", warn_at=line if may_matter else 0)
-
-
-def read(account: Account, lines: Iterator[tuple[int, str]]) -> tuple[str, Costs]:
-    """The instance's name, if it has one, and its costs."""
+def _parts(reading: Reading, lines: Iterator[Line]) -> tuple[dict[str, str], dict[str, list[Row]]]:
+    """The settings and the sections, up to EOF."""
     settings: dict[str, str] = {}
-    sections: dict[str, tuple[int, Rows]] = {}
-    rows: Rows | None = None
-    room, headers, line = MAX_INSTANCE_NODES * (MAX_INSTANCE_NODES + 10), 0, 1
-    for line, row in lines:
-        with text.located(account.path, line):
-            if match := _KEYWORD.fullmatch(row):
-                key, row, rows = match[1].upper(), match[2], None
+    sections: dict[str, list[Row]] = {}
+    section: list[Row] | None = None
+    room = MAX_INSTANCE_NODES * (MAX_INSTANCE_NODES + 10)
+    for line, content in lines:
+        with text.located(line):
+            if match := _KEYWORD.fullmatch(content):
+                key, content = match[1].upper(), match[2]
                 if key == "EOF":
-                    account.pass_over([(line, text.words(row, room))])
                     break
-                value = _setting(key, row)
-                if key in sections or (settings.setdefault(key, value) != value and key in _USED and key != "COMMENT"):
+                value = _setting(key, content)
+                if key in sections or (key in _USED and settings.setdefault(key, value) != value):
                     raise InputError(f"{key} is given twice")
-                if key.endswith("_SECTION"):
-                    sections[key] = line, (rows := [])
-                elif key in _USED:
-                    account.use([(line, [match[0]])])
-                else:
-                    account.leave(f"the keyword {key:.40}", [(line, [match[0]])], 0 if key in _FOR_DRAWING else line)
-            if rows is not None:
-                rows.append((line, text.words(row, room)))
-                room -= max(len(rows[-1][1]), 1)
-            elif not match:
-                if numbers.count(words := text.words(row, room)) == len(words):
-                    raise InputError("these numbers belong to no section")
-                lacks_its_colon = re.match(r"[A-Z_]{3,}\b", row)
-                account.leave(f"line {line}", warn_at=line if lacks_its_colon else 0)
-                account.pass_over([(line, words)])
-            headers += rows is None
-            if headers > tables.MAX_REMARKS or room <= 0:
-                raise tables.too_large(MAX_INSTANCE_NODES)
-    _after_the_end(account, lines)
-    kind = settings.get("EDGE_WEIGHT_TYPE", "EXPLICIT" if "EDGE_WEIGHT_SECTION" in sections else None)
+                section = sections.setdefault(key, []) if key in _SECTIONS else None
+                if key not in (*_USED, *_SECTIONS, "COMMENT"):
+                    reading.unused.append(f"the keyword {key:.40}")
+            words = cells.words(content)
+            if section is not None:
+                section.append(Row(line, words))
+            elif not match and (numbers.count(words) == len(words) or numbers.side_by_side(content) > 1):
+                raise InputError(f"these numbers belong to no section: {MARK_IT}")
+            room -= len(words) + (section is None) * 250
+            if room < 0:
+                raise LimitError(f"the file holds more than {MAX_INSTANCE_NODES} nodes, which is the limit")
+    return settings, sections
+
+
+def read(reading: Reading, lines: Iterator[Line]) -> tuple[Costs, str]:
+    """The costs, and in words what was read."""
+    settings, sections = _parts(reading, lines)
+    rest: list[Line] = []
+    with suppress(InputError):  # what follows EOF may be no text at all
+        rest.extend(islice(lines, MAX_REMARKS))
+    for line, content in rest:
+        if numbers.side_by_side(content.replace(",", ", ")) > 1:
+            raise text.at(line, f"these numbers follow EOF: move them before that line, or {MARK_IT}")
+    kind = settings.get("EDGE_WEIGHT_TYPE", "EXPLICIT" if "EDGE_WEIGHT_SECTION" in sections else "")
     section = "EDGE_WEIGHT_SECTION" if kind == "EXPLICIT" else "NODE_COORD_SECTION"
-    layout = settings.get("EDGE_WEIGHT_FORMAT")
+    layout = settings.get("EDGE_WEIGHT_FORMAT", "")
     present = {"DIMENSION": "DIMENSION" in settings, "EDGE_WEIGHT_TYPE": kind, section: section in sections}
     present["EDGE_WEIGHT_FORMAT"] = kind != "EXPLICIT" or layout in LAYOUTS
     if missing := next((key for key, there in present.items() if not there), None):
-        raise account.error(line, f"the file ends without its {missing}")
-    for key in sorted(sections.keys() - {section}):
-        account.leave(key, sections[key][1], 0 if key in _FOR_DRAWING else sections[key][0])
-    account.use(sections[section][1])
-    build, variant = (from_layout, layout) if kind == "EXPLICIT" else (_from_coordinates, kind)
-    costs = build(account, int(settings["DIMENSION"]), str(variant), *sections[section])
-    return settings.get("NAME", ""), costs
+        raise InputError(f"this TSPLIB file ends without its {missing}")
+    is_unrounded = reading.distance == EUCLIDEAN and kind in ("EUC_2D", "EUC_3D", "CEIL_2D")
+    if reading.labels or reading.decimal or reading.zero or not (reading.distance in (None, kind) or is_unrounded):
+        raise InputError(f"a TSPLIB file itself says how it is to be read, here as {kind}: drop the option")
+    reading.name = settings.get("NAME") or reading.name
+    reading.unused += sorted(sections.keys() - {section})
+    n = int(settings["DIMENSION"])
+    what = f"a TSPLIB instance of {n} nodes"
+    if kind == "EXPLICIT":
+        return from_layout(reading, n, layout, sections[section]), what
+    places = _places(n, kind, sections[section])
+    reading.has_places = True
+    costs = distances.between(places, reading.distance or kind)
+    # The file asks for its rounding, so that is questioned only where distinct places fall together.
+    if not reading.distance and any(not cost and places[u] != places[v] for (u, v), cost in costs.items()):
+        distances.check_rounding(places, costs, kind, f"--distance {kind} to round them all the same")
+    return costs, what
 
 
 def written(name: str, costs: Costs, comment: str = "") -> Iterator[str]:

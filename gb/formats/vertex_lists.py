@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable, Iterable, Iterator
+from itertools import islice
 from os import PathLike, fspath
 from pathlib import Path
 from typing import NamedTuple
@@ -10,13 +11,15 @@ from gb.arguments import checked
 from gb.errors import InputError, LimitError
 from gb.files import atomic
 from gb.formats import numbers, text, vertex_forms
-from gb.formats.edge_lists import MAX_VERTEX_NODES, Raw
+from gb.formats.points import MAX_VERTEX_NODES, Raw
 from gb.formats.recovery import recover, support, tolerance
 from gb.polytope.vertex import Vertex
-from gb.polytope.weights import pairs
+from gb.polytope.weights import pairs, unchecked
 from gb.routes.costs import Costs
 
 MAX_ORDER = 200
+_OnInvalid = Callable[[int, InputError], None] | None
+_IsKnown = Callable[[Vertex], bool] | None
 FORMS = ("triangle", "edges", "csv")
 
 
@@ -29,7 +32,7 @@ class Entry(NamedTuple):
     costs: Costs | None = None  # from a saved case
 
 
-def _entry(raw: Raw, max_order: int) -> Entry:
+def _entry(line: int, raw: Raw, is_known: _IsKnown) -> Entry:
     error = tolerance(raw.words.values())
     values = {e: value for e, word in raw.words.items() if (value := numbers.number(word))}
     m = len(support(values, error))
@@ -37,13 +40,15 @@ def _entry(raw: Raw, max_order: int) -> Entry:
         raise InputError("a vertex has at least 3 nodes")
     if raw.n > MAX_VERTEX_NODES:
         raise LimitError(f"{raw.n} nodes are past the limit of {MAX_VERTEX_NODES}")
-    if m - raw.n > max_order:
-        cause = "so it is no vertex" if m > 2 * raw.n - 3 else f"past the limit of order {max_order}"
+    if m - raw.n > MAX_ORDER:
+        cause = "so it is no vertex" if m > 2 * raw.n - 3 else f"past the limit of order {MAX_ORDER}"
         raise LimitError(f"the point has {raw.n} nodes and {m} edges, {cause}")
     if error:
         x = recover(raw.n, values, error)
-        return Entry(raw.line, x, dict(x.items()) != values)
-    return Entry(raw.line, Vertex({(0, raw.n - 1): 0} | values), False, raw.costs)
+        return Entry(line, x, dict(x.items()) != values)
+    if not (is_known and is_known(x := unchecked(Vertex, raw.n, values))):
+        x = Vertex({(0, raw.n - 1): 0} | values)
+    return Entry(line, x, False, raw.costs)
 
 
 def _renumbered(error: InputError, base: int) -> InputError:
@@ -55,20 +60,21 @@ def _renumbered(error: InputError, base: int) -> InputError:
     return InputError(re.sub(r"node \d+|edge \d+-\d+|nodes \{.*\}", shift, str(error))) if base else error
 
 
-def read(
-    path: str, *, max_order: int = MAX_ORDER, on_invalid: Callable[[int, InputError], None] | None = None
-) -> Iterator[Entry]:
-    """The vertices of a file, one at a time. A bad one raises, unless `on_invalid` takes its line and cause."""
-    for raw in vertex_forms.points(path):
-        line, base = (raw.line, raw.base) if isinstance(raw, Raw) else (raw[0], 0)
-        try:
-            if not isinstance(raw, Raw):
-                raise raw[1]
-            yield _entry(raw, max_order)
-        except InputError as error:
-            if not on_invalid:
-                raise text.at(path, line, _renumbered(error, base)) from None
-            on_invalid(line, _renumbered(error, base))
+def read(path: str, *, skip: int = 0, on_invalid: _OnInvalid = None, is_known: _IsKnown = None) -> Iterator[Entry]:
+    """The vertices of a file, one at a time. A bad one raises, unless `on_invalid` takes its line and cause.
+
+    The first `skip` are only counted. `is_known` gets each exact point unchecked, and True spares it the check.
+    """
+    with text.naming(path):
+        for line, parse in islice(vertex_forms.found_in(text.lines(path)), skip, None):
+            raw = Raw()
+            try:
+                raw = parse()
+                yield _entry(line, raw, is_known)
+            except InputError as error:
+                if not on_invalid:
+                    raise text.at(line, _renumbered(error, raw.base)) from None
+                on_invalid(line, _renumbered(error, raw.base))
 
 
 def triangle(x: Vertex) -> str:
@@ -93,7 +99,7 @@ def read_vertices(path: str | PathLike[str]) -> Iterator[Vertex]:
     Parameters
     ----------
     path
-        A list of vertices, certificates, or one LP solution as a solver writes it. The file may be compressed.
+        A list of vertices, certificates, a saved case, or one LP solution as a solver writes it, perhaps compressed.
 
     Returns
     -------

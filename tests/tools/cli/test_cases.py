@@ -16,7 +16,6 @@ CASES = SAMPLES / "cases"
         ("numeric-labels.csv", 5, "39", ""),
         ("pandas-round-trip.csv", 5, "39", ""),
         ("half-tie.tsp", 3, "232", ""),
-        ("unit-square.tsp", 4, "0", "EUC_2D rounds distinct places to distance 0"),
         ("r-write-csv.csv", 5, "39", ""),
         ("nested-lists.json", 5, "39", ""),
         ("float-asymmetry.txt", 5, "39/10", "line 3: mirror entries differ by a rounding error"),

@@ -90,10 +90,7 @@ def test_each_coordinate_type(read, kind, a, b, distance):
         explicit().replace(": ", " : ").replace("TSP", "TSP (M. Example)").replace("3 4", "3\n\n  4"),
         explicit().replace("EOF", "DISPLAY_DATA_SECTION\n1 0 0\n2 0 1\n3 1 1\n4 1 0"),
         "Exported on Monday\n" + explicit().replace("\n", "\r\n"),
-        SQUARE,
-        f"4\n{SQUARE}",
         "D;note;C;B;A;city\n3;x;2;1;0;A\n5;x;4;0;1;B\n6;x;0;4;2;C\n0;x;6;5;3;D",
-        SQUARE.replace(" ", ",0;"),
         "name,A,B,C,D\n"
         + "".join(f"{c} town,{row}\n" for c, row in zip("ABCD", SQUARE.replace(" ", ",").split(), strict=True)),
         ",0,1,2,3\n" + "".join(f"{i},{row}\n" for i, row in enumerate(SQUARE.replace(" ", ",").split())),
@@ -101,6 +98,11 @@ def test_each_coordinate_type(read, kind, a, b, distance):
 )
 def test_however_it_was_saved(read, content):
     assert read(content).costs == COSTS
+
+
+@pytest.mark.parametrize("content", [SQUARE, f"4\n{SQUARE}", SQUARE.replace(" ", ",0;")])
+def test_a_first_row_that_counts_up_is_a_node_if_the_user_says_so(read, content):
+    assert read(content, labels="none").costs == COSTS
 
 
 @pytest.mark.parametrize(
@@ -118,9 +120,9 @@ def test_however_it_was_saved(read, content):
         (coordinates("SPECIAL", *["0 0"] * 3), "line 3: EDGE_WEIGHT_TYPE SPECIAL is not supported"),
         (coordinates("EUC_2D", "0 0", "1", "2 2"), "line 6: DIMENSION is 3"),
         (coordinates("EUC_2D", *["0 0"] * 3).replace("\n3 ", "\n2 "), "line 7: node 2 is repeated"),
-        (SQUARE.replace("6 0", "7 0"), "line 4: the matrix is asymmetric: row 4, column 3 has 7"),
-        (SQUARE.replace("0 6", "0"), "line 3: the matrix has 4 rows, but this one has 3 values"),
-        (SQUARE.replace("0 4", "0 NaN"), "line 2: 'NaN' is no number"),
+        (SQUARE.replace("1", "9").replace("6 0", "7 0"), "line 4: the matrix is asymmetric: row 4, column 3 has 7"),
+        (SQUARE.replace("0 6", "0"), "line 3: this row has 3 cells, but the other rows have 4"),
+        (SQUARE.replace("1", "9").replace("0 4", "0 NaN"), "line 2: 'NaN' is no number"),
         ("some words", "in no form that gb reads"),
     ],
     ids=lambda value: value[-30:],
@@ -189,21 +191,16 @@ def test_two_readings_are_refused_by_name_and_the_option_decides(read, corner, l
         gb.InputError, match=r"5 nodes with labels .* or 6 nodes with none: .*--labels both or --labels none"
     ):
         read(content)
-    assert [read(content, labels=where).costs.n for where in ("both", "none")] == [5, 6]
-
-
-def test_places_on_a_line_are_read_as_they_stand_with_a_remark(read):
-    assert read(framed(None, None, rows=[[abs(i - j) for j in range(6)] for i in range(6)])).costs.n == 6
-    assert "--labels both" in remarks[0]
+    assert [read(content, labels=where, zero="distance").costs.n for where in ("both", "none")] == [5, 6]
 
 
 @budget(1)
 @given(st.integers(3, 7).flatmap(lambda n: costs(n, max_cost=9)), st.sampled_from(["", "id", None]), st.integers(0, 1))
 def test_no_matrix_is_misread(read, c, corner, first):
     rows, labels = c.matrix()[0].tolist(), range(first, c.n + first)
-    assert read(framed(corner, labels, labels, rows=rows)).costs == c
+    assert read(framed(corner, labels, labels, rows=rows), zero="distance").costs == c
     try:
-        outcome = read(framed(None, None, rows=rows)).costs == c
+        outcome = read(framed(None, None, rows=rows), zero="distance").costs == c
     except gb.InputError as error:
         outcome = "--labels none" in str(error)
     assert outcome
@@ -251,8 +248,8 @@ def test_a_tie_falls_as_it_does_in_doubles(read, kind):
 
 
 def test_the_python_functions_warn_where_the_command_remarks(tmp_path):
-    with pytest.warns(UserWarning, match="rounds distinct places"):
-        gb.read_instance(SAMPLES / "cases/unit-square.tsp")
+    with pytest.warns(UserWarning, match="differ by a rounding error"):
+        gb.read_instance(SAMPLES / "cases/float-asymmetry.txt")
     with pytest.warns(UserWarning, match="multiplied by 2"):
         gb.write_instance(tmp_path / "a.tsp.gz", gb.Costs("1/2 1 1"))
     assert gb.read_instance(tmp_path / "a.tsp.gz") == gb.Costs("1 2 2")
@@ -276,7 +273,7 @@ def test_a_damaged_row_is_never_dropped_in_silence(read, content, options):
         read(content, **options)
 
 
-def test_a_lost_row_under_names_is_remarked_on_and_a_total_is_no_place(read):
-    assert read(framed("", "ABCDE", "BCDE", rows=FIVE[1:])).costs.n == 4
-    assert "may change the result: the column A" in remarks[0]
+def test_a_lost_row_under_names_is_refused_and_a_total_is_no_place(read):
+    with pytest.raises(gb.InputError, match="4 rows of 5 values"):
+        read(framed("", "ABCDE", "BCDE", rows=FIVE[1:]))
     assert read(framed("name", "xy", [*"ABCDE", "Total"], rows=[*PLACES, (75, 120)]), distance="EUC_2D").costs.n == 5

@@ -1,4 +1,4 @@
-"""All that a file holds is used, harmless or named, and no guess is silent."""
+"""Sample files and drawn ones, in the styles of other programs and of other countries."""
 
 import csv
 import io
@@ -20,42 +20,37 @@ CASES = SAMPLES / "cases"
 
 
 @pytest.mark.parametrize(
-    ("arguments", "tsp", "warning"),
+    ("arguments", "tsp"),
     [
-        ("thousands-coords.csv --distance euc_2d", "1671", "1,200 is read as a decimal.* --decimal point .* 1200"),
-        ("thousands-coords.csv --distance euc_2d --decimal point", "12868", ""),
-        ("thousands-coords.csv --distance euc_2d --decimal comma", "1671", ""),
-        ("thousands-decimals.csv --distance euc_2d", None, ""),
-        ("thousands-pairs.csv --decimal point", "3950", ""),
-        ("thousands-points-matrix.csv --decimal comma", "3950", ""),
-        ("three-decimals.txt", "8405/4", "1.250 is read as a decimal"),
-        ("list-none.txt", "283", ""),
-        ("np-inf.csv", "283", ""),
-        ("word-column.txt --distance euc_2d", "283", ""),
-        ("networkx-instance.edgelist", "283", ""),
-        ("names-both-sides.csv", "2538", ""),
-        ("numbered-names.txt", "2538", ""),
-        ("dimacs-long-edge.txt", "4", ""),
-        ("dimacs-parallel.txt", "12", ""),
-        ("pattern.mtx", "10", ""),
-        ("dimacs-cycle.txt --closure", "4", ""),
-        ("dimacs-theta.txt", "10", ""),
-        ("unweighted-edges.txt", "10", ""),
-        ("adjacency-theta.txt --closure", None, "no edge.*--zero distance or --zero no-edge"),
-        ("adjacency-theta.txt --zero no-edge", "10", ""),
-        ("zero-means-no-edge.txt --closure --zero no-edge", "26", ""),
-        ("zero-means-no-edge.txt --closure --zero distance", "10", ""),
-        ("longitud-first.csv --distance geom", "1458394", ""),
-        ("geojson-multipoint.json --distance geom", "1458394", ""),
-        ("lkh-scale.tsp", None, "line 4: not used.*SCALE"),
-        ("rectilinear-halves.csv --distance man_2d", None, "rounds.*multiply"),
+        ("thousands-coords.csv --distance euc_2d --decimal point", "12868"),
+        ("thousands-coords.csv --distance euc_2d --decimal comma", "1671"),
+        ("thousands-decimals.csv --distance euc_2d", None),
+        ("thousands-pairs.csv --decimal point", "3950"),
+        ("thousands-points-matrix.csv --decimal comma", "3950"),
+        ("list-none.txt", "283"),
+        ("np-inf.csv", "283"),
+        ("word-column.txt --distance euc_2d", "283"),
+        ("networkx-instance.edgelist", "283"),
+        ("names-both-sides.csv", "2538"),
+        ("numbered-names.txt", "2538"),
+        ("dimacs-long-edge.txt", "4"),
+        ("dimacs-parallel.txt", "12"),
+        ("pattern.mtx", "10"),
+        ("dimacs-cycle.txt --closure", "4"),
+        ("dimacs-theta.txt", "10"),
+        ("unweighted-edges.txt", "10"),
+        ("adjacency-theta.txt --zero no-edge", "10"),
+        ("zero-means-no-edge.txt --closure --zero no-edge", "26"),
+        ("zero-means-no-edge.txt --closure --zero distance", "10"),
+        ("longitud-first.csv --distance geom", "1458394"),
+        ("geojson-multipoint.json --distance geom", "1458394"),
     ],
 )
-def test_a_reported_instance(run, arguments, tsp, warning):
+def test_a_reported_instance(run, arguments, tsp):
     name, *options = arguments.split()
     result = run("instance", CASES / name, *options, "--json")
     assert (result.status, tsp in (None, result.records[0]["tsp"])) == (0, True)
-    assert re.search(warning, result.err) if warning else not result.err
+    assert not result.err
 
 
 @pytest.mark.parametrize(
@@ -156,11 +151,11 @@ def read(path, **options):
         ("x,y\n48.1,11.5\n52.5,13.4\n50.1,8.5\n", {"distance": "GEO"}, "latitude.*longitude.*name the columns"),
         ("x,y,unit\n0,0,km\n300,0,m\n0,400,km\n", {"distance": "EUC_2D"}, "column unit .* does not apply"),
         ("from,to,distance\nA,B,3 km\nA,C,4 km\nB,C,5 km\n", {}, "'3 km' is no number"),
-        ("p edge 3 3\nn 1 5\ne 1 2\ne 2 3\ne 1 3\n", {}, "not used.*line 2"),
+        ("p edge 3 3\nn 1 5\ne 1 2\ne 2 3\ne 1 3\n", {}, "line 2: .n 1 5. is no edge"),
         ("p edge 4 3\ne 1 2\ne 2 3\ne 1 3\n", {}, "announces 4"),
         ("10 20\n20 30\n30 40\n", {}, "edges.*from,to.*coordinates.*--distance"),
-        ('{"scale": 10, "matrix": [[0, 1, 1], [1, 0, 1], [1, 1, 0]]}', {}, "not used.*scale"),
-        ((CASES / "half-tie.tsp").read_text() + "4 0 0\n", {}, "line 10: the number 4 is not used.*EOF"),
+        ('{"scale": 10, "matrix": [[0, 1, 1], [1, 0, 1], [1, 1, 0]]}', {}, "scale. gives a factor"),
+        ((CASES / "half-tie.tsp").read_text() + "4 0 0\n", {}, "line 10: these numbers follow EOF"),
     ],
 )
 def test_a_doubt_is_put_into_words(saved, content, options, words):
@@ -189,7 +184,7 @@ EXTRAS = {"name": lambda i: f"Stop {i}", "demand": lambda i: 7 * i, "sign": lamb
 
 @st.composite
 def instances(draw):
-    """A file in a drawn form and style, its options, its costs, and what else it holds: harmless, and not."""
+    """A file in a drawn form and style, its options, its costs, and its other columns or keywords."""
     n, form = draw(st.integers(4, 6)), draw(st.sampled_from(["matrix", "list", "places", "tsplib"]))
     group, mark = STYLES["plain" if form == "tsplib" else draw(st.sampled_from(sorted(STYLES)))]
     unit = F(1, draw(st.sampled_from([1, 2, 8])))
@@ -206,7 +201,7 @@ def instances(draw):
     if form in ("places", "tsplib"):
         costs = {e: int(cost + F(1, 2)) for e, cost in costs.items()}
     if form == "tsplib":
-        extras = draw(st.lists(st.sampled_from(["SCALE", "SALESMEN", "MY_TYPE"]), unique=True))
+        extras = draw(st.lists(st.sampled_from(["SCALE", "SALESMEN", "CAPACITY"]), unique=True))
         head = [f"DIMENSION: {n}", "TYPE: TSP", "EDGE_WEIGHT_TYPE: MAN_2D", *(f"{key} : 2" for key in extras)]
         body = [f"{i} {written(a)} {written(b)}" for i, (a, b) in enumerate(places, 1)]
         return "\n".join([*draw(st.permutations(head)), "NODE_COORD_SECTION", *body]), {}, gb.Costs(costs), extras
@@ -225,20 +220,22 @@ def instances(draw):
         draw(st.sampled_from(["", "Source: a map\n"])),
     )
     options = {"distance": "MAN_2D"} if form == "places" else {}
-    return above + text.getvalue() + below, options, c, [name for name in extras if name in ("sign", "k")]
+    return above + text.getvalue() + below, options, c, extras
 
 
 @budget(3)
 @given(instances())
 def test_a_drawn_file_gives_its_costs_or_a_message(saved, case):
-    content, options, costs, doubtful = case
+    content, options, costs, extras = case
     found, messages = read(saved(content), **options)
-    if "sign" in doubtful:
-        assert (found, "column sign" in messages[0]) == (None, True)
-        return
-    is_in_doubt = any("--decimal" in message for message in messages)
-    assert found == costs or is_in_doubt
-    assert all(re.search(rf"not used.*\b{name}\b", "".join(messages)) for name in doubtful)
-    assert len(messages) == is_in_doubt + bool(doubtful)
-    if is_in_doubt:
+    if "sign" in extras:
+        assert found is None
+        assert re.search("column sign|--decimal", messages[0])
+    elif keywords := set(extras) & {"SCALE", "SALESMEN"}:
+        assert found is None
+        assert any(name in messages[0] for name in keywords)
+    elif messages:
+        assert (found, "--decimal" in messages[0]) == (None, True)
         assert costs in [read(saved(content), decimal=mark, **options)[0] for mark in ("point", "comma")]
+    else:
+        assert found == costs

@@ -1,10 +1,10 @@
-"""A reader returns exactly what the file holds, or refuses with the cause."""
+"""Tables of places and lists of edges give exactly what they hold, or a refusal with its cause."""
 
 import csv
 import io
 import re
 from fractions import Fraction
-from itertools import combinations
+from itertools import combinations, pairwise
 
 import networkx as nx
 import pytest
@@ -103,7 +103,6 @@ def test_decimal_degrees_are_metres_on_concordes_globe(saved):
         ("7,0,0\n#1,30,0\n8,30,40\n9,0,40\n", 2),
         (";0;0\n#1;30;0\n;30;40\n;0;40\n", 2),
         ("1 0 0\n#2 30 0\n3 30 40\n4 0 40\n", 2),
-        ("# 5 cities\n0 0\n30 0\n30 40\n0 40\n", 1),
     ],
 )
 def test_a_remark_that_holds_data_is_not_passed_over(saved, text, line):
@@ -128,7 +127,7 @@ def by_convention(rows):
     if rows[0] == ["", *map(str, range(len(rows[0]) - 1))] and all(row[0] for row in rows[1:]):
         rows = [row[1:] for row in rows[1:]]
     columns = [list(cells) for cells in zip(*rows, strict=True) if all(re.fullmatch(r"[-.\d]+", c) for c in cells)]
-    while len(columns) > 2 and columns[0] in ([str(i + start) for i in range(len(rows))] for start in (0, 1)):
+    while len(columns) > 2 and all(Fraction(b) - Fraction(a) == 1 for a, b in pairwise(columns[0])):
         del columns[0]
     return [tuple(map(Fraction, place)) for place in zip(*columns, strict=True)] if len(columns) == 2 else None
 

@@ -1,4 +1,4 @@
-"""Each number in a file is used, or the file is refused. The files are written as real programs write them."""
+"""Files as real programs write them: each gives all of its numbers, or it is refused."""
 
 import csv
 import io
@@ -16,7 +16,6 @@ from helpers import budget
 from hypothesis import given, strategies as st
 
 import gb
-from gb.formats import tables
 from strategies import successors
 
 pytestmark = pytest.mark.gb_unreported
@@ -168,9 +167,10 @@ def test_coordinates(read, places, write, data):
 @given(DISTANCES.map(gb.Costs), st.data())
 def test_a_graph(read, name, distances, data):
     graph = distances.to_networkx()
-    assert read(OF_GRAPHS[name](graph)) == distances
+    meant = gb.completion if name == "edge list" else gb.Costs  # only that form says that it is a graph
+    assert read(OF_GRAPHS[name](graph)) == gb.Costs(meant(distances))
     graph.edges[data.draw(st.sampled_from(distances.edges))]["weight"] += 1
-    assert read(OF_GRAPHS[name](graph)) == gb.Costs(graph)
+    assert read(OF_GRAPHS[name](graph)) == gb.Costs(meant(gb.Costs(graph)))
 
 
 def vertices(path):
@@ -198,23 +198,6 @@ def test_a_plain_matrix_is_read_and_not_only_refused(read, name, diagonal):
     rows = [[c[u, v] if u != v else diagonal for v in range(5)] for u in range(5)]
     if diagonal is not None or name not in ("csv", "tsv"):  # an empty first cell may as well be a corner
         assert read((OF_ROWS | OF_NUMBERS)[name](rows)) == c
-
-
-@pytest.mark.parametrize("lost", [0, -1])
-@pytest.mark.parametrize(
-    ("content", "options"),
-    [("5 90\n41 22\n63 40\n88 15\n", {"distance": "EUC_2D"}), ("a b 3\na c 4\nb c 5\nb a 3\n", {"closure": True})],
-)
-def test_a_reader_that_loses_a_record_is_stopped_by_the_rule(read, monkeypatch, content, options, lost):
-    def careless(account, *arguments):
-        table = real(account, *arguments)
-        account.pass_over([table.rows.pop(lost)])
-        return table
-
-    assert read(content, **options)
-    real = tables.read
-    monkeypatch.setattr(tables, "read", careless)
-    assert read(content, **options) is None
 
 
 @pytest.mark.parametrize(
@@ -304,7 +287,7 @@ def test_labels_beside_an_empty_diagonal_are_no_node(read, labels):
     assert read(frame.to_csv()) == c
     if labels == sorted(labels):  # else it is the very text of a matrix with one more node
         assert read(frame.astype("Int64").to_csv()) is None
-        assert read(frame.to_csv(index=False)) == c
+    assert read(frame.to_csv(index=False)) == c
 
 
 def test_a_node_with_whole_distances_is_not_taken_for_labels(read):

@@ -1,0 +1,145 @@
+"""A file with two sensible readings is refused with both, and a file with one is read with no question."""
+
+import json
+import re
+from decimal import Decimal
+from fractions import Fraction
+from itertools import combinations
+from pathlib import Path
+
+import pytest
+from helpers import SAMPLES, budget
+from hypothesis import given, strategies as st
+
+import gb
+
+pytestmark = pytest.mark.gb_unreported
+CASES = SAMPLES / "cases"
+
+
+def instance(run, arguments):
+    name, *options = arguments.split()
+    return run("instance", CASES / name, *options, "--json")
+
+
+@pytest.mark.parametrize(
+    ("arguments", "tsp"),
+    [
+        ("names-cp1251.csv", "4"),
+        ("complete-graph.edgelist", "4"),
+        ("ids-on-top.csv", "1102"),
+        ("numbered-names-on-top.txt", "1118"),
+        ("m-diagonal.txt", "1206"),
+        ("tuples-with-ids.txt --distance man_2d", "1150"),
+        ("line-break-in-cell.csv", "1488"),
+        ("triangle-empty-cells.csv", "742"),
+        ("braces.txt", "1118"),
+        ("bar-after-label.txt", "920"),
+        ("count-in-another-language.txt", "810"),
+        ("dimacs-trailing-tab.txt", "5"),
+        ("name-line-no-section.txt --distance man_2d", "1106"),
+        ("titled-type.csv --distance euc_2d", "140"),
+    ],
+)
+def test_one_reading(run, arguments, tsp):
+    result = instance(run, arguments)
+    assert (result.status, result.err) == (0, "")
+    assert result.records[0]["tsp"] == tsp
+
+
+@pytest.mark.parametrize(
+    ("arguments", "doubt", "option", "tsp"),
+    [
+        ("adjacency.txt", "a distance, or mean no edge", "--zero no-edge", "4"),
+        ("zero-no-edge.txt", "a distance, or mean no edge", "--zero no-edge", "22"),
+        ("labels-unordered.csv", "3 nodes with labels.* or 4 nodes", "--labels both", "12"),
+        ("thousands-comma.tsv", "1,250 may be a decimal.* 1250", "--decimal point", "3330"),
+        ("thousands-point.csv", "1.250 may be a decimal.* 1250", "--decimal comma", "3330"),
+        ("three-decimals.txt", "1.250 may be a decimal", "--decimal point", "8405/4"),
+        ("thousands-coords.csv --distance euc_2d", "1,200 may be a decimal", "--decimal comma", "1671"),
+        ("unit-square.csv --distance euc_2d", "rounds each distance", "--distance euclidean", "7/5"),
+        ("unit-square.tsp", "rounds each distance", "--distance euclidean", "1"),
+        ("unit-square.tsp", "rounds each distance", "--distance EUC_2D", "0"),
+    ],
+)
+def test_two_readings_and_the_option_that_decides(run, arguments, doubt, option, tsp):
+    refused = instance(run, arguments)
+    assert (refused.status, refused.out) == (2, "")
+    assert re.search(doubt, refused.err)
+    assert option in refused.err
+    assert instance(run, f"{arguments} {option}").records[0]["tsp"] == tsp
+
+
+@pytest.mark.parametrize(
+    ("arguments", "cause"),
+    [
+        ("instance depot-in-vehicle.json --distance euc_2d", "the key 'vehicle' .* belong to a node"),
+        ("instance depot-unknown.json --distance euc_2d", "the key 'office' .* belong to a node"),
+        ("instance row-unknown.json", "the key 'office' .* belong to a node"),
+        ("instance letter-case.csv", "line 5: 'A' and 'a' may be one node or two"),
+        ("instance lon-first.csv --distance geom", "latitude and longitude, or the reverse: name the columns"),
+        ("instance dimacs.txt --distance euc_2d", "a graph .* drop --distance"),
+        ("instance ids-on-top.csv --distance euc_2d", "a distance matrix .* drop --distance"),
+        ("instance lkh-scale.tsp", "line 4: SCALE .* may change the problem"),
+        ("instance rectilinear-halves.csv --distance man_2d", "rounds.*multiply"),
+        ("instance places-then-matrix.txt", "line 8: the file holds two tables"),
+        ("instance ampl-matrix.dat", "AMPL's data, which gb does not read"),
+        ("convert named-indices.sol", r"line 1: the indices of x\[a,b\] are names"),
+    ],
+)
+def test_a_refusal_says_what_was_seen(run, arguments, cause):
+    command, name, *options = arguments.split()
+    result = run(command, CASES / name, *options)
+    assert result.status == 2
+    assert re.search(cause, result.err)
+
+
+@pytest.mark.parametrize(
+    ("name", "gap"), [("glpk-long-row-name.sol", "1"), ("x1_2-names.txt", "10/9"), ("vertex-with-footer.txt", "10/9")]
+)
+def test_a_vertex_with_one_reading(run, name, gap):
+    assert [record["gap"] for record in run("gap", CASES / name, "--json").records] == [gap]
+
+
+@pytest.mark.parametrize(
+    ("content", "options", "costs"),
+    [
+        ("0 1.250 0.75\n1.250 0 1.5\n0.75 1.5 0", {}, "5/4 3/4 3/2"),
+        ("0 1.250 1.500\n1.250 0 1.125\n1.500 1.125 0", {}, "5/4 3/2 9/8"),
+        ("0 0 5\n0 0 5\n5 5 0", {}, "0 5 5"),
+        ("0 10 15 20\n10 0 35 25\n15 35 0 30\n20 25 30 0", {}, "10 15 20 35 25 30"),
+        ("x,y\n0,0\n1,1\n1,0", {"distance": "EUC_2D"}, "1 1 1"),
+        ("from,to,km\nA,a,3\nA,B,4\na,B,5", {}, "3 4 5"),
+        (",A,B,C,D\nA,,3,4,5\nB,,,6,7\nC,,,,8\nD,,,,", {}, "3 4 5 6 7 8"),
+        (",A,B,C,D\nA,,,,\nB,3,,,\nC,4,6,,\nD,5,7,8,", {}, "3 4 5 6 7 8"),
+        ("100 0\n101 0\n100 0", {"distance": "GEOM"}, "111324 1 111324"),
+    ],
+)
+def test_what_only_looks_like_a_doubt(tmp_path, content, options, costs):
+    (tmp_path / "in.txt").write_text(content)
+    assert gb.read_instance(tmp_path / "in.txt", **options) == gb.Costs(costs)
+
+
+@pytest.mark.parametrize("content", ["3,,\n4,6,\n5,7,8", "5,0,6,7\n4,6,0,8\n6,7,8,0"])
+def test_a_matrix_without_its_first_row_is_not_read_as_a_smaller_one(tmp_path, content):
+    (tmp_path / "in.csv").write_text(content)
+    with pytest.raises(gb.InputError, match="line"):
+        gb.read_instance(tmp_path / "in.csv")
+
+
+@budget(1)
+@given(st.lists(st.tuples(*[st.integers(0, 9)] * 2), min_size=3, max_size=7), st.integers(-12, 12))
+def test_euclidean_distances_have_nine_digits_and_are_metric(tmp_path_factory, places, exponent):
+    path = tmp_path_factory.getbasetemp() / "places.json"
+    path.write_text(json.dumps([[f"{value}e{exponent}" for value in place] for place in places]))
+    costs = gb.read_instance(path, distance="euclidean")
+    assert gb.violated_triangle(costs) is None
+    for (u, (a, b)), (v, (c, d)) in combinations(enumerate(places), 2):
+        true = Fraction(Decimal((a - c) ** 2 + (b - d) ** 2).sqrt().scaleb(exponent))
+        assert abs(costs[u, v] - true) <= true / 10**9
+
+
+def test_the_vertices_before_the_index_are_only_counted(run):
+    Path("list.txt").write_text(f"# three vertices\n1 1 1 1 1 1\n\n1 1 1\n{gb.three_path()}\n")
+    assert "DIMENSION: 6" in run("export", "list.txt", "--index", 3).out
+    assert "line 2: node 0 has degree 3" in run("export", "list.txt", "--index", 1).err
