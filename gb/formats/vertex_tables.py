@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from functools import partial
 from itertools import chain, islice
 from math import isqrt
-from statistics import median
+from statistics import median, mode
 
 from gb.errors import InputError, LimitError
 from gb.formats import cells, columns, numbers, points, squares, tables, text
@@ -99,13 +99,18 @@ def _edge_lists(rows: Iterator[Row]) -> Iterator[Found]:
 
 def _is_matrix(head: list[Row]) -> bool:
     """Whether these are rows of x, which sum to 2 or less, and not upper triangles, which sum to n >= 3."""
-    words = [filter(numbers.PLAIN.fullmatch, row.cells[: 2 * MAX_VERTEX_NODES]) for row in head]
-    values = [[numbers.number(word) for word in row if not re.search(r"/0+$|e.?\d{3}|\d{50}", word)] for row in words]
-    width = max(map(len, values))
-    if width <= 3 or len(head) < 3:  # the triangle, and no list of edges
+    width = mode(len(row.cells) for row in head)
+    rows = [row.cells for row in head if len(row.cells) == width]
+    if len(rows) < 3 or width > MAX_VERTEX_NODES + tables.MAX_OTHERS:
+        return False
+    try:
+        values = [[numbers.number(cell) for cell in row if numbers.is_number(cell)] for row in rows]
+    except InputError:
+        return False
+    if max(map(len, values)) <= 3:  # the triangle, and no list of edges
         return values[-3:] == [[0, 1, 1], [1, 0, 1], [1, 1, 0]]
     sums = [sum(value for value in row[1:] if value <= 1) for row in values]  # without labels
-    return 2 * median(sums) < 5 and width < 2 * MAX_VERTEX_NODES and (width > 4 or len(head) <= 5)
+    return 2 * median(sums) < 5 and (width > 4 or len(rows) <= 5)
 
 
 def _matrix(rows: Iterator[Row], separator: str | None) -> Raw:
