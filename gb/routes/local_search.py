@@ -12,6 +12,11 @@ TREES = 2
 PER_TREE = 16
 
 
+def _on_both(rows: Matrix, amounts: Matrix) -> Matrix:
+    """For each two rows, the sum of the amounts on the edges of both. With `@`, threads would fight for busy cores."""
+    return np.einsum("ie,je->ij", rows * amounts, rows.astype(float))
+
+
 def good_even_subgraphs(ends: Sequence[Edge], prices: Matrix, random: np.random.Generator) -> tuple[Matrix, Matrix]:
     """Rows of even subgraphs whose edges have a low sum of `prices`, which may be negative, and rows of some cycles.
 
@@ -26,13 +31,17 @@ def good_even_subgraphs(ends: Sequence[Edge], prices: Matrix, random: np.random.
         member = np.logical_xor.reduce(cycles[noisy[closers] < 0])
         flips = np.vstack([cycles, np.zeros(len(ends), bool)])  # a pair with the empty row flips one cycle
         first, second = np.triu_indices(len(flips), 1)
+        of_edge = np.where(member, -noisy, noisy)  # the change in price when an edge flips
+        shared = _on_both(flips, of_edge)
         while True:
-            shared = (flips * np.where(member, -noisy, noisy)) @ flips.T  # the change on the edges of both cycles
             change = shared[first, first] + shared[second, second] - 2 * shared[first, second]
             best = np.argsort(change)[:PER_TREE]
             neighbours = member ^ flips[first[best]] ^ flips[second[best]]
             if change[best[0]] > -1e-9:
                 break
+            flipped = member ^ neighbours[0]
+            of_edge[flipped] *= -1
+            shared += 2 * _on_both(flips[:, flipped], of_edge[flipped])
             member = neighbours[0]
         found += [member, *neighbours]
         all_cycles.append(cycles)
