@@ -32,6 +32,8 @@ PLACES = {
     "the cut of three 1-edges": "gb.gaps.limit_lp.three_edge_cut",
     "the number of guesses": "gb.gaps.decomposition.GUESSES",
     "the packing at any order": "gb.gaps.decomposition.best_packing",
+    "the reader of instances": "gb.formats.instances.read",
+    "the subtour LP of a search": "gb.routes.subtour_lp.relax",
     "a kernel's answer": "gb.gaps.compiled.Confirmed",
     "the proof of a shard": "gb.proof.run.prove_shard",
     "the sizes of an order": "gb.catalogue.enumeration.sizes",

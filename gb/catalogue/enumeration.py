@@ -20,7 +20,7 @@ MAX_ORDER = 10
 
 
 def sizes(k: int) -> range:
-    """The numbers of nodes that an ancestor of order k can have (lem:k_bound)."""
+    """Lemma 2: The numbers of nodes that an ancestor of order k can have."""
     if k < 3:
         raise InputError(f"a fractional vertex has order 3 or more, not {k}")
     if k > MAX_ORDER:

@@ -25,6 +25,7 @@ from gb.routes.costs import Metric, completion
 from gb.solver.lp import solve_lp
 
 AnyWeights = Vertex | Mapping[Any, Any]
+LONG_PATH = 20  # nodes; so where Lemma 4 compares OPT^II with its dual, the two share nothing
 
 
 @checked
@@ -41,9 +42,17 @@ def opt_ii(x: AnyWeights, *, of: Of = cheapest_walk) -> Solution:
     """
     walks = Lines(edge_by_edge(positive(x), of))
     objective = walks.loads_of_x()
-    rows = walks.to_start_with()
+    rows = [*walks.to_start_with(), *walks.of(_along_long_paths(x, of))]
     optimum = solve_lp(objective, rows, walks.too_cheap, maximise=False, guess=walks.guess)
     return Solved(walks, optimum).solution()
+
+
+def _along_long_paths(x: AnyWeights, of: Of) -> list[Pattern]:
+    """The dual's walks, to start from. The search would spend a round on each edge that a long 1-path can lose."""
+    if not (isinstance(x, Point) and finder_of(of)) or max(map(len, x.chains)) <= LONG_PATH:
+        return []
+    packing = solve_dual_opt_ii(x, of).solution().packing
+    return [tuple(int(walk[e]) for e in x.edges) for walk, _ in packing.walks]
 
 
 @checked

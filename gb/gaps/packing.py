@@ -134,10 +134,11 @@ class Solution(NamedTuple):
 
 def skip_repeats(circuit: list[int]) -> tuple[list[int], list[Triangle]]:
     """The tour of a closed walk's first visits, and the triangle of each visit that it skips."""
-    tour, triangles = circuit[:1], []
+    tour, visited, triangles = circuit[:1], {circuit[0]}, []
     for node, following in pairwise([*circuit[1:], circuit[0]]):
-        if node not in tour:
+        if node not in visited:
             tour.append(node)
+            visited.add(node)
         elif node != tour[-1] != following:  # a step there and back needs no triangle
             triangles.append((*edge(tour[-1], following), node))
     return tour, triangles

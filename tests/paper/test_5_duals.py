@@ -79,3 +79,7 @@ def test_dual_opt_i_against_a_plain_list_of_all_walks(x):
     assert all((listed == [walk[e] for e in costs.edges]).all(axis=1).any() for walk, _ in packing.walks)
     assert packing.fits(x)
     assert costs.dot(x) == value == packing.value
+
+
+def test_opt_ii_on_a_long_path_is_benoit_and_boyds_formula():
+    assert 1 / gb.opt_ii(gb.three_path(1, 2, 40)).value == 1 + 1 / (3 + 2 * (1 + Fraction(1, 2) + Fraction(1, 40)))

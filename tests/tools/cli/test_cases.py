@@ -5,6 +5,7 @@ from pathlib import Path
 
 import pytest
 from helpers import SAMPLES
+from places import planted, replaced_by
 
 pytestmark = pytest.mark.gb_unreported
 CASES = SAMPLES / "cases"
@@ -48,8 +49,8 @@ def test_an_audit_takes_the_tour_once_and_reads_certificates(run):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize(("stage", "n"), [("gb.formats.instances.read", None), ("gb.routes.tsp.relax", 5)])
-def test_the_time_limit_stops_a_stage_that_never_looks_at_the_clock(run, monkeypatch, stage, n):
-    monkeypatch.setattr(stage, lambda *_, **__: time.sleep(600))
-    result = run("instance", CASES / "numeric-labels.csv", "--time-limit", "0.5", "--json")
+@pytest.mark.parametrize(("stage", "n"), [("the reader of instances", None), ("the subtour LP of a search", 5)])
+def test_the_time_limit_stops_a_stage_that_never_looks_at_the_clock(run, stage, n):
+    with planted(stage, replaced_by(lambda *_, **__: time.sleep(600))):
+        result = run("instance", CASES / "numeric-labels.csv", "--time-limit", "0.5", "--json")
     assert (result.status, result.records[0]["n"], result.records[0]["sep"]) == (1, n, None)
