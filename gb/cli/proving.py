@@ -15,7 +15,7 @@ from gb.errors import InputError, LimitError
 from gb.formats import numbers, text
 from gb.gaps.gap_bounding import FOUR_THIRDS
 from gb.proof import ledger
-from gb.proof.plans import Plan, plan_order, plans_from
+from gb.proof.plans import Plan, is_in_catalogue, plan_order, plans_from
 from gb.proof.run import Run
 from gb.proof.shards import Task, warm_up
 from gb.report.tell.refuted_bound import save_refutation
@@ -100,7 +100,7 @@ def _unproved(summary: dict[str, Any], bound: Fraction, folder: Path) -> Iterato
 
 
 def _plans_from(source: str, orders: list[int] | None, method: str, errors: list[InputError]) -> list[Plan]:
-    entries = common.until_bad(common.entries(source), errors)
+    entries = common.until_bad(common.entries(source, is_known=is_in_catalogue), errors)
     plans = plans_from(entry.x for entry in entries if not orders or entry.x.order in orders)
     if orders and not plans and not errors:
         raise InputError(f"{text.shown(source)}: it has no vertex of the orders asked for")

@@ -1,13 +1,14 @@
 """How an order is divided into shards."""
 
 import hashlib
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Hashable, Iterable, Iterator
-from itertools import groupby
+from functools import lru_cache
+from itertools import chain, groupby
 from typing import Any, NamedTuple
 
 from gb import catalogue
-from gb.catalogue import enumeration, geng, supports
+from gb.catalogue import enumeration, geng, stored, supports
 from gb.catalogue.enumeration import Batch
 from gb.errors import InputError
 from gb.polytope.bb_move import ancestor_of
@@ -94,15 +95,29 @@ def plan_order(k: int, begun: dict[str, Any] | None = None) -> Plan:
     return plan_list(k, catalogue.ancestors(k), whole=True) if k in catalogue.ORDERS else plan_graphs(k, begun)
 
 
+_index_of = lru_cache(maxsize=1)(catalogue.index_of)  # `is_in_catalogue` and `plans_from` ask for each vertex in turn
+
+
+def _is_ancestor(x: Vertex) -> bool:
+    degrees = Counter(chain.from_iterable(x.edges))
+    return len(degrees) == x.n and min(degrees.values()) >= 3
+
+
+def is_in_catalogue(x: Vertex) -> bool:
+    """Whether a point that nobody has checked is a stored ancestor. That shows it to be a vertex, and is quicker."""
+    return _is_ancestor(x) and _index_of(x) is not None
+
+
 def plans_from(vertices: Iterable[Vertex]) -> list[Plan]:
     """A plan for each order in a user's list, with each family once. Tours have gap 1 and need none."""
     families: dict[int, dict[Hashable, Vertex]] = defaultdict(dict)  # by order, and then by index or canonical form
-    for x in map(ancestor_of, vertices):
-        if x.order:
-            index = catalogue.index_of(x)
+    for vertex in vertices:
+        if vertex.order:
+            x = vertex if _is_ancestor(vertex) else ancestor_of(vertex)
+            index = _index_of(x)
             families[x.order].setdefault(canonical_form(x) if index is None else index, x)
 
     def is_whole(k: int) -> bool:
-        return k in catalogue.ORDERS and all(index in families[k] for index in range(len(catalogue.ancestors(k))))
+        return k in catalogue.ORDERS and all(index in families[k] for index, _ in enumerate(stored.lines(k)))
 
     return [plan_list(k, families[k].values(), is_whole(k)) for k in sorted(families)]

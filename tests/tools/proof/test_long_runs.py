@@ -10,7 +10,7 @@ import sys
 from pathlib import Path
 
 import pytest
-from helpers import GB, ROOT, SAMPLES, recorded, started, wait_for
+from helpers import GB, PRISM, ROOT, SAMPLES, recorded, started, wait_for
 from places import planted, replaced_by
 
 import gb
@@ -284,3 +284,21 @@ def test_a_list_is_cut_into_shards_that_name_it():
         ("12:2/3", 23),
     ]
     assert {(shard.k, shard.source) for shard in plan.shards} == {(6, plan.source)}
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "cause"),
+    [("1/2", "1/3", "degree"), ("1/2", "-1/2", "outside"), ("1/2", "0", "degree"), (" 1 ", " 0 ", "degree")],
+)
+def test_a_list_is_checked_though_it_looks_like_the_catalogue(run, old, new, cause):
+    Path("list").write_text(f"{PRISM}\n{PRISM.replace(old, new, 1)}\n")
+    result = run("prove", "--from", "list")
+    assert (result.status, "line 2" in result.err, cause in result.err) == (2, True, True)
+
+
+def test_a_list_is_complete_under_any_labels_and_with_any_members(run):
+    *others, last = (x.relabel(list(reversed(range(x.n)))) for x in gb.catalogue.ancestors(5))
+    for more, expected in (([others[0]], [43, False]), ([gb.expand(last, 1)], [44, True])):
+        gb.write_vertices("list", others + more)
+        (found,) = run("prove", "--from", "list", "--json").records
+        assert [found["proved"], found["complete"]] == expected
