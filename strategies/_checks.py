@@ -51,12 +51,9 @@ class _OnMetrics:
             raise
 
     def _fails(self, c: gb.Metric) -> bool:
-        try:
-            with suppress(UnsatisfiedAssumption):
-                self.judge(c)
-        except WrongAnswer:
-            return True
-        return False
+        with suppress(UnsatisfiedAssumption, WrongAnswer):
+            self.judge(c)
+        return c == self.failed
 
     def shrunk_once_failed(self, draw: DrawFn, metric: Callable[[DrawFn], gb.Metric]) -> gb.Metric:
         """Hypothesis draws a failing case once more, to report it. Then it gets a small metric that fails too."""
@@ -68,6 +65,7 @@ class _OnMetrics:
         least, most = self.claimed.min_nodes, self.claimed.max_nodes
         n = draw(st.sampled_from(sorted({max(least, size) for size in (2 * most // 3, most - 1, most)})))
         if n not in self.worst:
+            self.worst[n] = gb.Metric([1] * (n * (n - 1) // 2))  # until the search has made its first call
             try:
                 self._search(n, calls)
             except BaseException as error:  # also Ctrl-C and a timeout, so that the report has their input

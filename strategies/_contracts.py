@@ -4,7 +4,6 @@ from collections.abc import Callable, Iterable
 from contextlib import suppress
 from dataclasses import dataclass
 from fractions import Fraction
-from itertools import pairwise
 from numbers import Integral, Rational
 from typing import Any
 
@@ -178,14 +177,6 @@ def ask_for_tour(trial: Trial, c: gb.Metric) -> list[int]:
         raise trial.wrong((c,), f"gave {answer!r:.200}, which is no tour: {fault}") from None
 
 
-def toured(trial: Trial, c: gb.Metric) -> Record:
-    __tracebackhide__ = True
-    tour = ask_for_tour(trial, c)
-    yardstick, _ = YARDSTICKS[trial.against](c)
-    cost = sum(c[pair] for pair in pairwise([*tour, tour[0]]))
-    return Record(c, tour, cost / yardstick if yardstick else Fraction(1))  # a yardstick of 0 means costs of 0
-
-
 def within_guarantee(trial: Trial, record: Record) -> None:
     __tracebackhide__ = True
     c, guarantee = record.c, trial.guarantees.get(record.c.n)
@@ -193,26 +184,26 @@ def within_guarantee(trial: Trial, record: Record) -> None:
         return
     tour = gb.Walk.through(record.tour)
     yardstick = f"{YARDSTICK_NAMES[trial.against]}, which is {c.dot(tour) / record.ratio}"
-    what = (
-        f"gave a tour of cost {c.dot(tour)}. That is {record.ratio} times {yardstick}, but the guarantee is {guarantee}"
-    )
+    what = f"gave a tour of cost {c.dot(tour)}: {record.ratio} times {yardstick}. But the guarantee is {guarantee}"
     sides = str(record.ratio), "<=", str(guarantee)
     raise trial.wrong((c,), what, sides, {"tour": tour, "optimal tour": gb.tsp(c).walk})
 
 
 def _keeps_the_guarantee(trial: Trial, c: gb.Metric) -> None:
     __tracebackhide__ = True
-    record = toured(trial, c)
+    tour = ask_for_tour(trial, c)
+    yardstick, _ = YARDSTICKS[trial.against](c)
+    ratio = c.dot(gb.Walk.through(tour)) / yardstick if yardstick else Fraction(1)  # then all costs are 0
     for observe in observers.tours:
-        observe(record.ratio, trial.guarantees.get(c.n))
-    within_guarantee(trial, record)
+        observe(ratio, trial.guarantees.get(c.n))
+    within_guarantee(trial, Record(c, tour, ratio))
 
 
 def _is_a_lower_bound(trial: Trial, c: gb.Metric) -> None:
     __tracebackhide__ = True
     exact, _ = YARDSTICKS[trial.against](c)
-    wanted = f"{YARDSTICK_NAMES[trial.against]} is only {exact}"
-    stated, value = trial.number((c,), trial.ask((c,), "it must give a number"), "it must give one")
+    wanted = f"a bound is at most {YARDSTICK_NAMES[trial.against]}, which is {exact}"
+    stated, value = trial.number((c,), trial.ask((c,), wanted), wanted)
     if value > exact and (advice := trial.miss(stated, exact, c)) is not None:
         raise trial.wrong((c,), f"gave {stated}, but {wanted}{advice}", (str(stated), "<=", str(exact)))
 

@@ -191,7 +191,7 @@ class TestSolutions:
             ("subtour_lp", lambda c: (gb.subtour_lp(c).value, gb.Walk.through(range(6))), "a point of cost"),
             ("cheapest_walk", gb.tsp, "keep to the edges"),
             ("cheapest_walk", lambda c: (gb.cheapest_walk(c).cost, dict.fromkeys(c.edges, 2)), "a walk of cost"),
-            ("lower_bound", gb.tsp, "the subtour LP is only"),
+            ("lower_bound", gb.tsp, "at most the subtour LP"),
         ],
     )
     def test_a_wrong_solution_fails_with_its_cause(self, keyword, function, cause):
