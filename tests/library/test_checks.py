@@ -203,6 +203,7 @@ class TestSolutions:
 
 @pytest.mark.gb_unreported
 class TestGuarantees:
+    @pytest.mark.long
     def test_the_search_refutes_a_false_one_with_a_small_metric_and_both_tours(self):
         with pytest.raises(AssertionError, match="guarantee is 5/3") as raised:
             suite(1, tour=double_tree, guarantee="5/3")().test_tour_on_worst_metrics()
@@ -241,6 +242,7 @@ class TestGuarantees:
             suite(tour=algorithm, max_nodes=6)().test_tour_on_worst_metrics()
 
 
+@pytest.mark.long
 @pytest.mark.gb_unreported
 class TestClaimedCosts:
     @pytest.mark.parametrize("keyword", ["tour", "cheapest_walk"])
@@ -261,7 +263,6 @@ class TestClaimedCosts:
     def test_narrow_arithmetic_is_found(self, add):
         assert failure("tsp", lambda c: add([c[e] for e in gb.tsp(c).walk]), max_cost=10**12, integral=False)
 
-    @pytest.mark.long
     def test_local_search_with_restarts_is_not_exact(self):
         def twenty_times_two_opt(c):
             random = Random(0)

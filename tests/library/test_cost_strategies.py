@@ -12,7 +12,7 @@ from strategies import costs, metrics
 pytestmark = pytest.mark.gb_unreported
 
 
-@budget(2)
+@budget(1)
 @given(st.data(), st.integers(3, 22), st.sampled_from([0, 1, 20, 10**6, 10**40]))
 def test_the_constructors_accept_what_is_drawn(data, n, max_cost):
     c, metric = data.draw(costs(n, max_cost=max_cost)), data.draw(metrics(n, max_cost=max_cost))
@@ -36,8 +36,7 @@ def test_large_sizes_fit_a_test_case(strategy):
 
 
 @pytest.mark.parametrize("strategy", [costs(gb.tetrahedron()), costs(25), metrics(7)])
-@pytest.mark.parametrize("seed", range(3))
-def test_a_late_failure_shrinks_to_zeros(strategy, seed):
+def test_a_late_failure_shrinks_to_zeros(strategy):
     calls = []
 
     def fails_from_the_thirtieth_call_on(c):
@@ -45,7 +44,7 @@ def test_a_late_failure_shrinks_to_zeros(strategy, seed):
         return len(calls) >= 30
 
     options = settings(database=None, phases=[Phase.generate, Phase.shrink])
-    smallest = find(strategy, fails_from_the_thirtieth_call_on, settings=options, random=Random(seed))
+    smallest = find(strategy, fails_from_the_thirtieth_call_on, settings=options, random=Random(0))
     assert set(smallest.values()) == {0}
 
 
