@@ -14,7 +14,7 @@ PER_TREE = 16
 
 def _on_both(rows: Matrix, amounts: Matrix) -> Matrix:
     """For each two rows, the sum of the amounts on the edges of both. With `@`, threads would fight for busy cores."""
-    return np.einsum("ie,je->ij", rows * amounts, rows.astype(float))
+    return np.asarray(np.einsum("ie,je->ij", rows * amounts, rows.astype(float)))
 
 
 def good_even_subgraphs(ends: Sequence[Edge], prices: Matrix, random: np.random.Generator) -> tuple[Matrix, Matrix]:
