@@ -22,7 +22,7 @@ from scipy.optimize import Bounds, LinearConstraint, milp
 
 import gb
 from gb.files import write
-from gb.polytope.isomorphism import invariant
+from gb.polytope.isomorphism import canonical_form
 
 REPORTS = Path(__file__).parent.parent / "reports"
 LEADERS = 40
@@ -100,13 +100,13 @@ def glued(k, leaders, random):
 
 
 def sample(k, leaders, count):
-    """Ancestors of order k that differ in an invariant, and so are of different families."""
+    """Ancestors of order k of different families."""
     random, seen = Random(k), set()
     for _ in range(DRAWS * count):
         if len(seen) == count:
             break
         z = glued(k, leaders, random)
-        if z and (name := invariant(z := gb.ancestor_of(z))) not in seen:
+        if z and (name := hash(canonical_form(z := gb.ancestor_of(z)))) not in seen:
             seen.add(name)
             yield z
 

@@ -290,10 +290,20 @@ def growth(row):
     return 0 if isinstance(large, str) else large / max(small, 0.001)
 
 
+def load_the_libraries():
+    """Once, for all rows."""
+    finish(strategies.donuts)
+    gb.draw(ANCESTOR)
+    gb.completion(sparse_costs(successor(300)))
+    with gb.backend("compiled"):
+        gb.gap(ANCESTOR)
+        gb.tsp(metric(15))
+
+
 if __name__ == "__main__":
     hypothesis.settings.register_profile("growth", hypothesis.settings.get_profile("ci"), max_examples=10)
     hypothesis.settings.load_profile("growth")
-    finish(strategies.donuts), gb.draw(ANCESTOR), gb.tsp(metric(15)), gb.completion(sparse_costs(successor(300)))  # so that no row must load the libraries
+    load_the_libraries()
     chosen = [row for row in rows() if row[0] not in NO_SIZE and (row[0] in sys.argv[1:] or not sys.argv[1:])]
     results = [(name, *measure(prepare, usual)) for name, usual, prepare in chosen]
     for name, small, large in sorted(results, key=growth, reverse=True):

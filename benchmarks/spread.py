@@ -13,7 +13,7 @@ from hypothesis import strategies as st
 
 import gb
 import strategies as gs
-from gb.polytope.isomorphism import invariant
+from gb.polytope.isomorphism import canonical_form
 
 sys.path.append(str(Path(__file__).parent.parent / "tests"))
 import helpers
@@ -49,7 +49,7 @@ def claims():
     broken = {
         "a denominator above 4": lambda x: helpers.denominator(x) > 4,
         "12 nodes and 4 1-edges": lambda x: (x.n, len(x.one_edges)) == (12, 4),
-        "a hash": lambda x: zlib.crc32(str(invariant(x)).encode()) % 40 == 0,
+        "a hash": lambda x: zlib.crc32(str(canonical_form(x)).encode()) % 40 == 0,
     }
     runs = [[gb.ancestor_of(x) for x in helpers.drawn(gs.successors(max_order=7), seed)] for seed in range(60)]
     return {

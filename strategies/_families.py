@@ -7,14 +7,12 @@ from itertools import accumulate, takewhile
 from math import inf, sqrt
 
 from hypothesis import strategies as st
-from hypothesis.errors import InvalidArgument
 from hypothesis.strategies import DrawFn, SearchStrategy
 
 import gb
 from gb import observers
 from strategies._lottery import lottery, shuffled
-from strategies._options import instance, span, within
-from strategies._scope import Scope, marked
+from strategies._options import Scope, instance, marked, span, within
 
 Moves = dict[tuple[int, int], int]
 
@@ -37,16 +35,18 @@ def _candidates(orders: range, max_nodes: int, half_integral: bool) -> tuple[lis
     return listed, list(accumulate(shares))
 
 
-def _start(draw: DrawFn, scope: Scope, max_nodes: float) -> tuple[gb.Vertex, int]:
-    """The vertex to make moves on, and a number of moves to add. Those keep a case's size while its family shrinks."""
+def _start(draw: DrawFn, scope: Scope, max_nodes: float) -> tuple[gb.Vertex, Sequence[int]]:
+    """The vertex to make moves on, and spare moves for it. Those keep a case's size while its family shrinks."""
     if scope.of is not None:
-        return scope.of, 0
+        return scope.of, ()
     for observe in observers.orders:
         observe(scope.orders)
     largest = 2 * scope.orders[-1]
     listed, running_totals = _candidates(scope.orders, min(max_nodes, largest), scope.half_integral)
     index, spare = lottery(draw, running_totals)
-    return listed[index], min(spare, largest - listed[index].n)
+    room = largest - listed[index].n
+    count, on_one_edge = divmod(spare, 2)  # so the shrinker tries both one long path and even ones
+    return listed[index], [0] * count if on_one_edge and count < room else range(min(count, room))
 
 
 def _orders(min_order: int, max_order: int) -> range:
@@ -54,31 +54,20 @@ def _orders(min_order: int, max_order: int) -> range:
     return range(min_order, max_order + 1)
 
 
-def _fewest_nodes(of: gb.Vertex | None, min_order: int, half_integral: bool) -> int:
-    """The nodes of the smallest start, once the options that choose it are checked."""
-    instance("half_integral", half_integral, bool)
-    if of is None:
-        return min_order + 3
-    instance("of", of, gb.Vertex)
-    if half_integral and not of.is_half_integral:
-        raise InvalidArgument(f"of={of!r:.80} must be half-integral, as half_integral=True")
-    return of.n
-
-
 def _counted(edges: Sequence[tuple[int, int]], numbers: Sequence[int]) -> Moves:
     """Each number is one move, on the edge at that place of the cycle."""
     return dict(Counter(edges[number % len(edges)] for number in numbers))
 
 
-def _moves(draw: DrawFn, x: gb.Point, least: int, most: int, room: float = inf, spare: int = 0) -> Moves:
+def _moves(draw: DrawFn, x: gb.Point, least: int, most: int, room: float = inf, spare: Sequence[int] = ()) -> Moves:
     """One byte for each move. The draw depends neither on x nor on the `room`, so it survives a change of x.
 
-    The spare moves, and those that no test case could hold, go to the 1-edges in turn.
+    Those that no test case could hold go to the 1-edges in turn.
     """
     least_drawn = min(least, MAX_DRAWN_MOVES)
     most_drawn = least_drawn + min(most - least, MAX_DRAWN_MOVES)
     drawn = draw(st.binary(min_size=least_drawn, max_size=most_drawn))
-    numbers = [*drawn, *range(least - least_drawn + spare)]
+    numbers = [*drawn, *spare, *range(least - least_drawn)]
     edges = x.one_edges if len(x.one_edges) <= 256 else shuffled(draw, x.one_edges)  # a byte reaches no further
     return _counted(edges, numbers[: int(min(most, room))])
 
@@ -106,7 +95,7 @@ def ancestors(
     5
     """
     scope = Scope(None, _orders(min_order, max_order), half_integral, max_moves=0, max_nodes=max_nodes)
-    within("max_nodes", max_nodes, _fewest_nodes(None, min_order, half_integral))
+    within("max_nodes", max_nodes, scope.fewest_nodes)
 
     @st.composite
     def ancestors(draw: DrawFn) -> gb.Vertex:
@@ -119,17 +108,7 @@ def ancestors(
 def moves(x: gb.Point, *, min_moves: int = 0, max_moves: int = 12) -> SearchStrategy[Moves]:
     """How many BB-moves (Definition 3) to make on which 1-edges of x.
 
-    Parameters
-    ----------
-    x
-        It needs a 1-edge, as each vertex has.
-    min_moves, max_moves
-        Bounds on the total.
-
-    Returns
-    -------
-    strategy of dict
-        Counts by edge, for `gb.expand`.
+    The result has counts by edge, for `gb.expand`, and the options bound their total. x needs a 1-edge.
 
     Examples
     --------
@@ -158,14 +137,10 @@ def successors(
     ----------
     of
         Start from this vertex, and not from the catalogue.
-    min_order, max_order
-        From 3 to 7.
-    min_moves, max_moves
-        Bounds on the number of moves.
-    max_nodes
-        A bound on the nodes after the moves.
-    half_integral
-        Draw only vertices whose values are 1/2 and 1.
+    min_order, max_order, half_integral
+        As for `ancestors`.
+    min_moves, max_moves, max_nodes
+        Bounds on the number of moves, and on the nodes after them.
 
     Examples
     --------
@@ -176,10 +151,9 @@ def successors(
     span("moves", min_moves, max_moves, 0)
     limit = inf if max_nodes is None else max_nodes
     scope = Scope(of, _orders(min_order, max_order), half_integral, min_moves, max_moves, max_nodes=limit)
-    fewest = _fewest_nodes(of, min_order, half_integral)
     if max_nodes is not None:
-        within("max_nodes", max_nodes, fewest + min_moves)
-        max_moves = min(max_moves, max_nodes - fewest)
+        within("max_nodes", max_nodes, scope.fewest_nodes + min_moves)
+        max_moves = min(max_moves, max_nodes - scope.fewest_nodes)
 
     @st.composite
     def successors(draw: DrawFn) -> gb.Vertex:
@@ -201,16 +175,7 @@ def long_successors(
 ) -> SearchStrategy[gb.Vertex]:
     """Successors with many nodes, shared among the 1-paths evenly or not. Use them with `hard_costs`.
 
-    Parameters
-    ----------
-    of
-        Start from this vertex, and not from the catalogue.
-    min_order, max_order
-        From 3 to 7.
-    min_nodes, max_nodes
-        Bounds on the nodes after the moves.
-    half_integral
-        Draw only vertices whose values are 1/2 and 1.
+    `min_nodes` and `max_nodes` bound the nodes after the moves. The other options are as for `successors`.
 
     Examples
     --------
@@ -219,7 +184,7 @@ def long_successors(
     """
     span("nodes", min_nodes, max_nodes, 0)
     scope = Scope(of, _orders(min_order, max_order), half_integral, min_nodes=min_nodes, max_nodes=max_nodes)
-    within("max_nodes", max_nodes, _fewest_nodes(of, min_order, half_integral))
+    within("max_nodes", max_nodes, scope.fewest_nodes)
 
     @st.composite
     def long_successors(draw: DrawFn) -> gb.Vertex:

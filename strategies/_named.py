@@ -4,12 +4,11 @@ from hypothesis import strategies as st
 from hypothesis.strategies import DrawFn, SearchStrategy
 
 import gb
-from strategies._options import within
-from strategies._scope import Scope, marked
+from strategies._options import Scope, marked, within
 
 
 def _members(ancestor: gb.Vertex, max_length: int) -> SearchStrategy[gb.Vertex]:
-    within("max_length", max_length, 1, 10**6 // len(ancestor.one_edges))
+    within("max_length", max_length, 1, 10**6 // len(ancestor.one_edges))  # a million nodes in all
 
     @st.composite
     def members(draw: DrawFn) -> gb.Vertex:
@@ -20,12 +19,7 @@ def _members(ancestor: gb.Vertex, max_length: int) -> SearchStrategy[gb.Vertex]:
 
 
 def three_paths(*, max_length: int = 30) -> SearchStrategy[gb.Vertex]:
-    """Members of the one family of order 3: see `gb.three_path`.
-
-    Parameters
-    ----------
-    max_length
-        The most edges in a 1-path. All paths together may have a million.
+    """Members of the one family of order 3: see `gb.three_path`. No 1-path has more than `max_length` edges.
 
     Examples
     --------
@@ -36,12 +30,7 @@ def three_paths(*, max_length: int = 30) -> SearchStrategy[gb.Vertex]:
 
 
 def tetrahedra(*, max_length: int = 30) -> SearchStrategy[gb.Vertex]:
-    """Members of the tetrahedron's family, of order 6: see `gb.tetrahedron`.
-
-    Parameters
-    ----------
-    max_length
-        The most edges in a 1-path. All paths together may have a million.
+    """Members of the tetrahedron's family, of order 6: see `gb.tetrahedron`. `max_length` is as for `three_paths`.
 
     Examples
     --------
@@ -52,12 +41,7 @@ def tetrahedra(*, max_length: int = 30) -> SearchStrategy[gb.Vertex]:
 
 
 def donuts(*, max_squares: int = 5) -> SearchStrategy[gb.Vertex]:
-    """Boyd and Sebő's donuts: see `gb.donut`.
-
-    Parameters
-    ----------
-    max_squares
-        From 3 to 700. A donut of q squares has order 2q.
+    """Boyd and Sebő's donuts: see `gb.donut`. `max_squares` is from 3 to 700, and q squares give the order 2q.
 
     Examples
     --------

@@ -12,8 +12,7 @@ from gb import observers
 from gb.polytope.steps import start, step
 from strategies._families import moves
 from strategies._lottery import lottery, shuffled, some_bytes
-from strategies._options import instance, span
-from strategies._scope import Scope, marked
+from strategies._options import Scope, marked, span
 
 MAX_ORDER = 40
 CLIMBS = 0.3  # the share of long paths, which the rare high denominators need; the others have at most four steps
@@ -41,12 +40,7 @@ def vertices(min_order: int = 3, max_order: int = 12, half_integral: bool = Fals
     They shrink toward a low order and few steps. Unlike with `ancestors`, the families of an order are not equally
     likely: those with small denominators come more often.
 
-    Parameters
-    ----------
-    min_order, max_order
-        From 3 to 40.
-    half_integral
-        Draw only vertices whose values are 1/2 and 1.
+    The orders may be from 3 to 40. With `half_integral`, each value is 1/2 or 1.
 
     Examples
     --------
@@ -54,8 +48,8 @@ def vertices(min_order: int = 3, max_order: int = 12, half_integral: bool = Fals
     8
     """
     span("order", min_order, max_order, 3, MAX_ORDER)
-    instance("half_integral", half_integral, bool)
     orders = range(min_order, max_order + 1)
+    scope = Scope(None, orders, half_integral, max_moves=3)
     running_totals = list(accumulate(min(k - 2, 6) ** 2 for k in orders))  # the lowest orders have few families
 
     @st.composite
@@ -75,4 +69,4 @@ def vertices(min_order: int = 3, max_order: int = 12, half_integral: bool = Fals
         grown = gb.expand(x, draw(moves(x, max_moves=3)))
         return grown.relabel(shuffled(draw, range(grown.n)))
 
-    return marked(vertices(), Scope(None, orders, half_integral, max_moves=3).has)
+    return marked(vertices(), scope.has)

@@ -21,19 +21,13 @@ MAX_DRAWN_EDGES = 251  # further edges take the same bytes again, as a test case
 def points(*, max_order: int = 6, max_nodes: int = 12) -> SearchStrategy[gb.Point]:
     """Points of the polytope that are no vertices, yet have a 1-edge: a vertex mixed with a tour.
 
-    Parameters
-    ----------
-    max_order
-        Of the vertex, from 3 to 7.
-    max_nodes
-        At least 6.
+    `max_order` and `max_nodes` bound that vertex, as in `successors`.
 
     Examples
     --------
     >>> gb.face_dimension(find(points(), lambda x: True)) > 0
     True
     """
-    within("max_order", max_order, 3, gb.catalogue.ORDERS[-1])
     within("max_nodes", max_nodes, 6)
     vertices = successors(max_order=max_order, max_nodes=max_nodes)
 
@@ -78,14 +72,9 @@ def _connect(passes: dict[Edge, int], edges: list[Edge]) -> None:
 
 
 def walks(graph: gb.Point | int, *, max_passes: int = 2) -> SearchStrategy[gb.Walk]:
-    """Definition 1: Hamiltonian walks.
+    """Definition 1: Hamiltonian walks on the support of a point, or on K_n for a number n.
 
-    Parameters
-    ----------
-    graph
-        The support of a point, or K_n for a number n.
-    max_passes
-        Over one edge; at least 2.
+    No edge is passed more than `max_passes` times, which is at least 2.
 
     Examples
     --------

@@ -2,8 +2,9 @@
 
 from collections.abc import Iterator, Sequence
 from fractions import Fraction
-from itertools import combinations
+from itertools import combinations, product
 from math import gcd
+from operator import mul
 
 import networkx as nx
 
@@ -23,12 +24,17 @@ def smaller_sides(n: int, edges: Sequence[Edge]) -> Iterator[tuple[int, ...]]:
     graph = nx.Graph(edges)
     for size in range(3, n // 2 + 1):
         for side in combinations(range(n), size):
-            if sum(u in side and v in side for u, v in edges) >= size and nx.is_biconnected(graph.subgraph(side)):
+            has_cycle = sum(u in side and v in side for u, v in edges) >= size
+            if has_cycle and nx.is_biconnected(graph.subgraph(side)):
                 yield side
 
 
 def _dot(row: _Ray, ray: _Ray) -> int:
-    return sum(a * b for a, b in zip(row, ray, strict=True))
+    return sum(map(mul, row, ray))
+
+
+def _negated(row: _Ray) -> _Ray:
+    return tuple(-entry for entry in row)
 
 
 def _meet(row: _Ray, inside: _Ray, other: _Ray) -> _Ray:
@@ -46,31 +52,36 @@ def extreme_rays(rows: Sequence[_Ray]) -> list[_Ray]:
     for i, row in enumerate(rows):
         if line := next((line for line in lines if _dot(row, line)), None):
             lines.remove(line)
-            line = line if _dot(row, line) > 0 else tuple(-entry for entry in line)
+            line = line if _dot(row, line) > 0 else _negated(line)
             lines = [_meet(row, line, other) for other in lines]
             rays = {_meet(row, line, ray): tight | 1 << i for ray, tight in rays.items()}
             rays[line] = (1 << i) - 1  # it is tight at all earlier rows
             continue
         slack = {ray: _dot(row, ray) for ray in rays}
-        new = {ray: tight | (slack[ray] == 0) << i for ray, tight in rays.items() if slack[ray] >= 0}
-        for outside in (ray for ray in rays if slack[ray] < 0):
-            for inside in (ray for ray in rays if slack[ray] > 0):
-                common = rays[inside] & rays[outside]
-                if sum(tight & common == common for tight in rays.values()) == 2:
-                    new[_meet(row, inside, outside)] = common | 1 << i
-        rays = new
+        kept = {ray: tight | (slack[ray] == 0) << i for ray, tight in rays.items() if slack[ray] >= 0}
+        cut_off = [ray for ray in rays if slack[ray] < 0]
+        for outside, inside in product(cut_off, [ray for ray in rays if slack[ray] > 0]):
+            common = rays[inside] & rays[outside]
+            are_neighbours = sum(tight & common == common for tight in rays.values()) == 2
+            if are_neighbours:
+                kept[_meet(row, inside, outside)] = common | 1 << i
+        rays = kept
     return list(rays)
 
 
 def ancestors_on(n: int, edges: Sequence[Edge]) -> list[Vertex]:
     """The vertices with exactly this support: from each class the lexicographically least, sorted."""
-    stars = [(*(-(v in e) for e in edges), 2) for v in range(n)]
-    rows = [row for star in stars for row in (star, tuple(-entry for entry in star))]
-    sides = [*edges, *smaller_sides(n, edges)]
-    inside = [(*(-(u in side and v in side) for u, v in edges), len(side) - 1) for side in sides]
-    positive = [(*(int(e == other) for other in edges), 0) for e in edges]
+
+    def subtour_row(side: Sequence[int]) -> _Ray:
+        return *(-(u in side and v in side) for u, v in edges), len(side) - 1
+
+    degree_at_most_two = [(*(-(v in e) for e in edges), 2) for v in range(n)]
+    rows = [row for at_most in degree_at_most_two for row in (at_most, _negated(at_most))]
+    rows += map(subtour_row, edges)
+    rows += [(*(int(e == other) for other in edges), 0) for e in edges]  # x >= 0
+    rows += map(subtour_row, smaller_sides(n, edges))
     classes: dict[object, Vertex] = {}
-    for *x, t in sorted(extreme_rays(rows + inside[: len(edges)] + positive + inside[len(edges) :])):
+    for *x, t in sorted(extreme_rays(rows)):
         if all(x):
             vertex = Vertex({e: Fraction(value, t) for e, value in zip(edges, x, strict=True)})
             classes.setdefault(canonical_form(vertex), vertex)

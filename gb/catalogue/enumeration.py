@@ -42,21 +42,27 @@ def _value(numerator: int, unit: int) -> Number:
 
 def to_vertex(row: Batch, n: int) -> Vertex:
     """The row's edges are sorted and its values positive, so this saves what `unchecked` would spend on that."""
-    (u, v, numerators), x = row.T.tolist(), object.__new__(Vertex)
-    edges, values = tuple(zip(u, v, strict=True)), map(_value, numerators, repeat(sum(numerators) // n))
+    u, v, numerators = row.T.tolist()
+    edges = tuple(zip(u, v, strict=True))
+    unit = sum(numerators) // n  # the values sum to n
+    values = map(_value, numerators, repeat(unit))
+    x = object.__new__(Vertex)
     vars(x).update(n=n, edges=edges, _values=dict(zip(edges, values, strict=True)))
     return x
 
 
 def ancestors_on(graphs: Batch, n: int) -> tuple[Batch, int]:
     """The ancestors on these graphs, in their order, and how many graphs went to the plain code."""
-    batch, counts = np.zeros((0, graphs.shape[1], 3), np.int32), np.full(len(graphs), -1)
+    m = graphs.shape[1]
+    batch = np.zeros((0, m, 3), np.int32)
+    counts = np.full(len(graphs), -1)  # of the ancestors on each graph, or -1 where the kernel has not listed them
     if not kernels.obstacle():
         with interruptible():
             kernel = kernels.load("batch")
             batch, counts = kernel.list_ancestors(graphs, n, kernel.MAX_RAYS)
-    failed, ends = np.flatnonzero(counts < 0), np.cumsum(counts.clip(0))
-    for g in failed[::-1]:
-        found = to_batch(double_description.ancestors_on(n, [(u, v) for u, v in graphs[g].tolist()]), graphs.shape[1])
-        batch = np.insert(batch, ends[g], found, axis=0)
-    return batch, len(failed)
+    left = np.flatnonzero(counts < 0)
+    places = np.cumsum(counts.clip(0))
+    for i in left[::-1]:
+        found = double_description.ancestors_on(n, [(u, v) for u, v in graphs[i].tolist()])
+        batch = np.insert(batch, places[i], to_batch(found, m), axis=0)
+    return batch, len(left)

@@ -4,6 +4,7 @@ import re
 import shutil
 import subprocess
 from collections.abc import Iterator
+from math import ceil, comb
 from typing import Any
 
 import numpy as np
@@ -66,13 +67,16 @@ def _decode(lines: bytes, width: int, n: int, m: int) -> NDArray[Any]:
     text = np.frombuffer(lines, np.uint8).reshape(-1, width) - np.uint8(63)
     if (text[:, 0] != n).any():
         raise GengError(f"geng printed something other than a graph with {n} nodes")
-    return edges(np.unpackbits(text[:, 1:, None], axis=2)[:, :, 2:].reshape(len(text), -1), n, m)
+    bits = np.unpackbits(text[:, 1:, None], axis=2)[:, :, 2:]  # each character after the first has six
+    return edges(bits.reshape(len(text), -1), n, m)
 
 
 def graphs(n: int, k: int, part: int = 0, parts: int = 1) -> Iterator[NDArray[Any]]:
     """The graphs with n nodes and n + k edges, in chunks. Raises at the end unless geng's own count agrees."""
-    command = [program(), *flags(parts), str(n), f"{n + k}:{n + k}", *([f"{part}/{parts}"] if parts > 1 else [])]
-    width, count = 2 + (n * (n - 1) // 2 + 5) // 6, 0
+    share = [f"{part}/{parts}"] if parts > 1 else []
+    command = [program(), *flags(parts), str(n), f"{n + k}:{n + k}", *share]
+    width = 2 + ceil(comb(n, 2) / 6)  # of a line: n, six pairs to a character, and the line's end
+    count = 0
     with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.PIPE) as process:
         assert process.stdout
         assert process.stderr

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from difflib import get_close_matches
 from functools import cached_property, reduce
 from inspect import Parameter, signature
-from itertools import count, groupby, islice
+from itertools import count, islice
 from math import inf
 from typing import Any, NamedTuple
 
@@ -101,33 +101,31 @@ class Range:
             return False
         return Block(x.order, x.n, len(x.edges) - len(x.chains)) in self.blocks()
 
-    def _source(self, k: int) -> Any:
-        if self.regenerate or k not in supports.PARTS:
-            return geng
-        return stored if k in stored.ORDERS else supports
+    def _needs_geng(self, k: int) -> bool:
+        return self.regenerate or k not in supports.PARTS
 
     def _ancestors(self, block: Block, piece: int = 0, pieces: int = 1) -> Iterator[tuple[int, Vertex]]:
         """One share of the block's ancestors. The stored lines are dealt out in turn, and so are chunks of graphs."""
-        k, n, source = block.k, block.n - block.moves, self._source(block.k)
-        if source is stored:
-            by_size = groupby(stored.lines(k), lambda line: stored.nodes_of(line, k))
-            lines = next(group for size, group in by_size if size == n)
-            share = islice(enumerate(lines), piece, None, pieces)
-            parsed = ((i, stored.parsed(line, k)) for i, line in share)
-            yield from ((i, x) for i, x in parsed if not self.half_integral or x.is_half_integral)
-            return
-        if source is geng:
+        k, n = block.k, block.n - block.moves
+        if self._needs_geng(k):
             chunks = geng.graphs(n, k, piece, pieces)
+        elif k in stored.ORDERS:
+            for i, line in islice(enumerate(stored.lines(k, n)), piece, None, pieces):
+                x = stored.parsed(line, k)
+                if not self.half_integral or x.is_half_integral:
+                    yield i, x
+            return
         else:
             chunks = supports.graphs(n, k, None, piece, pieces)
         for i, graphs in zip(count(piece * geng.CHUNK, pieces * geng.CHUNK), chunks):
-            batch = enumeration.ancestors_on(graphs, n)[0]
-            for row in batch[batch[:, :, 2].sum(axis=1) == 2 * n] if self.half_integral else batch:
-                yield i, enumeration.to_vertex(row, n)
+            batch, _ = enumeration.ancestors_on(graphs, n)
+            if self.half_integral:  # the numerators sum to n times their denominator
+                batch = batch[batch[:, :, 2].sum(axis=1) == 2 * n]
+            yield from ((i, enumeration.to_vertex(row, n)) for row in batch)
 
     def listed(self, piece: int = 0, pieces: int = 1) -> Iterator[Listed]:
         """The vertices of one piece. It lists no other piece's."""
-        if any(self._source(k) is geng and k + 3 <= (self.max_nodes or inf) for k in self.orders):
+        if any(self._needs_geng(k) and k + 3 <= (self.max_nodes or inf) for k in self.orders):
             geng.program()  # refuse now, not halfway
         return (
             Listed(x, (block, i), not nth and (not block.moves or block.n == self.min_nodes))
@@ -202,7 +200,7 @@ def each(
     max_nodes: int | None = None,
     min_nodes: int | None = None,
 ) -> Iterator[Vertex]:
-    """The ancestors of order k, and if asked their successors, one at a time and in constant memory (section 3).
+    """Section 3: the ancestors of order k, and if asked their successors, one at a time and in constant memory.
 
     It gives one vertex of each isomorphism class, fewest nodes first.
 

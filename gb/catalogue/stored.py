@@ -2,18 +2,21 @@
 
 import json
 import lzma
-from collections import defaultdict
+import zlib
 from collections.abc import Iterable, Iterator
-from functools import cache
+from functools import cache, lru_cache
 from importlib.resources import files
+from itertools import groupby
 from pathlib import Path
+
+import numpy as np
 
 from gb.arguments import checked
 from gb.errors import InputError
 from gb.exact import Number, exact
 from gb.files import write
 from gb.polytope.bb_move import ancestor_of
-from gb.polytope.isomorphism import invariant, invariants, isomorphic, value_code
+from gb.polytope.isomorphism import isomorphic
 from gb.polytope.vertex import Vertex
 from gb.polytope.weights import Edge, unchecked
 
@@ -21,20 +24,18 @@ ORDERS = range(3, 8)
 """The orders whose ancestors are stored, and that `ancestors` and `index_of` take."""
 
 
-@cache
+@lru_cache(maxsize=4096)
 def _entry(word: str) -> tuple[Edge, Number]:
     ends, value = word.split(":")
     u, v = ends.split("-")
     return (int(u), int(v)), exact(value)
 
 
-def lines(k: int) -> Iterator[str]:
-    with files(__package__).joinpath(f"a{k}.txt.xz").open("rb") as packed, lzma.open(packed) as file:
-        yield from map(bytes.decode, file)
-
-
-def nodes_of(line: str, k: int) -> int:
-    return line.count(":") - k
+def lines(k: int, n: int | None = None) -> Iterator[str]:
+    """The stored text of each ancestor of order k, or of those with n nodes. A line has a colon for each edge."""
+    with files(__package__).joinpath(f"a{k}.txt.xz").open("rb") as packed, lzma.open(packed, "rt") as file:
+        by_size = groupby(file, key=lambda line: line.count(":") - k)
+        yield from file if n is None else next(group for size, group in by_size if size == n)
 
 
 def parsed(line: str, k: int) -> Vertex:
@@ -49,7 +50,7 @@ def _ancestors(k: int) -> tuple[Vertex, ...]:
 
 @checked
 def ancestors(k: int) -> tuple[Vertex, ...]:
-    """A_k: one ancestor of order k from each isomorphism class, fewest nodes first (section 3).
+    """Section 3: A_k, with one ancestor of order k from each isomorphism class, fewest nodes first.
 
     Parameters
     ----------
@@ -72,21 +73,32 @@ def ancestors(k: int) -> tuple[Vertex, ...]:
     return _ancestors(k)
 
 
-@cache
+@lru_cache(maxsize=4096)
 def _coded(word: str) -> tuple[int, int, int]:
+    """The ends of an edge, and a number for its value."""
     (u, v), value = _entry(word)
-    return u, v, value_code(value)
+    return u, v, hash(value.as_integer_ratio()) % 2**63
+
+
+def _invariants(n: int, texts: list[str]) -> list[int]:
+    """For each line, a number that isomorphic points share and others seldom do: a hash of the weights of walks."""
+    u, v, codes = np.array([list(map(_coded, text.split())) for text in texts], np.uint64).T
+    matrices = np.tile(np.eye(n, dtype=np.uint64), (len(texts), 1, 1))
+    each = np.arange(len(texts))
+    matrices[each, u, v] = matrices[each, v, u] = codes
+    walks = np.linalg.matrix_power(matrices, 8).reshape(len(texts), -1)
+    return [zlib.crc32(row) for row in np.sort(walks)]
 
 
 @cache
-def _by_invariant(k: int, n: int) -> dict[int, list[tuple[int, str]]]:
-    """The lines with n nodes and their indices, under their invariants. No vertex is built for this."""
-    sized = [(i, line) for i, line in enumerate(lines(k)) if nodes_of(line, k) == n]
-    coded = [list(map(_coded, line.split())) for _, line in sized]
-    table = defaultdict(list)
-    for key, entry in zip(invariants(n, coded), sized, strict=True):
-        table[key].append(entry)
-    return dict(table)
+def _by_invariant(k: int, n: int) -> dict[int, dict[int, str]]:
+    """The lines with n nodes, under their invariants and then their indices. No vertex is built for this."""
+    smaller = sum(found for size, (_, found) in counts(k).items() if size < n)
+    sized = dict(enumerate(lines(k, n), smaller))
+    table: dict[int, dict[int, str]] = {}
+    for i, invariant in zip(sized, _invariants(n, list(sized.values())), strict=True):
+        table.setdefault(invariant, {})[i] = sized[i]
+    return table
 
 
 @checked
@@ -112,8 +124,9 @@ def index_of(x: Vertex) -> int | None:
     ancestor = x if len(x.chains) == len(x.edges) else ancestor_of(x)
     if k not in ORDERS or ancestor.n not in counts(k):
         return None
-    candidates = _by_invariant(k, ancestor.n).get(invariant(ancestor), [])
-    return next((i for i, line in candidates if isomorphic(ancestor, parsed(line, k))), None)
+    (invariant,) = _invariants(ancestor.n, [str(ancestor)])
+    candidates = _by_invariant(k, ancestor.n).get(invariant, {})
+    return next((i for i, line in candidates.items() if isomorphic(ancestor, parsed(line, k))), None)
 
 
 @cache

@@ -11,13 +11,14 @@ from random import Random
 from gb.arguments import checked, shown
 from gb.errors import InputError, LimitError
 from gb.exact import Number
-from gb.polytope.isomorphism import invariant
+from gb.polytope.isomorphism import canonical_form
 from gb.polytope.steps import start, step
 from gb.polytope.vertex import Vertex
 
 MAX_ORDER = 100
 LEADERS = 40  # the best vertices that are kept to step from
-TRIES = 30  # walks from one leader
+TRIES = 30  # paths from one leader
+RETURNS = 0.2  # the share of steps that start from a leader
 PATIENCE = 300  # steps without a new family, after which the search starts afresh
 
 
@@ -28,34 +29,43 @@ class _Leader:
     tries: int = 0
 
 
+def _scored(x: Vertex, score: Callable[[Vertex], Number | None]) -> _Leader | None:
+    value = score(x)
+    if value is not None and not isinstance(value, Rational):
+        raise InputError(f"search: score must return an exact number or None, not {shown(value)}")
+    return None if value is None else _Leader(x, value)
+
+
 def _visits(score: Callable[[Vertex], Number | None], max_order: int, random: Random) -> Iterator[_Leader | None]:
     """Each step's vertex, if it is of a new family and counts. It ends when the steps find nothing new.
 
-    Short random walks start from the best vertices so far. Only ranks matter, so any scale of score will do.
+    Short random paths start from the best vertices so far. Only ranks matter, so any scale of score will do.
     """
     leaders: list[_Leader] = []
     seen: set[int] = set()
-    x: Vertex | None = start(max_order, random)
-    here, idle = x, 0
+    here = start(max_order, random)
+    x: Vertex | None = here
+    idle = 0
     while idle < PATIENCE:
         found, idle = None, idle + 1
         if x and x.order <= max_order:
-            if (name := invariant(x)) not in seen:
-                seen.add(name)
-                if (value := score(x)) is not None:
-                    if not isinstance(value, Rational):
-                        raise InputError(f"search: score must return an exact number or None, not {shown(value)}")
-                    insort(leaders, found := _Leader(x, value), key=lambda leader: leader.value)
-                    del leaders[:-LEADERS]
-                idle = 0
-            if here and x.order >= min(here.order, max_order - 1):
+            family = hash(canonical_form(x))
+            if family not in seen:
+                seen.add(family)
+                found, idle = _scored(x, score), 0
+            if x.order >= min(here.order, max_order - 1):
                 here = x
         yield found
-        if leaders and random.random() < 0.2:
-            leader = leaders[-1 - int(random.expovariate(0.3)) % len(leaders)]
-            here, leader.tries = leader.x, leader.tries + 1
+        if found:
+            insort(leaders, found, key=lambda leader: leader.value)
+            del leaders[:-LEADERS]
+        if leaders and random.random() < RETURNS:
+            rank = int(random.expovariate(0.3)) % len(leaders)  # mostly one of the best
+            leader = leaders[-1 - rank]
+            leader.tries += 1
+            here = leader.x
             leaders = [each for each in leaders if each.tries < TRIES]
-        x = here and step(here, random)
+        x = step(here, random)
 
 
 def _records(
@@ -75,7 +85,7 @@ def _records(
 def search(
     score: Callable[[Vertex], int | Fraction | None], *, max_order: int, seconds: float, seed: int = 0
 ) -> Iterator[tuple[Vertex, Number]]:
-    """Walk from ancestor to ancestor, and yield each new best. It needs no catalogue, and proves no optimum.
+    """Step from ancestor to ancestor, and yield each new best. It needs no catalogue, and proves no optimum.
 
     Parameters
     ----------
@@ -83,11 +93,11 @@ def search(
         From a vertex to an exact number, or to None for one that does not count. Isomorphic vertices should get one
         score.
     max_order
-        From 3 to 100. The walk starts at this order, and stays near it unless the score leads down.
+        From 3 to 100. The search starts at this order, and stays near it unless the score leads down.
     seconds
         When to stop, from the first value that is asked for. It may be `math.inf`.
     seed
-        The same seed walks the same way, however long it is given.
+        The same seed takes the same steps, however long it is given.
 
     Returns
     -------

@@ -12,14 +12,15 @@ _Room = dict[int, dict[int, int]]  # what each arc can still carry
 
 def components(n: int, edges: Sequence[Edge]) -> list[frozenset[int]]:
     """The components of a graph on the nodes 0 to n - 1, smallest first; none if it is connected."""
-    part = [[v] for v in range(n)]
+    part = [[v] for v in range(n)]  # nodes of one component share one list
     for u, v in edges:
         if part[u] is not part[v]:
             small, large = (part[u], part[v]) if len(part[u]) < len(part[v]) else (part[v], part[u])
             large += small
             for node in small:
                 part[node] = large
-    return sorted(map(frozenset, {id(side): side for side in part if len(side) < n}.values()), key=len)
+    distinct = {id(side): side for side in part if len(side) < n}
+    return sorted(map(frozenset, distinct.values()), key=len)
 
 
 def connects(n: int, edges: Sequence[Edge]) -> bool:

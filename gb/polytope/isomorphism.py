@@ -5,16 +5,12 @@ isomorphism keeps. Where nodes share a colour, each is singled out in turn, unti
 colours are hashes, but only the numbered edge lists are compared, so each answer is exact.
 """
 
-import zlib
 from collections import Counter
-from collections.abc import Hashable, Iterator, Sequence
+from collections.abc import Hashable, Iterator
 from itertools import chain
 from typing import NamedTuple
 
-import numpy as np
-
 from gb.arguments import checked
-from gb.exact import Number
 from gb.polytope.cuts import numbered_ends
 from gb.polytope.vertex import Point
 
@@ -128,24 +124,3 @@ def isomorphic(x: Point, y: Point) -> bool:
         return False
     wanted = next(one.numberings()).edges
     return any(numbering.edges == wanted for numbering in other.numberings())
-
-
-def value_code(value: Number) -> int:
-    """What stands for an edge's value in `invariants`."""
-    return (1009 * value.numerator + 2 * value.denominator) % 2**63
-
-
-def invariants(n: int, points: Sequence[Sequence[tuple[int, int, int]]]) -> list[int]:
-    """`invariant` for many points of one size at once. Each is a list of its edges' ends and value codes."""
-    u, v, codes = np.array(points, np.uint64).T
-    matrices = np.tile(np.eye(n, dtype=np.uint64), (len(points), 1, 1))
-    point = np.arange(len(points))
-    matrices[point, u, v] = matrices[point, v, u] = codes
-    walks = np.linalg.matrix_power(matrices, 8).reshape(len(points), -1)
-    return [zlib.crc32(row) for row in np.sort(walks)]
-
-
-def invariant(x: Point) -> int:
-    """A number that isomorphic points share, and others seldom do: a hash of the weights of walks. It is quick."""
-    (found,) = invariants(x.n, [[(u, v, value_code(value)) for (u, v), value in x.items()]])
-    return found

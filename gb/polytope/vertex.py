@@ -74,8 +74,8 @@ class Point(Weights):
         if sides := components(self.n, self.edges):
             raise CutError(sorted(sides[0]), 0)
         for side, weight in light_cuts(*self.contracted, 2 * unit - 1):
-            inner = {v for chain in self.chains if side >> chain[0] & side >> chain[-1] & 1 for v in chain}
-            nodes = inner | {v for v in range(self.n) if side >> v & 1}
+            ends = {v for v in range(self.n) if side >> v & 1}
+            nodes = ends.union(*(chain for chain in self.chains if chain[0] in ends and chain[-1] in ends))
             smaller = min(nodes, set(range(self.n)) - nodes, key=len)
             raise CutError(sorted(smaller), Fraction(weight, unit))
 
@@ -108,7 +108,7 @@ class Point(Weights):
 
     @cached_property
     def one_paths(self) -> tuple[Chain, ...]:
-        """The maximal paths of 1-edges, each as its sequence of nodes. A tour is one closed path."""
+        """Definition 2: the maximal paths of 1-edges, each as its sequence of nodes. A tour is one closed path."""
         return tuple(chain for chain in self.chains if self[chain[0], chain[1]] == 1)
 
     @checked

@@ -9,7 +9,7 @@ from helpers import budget, tour, with_
 from hypothesis import given, strategies as st
 
 import gb
-from gb.polytope.isomorphism import automorphisms, canonical_form, invariant
+from gb.polytope.isomorphism import automorphisms, canonical_form
 from gb.polytope.steps import start
 from gb.polytope.weights import pairs, unchecked
 from strategies import ancestors, successors, vertices
@@ -42,13 +42,13 @@ def test_isomorphism_of_tours_and_of_points_with_one_support():
 
 @budget(0.2)
 @given(st.data(), vertices(3, 16))
-def test_forms_and_invariants_ignore_the_labels(data, x):
+def test_canonical_forms_ignore_the_labels(data, x):
     other = x.relabel(data.draw(st.permutations(range(x.n))))
-    assert (canonical_form(other), invariant(other)) == (canonical_form(x), invariant(x))
+    assert canonical_form(other) == canonical_form(x)
 
 
-def test_the_invariant_tells_small_families_apart():
-    assert len(set(map(invariant, gb.catalogue.ancestors(6)))) == 716
+def test_canonical_forms_tell_small_families_apart():
+    assert len(set(map(canonical_form, gb.catalogue.ancestors(6)))) == 716
 
 
 def test_regular_graphs_that_colours_do_not_tell_apart():
