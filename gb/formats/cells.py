@@ -13,9 +13,10 @@ DELIMITERS = ";\t|,"
 BLANKS = " "  # the separator of a file without a delimiter: see `words`
 SAMPLE = 50  # lines from which the separator is chosen
 
-_NOT_PLAIN = re.compile(r"""[,;|\[\]()"']""")
-_AS_BLANKS = str.maketrans(";|[]()", "      ")
+_NOT_PLAIN = re.compile(r"""[,;|\[\](){}"']""")
+_AS_BLANKS = str.maketrans(";|[](){}", "        ")
 _QUOTED = re.compile(r"""(?<![^\s,;|\[(])("[^"]*"|'[^']*')(?![^\s,;|\])])""")
+_IN_BRACKETS = re.compile(r"[(\[{][^()\[\]{}]*\d, ?[-+.\d]")  # as in (3, 4)
 _DECIMAL_COMMA = re.compile(r"[+-]?\d+,\d+([eE][+-]?\d+)?")
 _SEVERAL_NUMBERS = re.compile(r"(\S+\s+)?[-+.\d]\S*(\s+[-+.\d]\S*)+")
 _WHOLE = {",": r"\d{3}", BLANKS: r"[1-9]\d*"}  # programs write these files, with 0 or 2 beside 1.125
@@ -47,33 +48,35 @@ def words(line: str) -> list[str]:
         line = re.sub(r"\b(?:np\.\w+|float|Decimal)\(", "(", line)
     if ('"' in line or "'" in line) and len(parts := _QUOTED.split(line)) > 1:  # every other part is in quotes
         return [word for i, part in enumerate(parts) for word in ([part[1:-1]] if i % 2 else words(part))]
-    line = line.translate(_AS_BLANKS)
-    found = line.split()
+    found = line.translate(_AS_BLANKS).split()
     are_inside = all(numbers.is_number(word) and word.strip(",") == word for word in found if "," in word)
-    return found if are_inside and len(found) > 1 else line.replace(",", " ").split()
+    if are_inside and len(found) > 1 and not _IN_BRACKETS.search(line):
+        return found
+    return " ".join(found).replace(",", " ").split()
 
 
-def _has_blanks_between_numbers(line: str, delimiter: str) -> bool:
-    """Whether the delimiter is only a decimal comma, or an ornament such as a bar after a label."""
-    with_commas = [word for word in line.split() if "," in word]
-    if delimiter == "," and " " in line and all(map(_DECIMAL_COMMA.fullmatch, with_commas)):
-        return True
+def _separates(delimiter: str, line: str) -> bool:
+    """It does not if it is a decimal comma, stands in brackets, or is an ornament such as a bar after a label."""
+    if delimiter == ",":
+        are_decimal = " " in line and all(_DECIMAL_COMMA.fullmatch(word) for word in line.split() if "," in word)
+        if are_decimal or _IN_BRACKETS.search(line) or re.fullmatch(r"\s*[(\[].*[)\]][,;\s]*", line):
+            return False
     found = [cell.strip() for cell in line.split(delimiter)]
     has_several = any(_SEVERAL_NUMBERS.fullmatch(cell) and not numbers.is_number(cell) for cell in found)
-    return (has_several and numbers.count(found) < 2) or line[0] + line.rstrip(",;")[-1] in ("[]", "()")
+    return not has_several or numbers.count(found) > 1
 
 
 def separator(sample: Iterable[Line]) -> str:
     """The first delimiter that most of the typical lines have. Those hold the commonest count of numbers."""
-    listed = [re.sub(r'"[^"]*"', "0", line.strip()) for _, line in text.uncommented(sample)]
-    counts = [numbers.count(re.split(r"[\s,;|()\[\]]+", line, maxsplit=20)[:20]) for line in listed]
+    listed = [re.sub(r'"[^"]*"', "0", line) for _, line in text.uncommented(sample)]
+    counts = [numbers.count(re.split(r"[\s,;|()\[\]{}]+", line, maxsplit=20)[:20]) for line in listed]
     with_numbers = list(filter(None, counts))
     usual = mode(reversed(with_numbers)) if len(with_numbers) > 1 else max(counts, default=0)
     typical = [line for line, count in zip(listed, counts, strict=True) if count == usual]
     for delimiter in DELIMITERS:
         having = [line for line in typical if delimiter in line]
         if 2 * len(having) > len(typical):
-            return BLANKS if _has_blanks_between_numbers(having[-1], delimiter) else delimiter
+            return delimiter if _separates(delimiter, having[-1]) else BLANKS
     return BLANKS
 
 
@@ -83,7 +86,7 @@ def split(lines: Iterable[Line], separator: str, comments: list[Line] | None = N
 
     def data() -> Iterator[str]:
         for line, content in lines:
-            if taken or content[0].isdigit() or not text.is_comment(content):
+            if taken or content[:1].isdigit() or not text.is_comment(content):
                 taken.append(line)
                 yield content + "\n"
             elif comments is not None:

@@ -54,7 +54,7 @@ def in_order(label: str) -> tuple[int, str]:
 
 def same(label: str) -> str:
     """A label without its letter case, its spacing, and the zeros that programs add: 01 and 1.0 are both 1."""
-    if re.fullmatch(r"\d{1,15}(\.\d{0,20})?(e[-+]?\d\d?)?", label):
+    if re.fullmatch(r"\d{1,15}(\.\d{0,20})?([eE][-+]?\d\d?)?", label):
         return f"{float(label):.15g}"
     return " ".join(label.casefold().replace("_", " ").split())
 

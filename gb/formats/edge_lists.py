@@ -50,7 +50,7 @@ def _chosen(table: Table) -> list[int]:
     names = table.names
     if not (ends := columns.ends(names)):
         return list(range(table.width))
-    others = [i for i in range(table.width) if i not in ends and any(table.column(i))]
+    others = [i for i in range(table.width) if i not in ends and (names[i] or any(table.column(i)))]
     others = [i for i in others if not columns.has_word(names[i], columns.IDS) and (names[i] or i > min(ends))]
     numeric = [i for i in others if columns.holds_values(table.column(i))]
     lengths = numeric if len(numeric) == 1 else [i for i in columns.called(names, columns.LENGTHS) if i in others]
@@ -102,6 +102,8 @@ def read(reading: Reading, table: Table, is_graph: bool = False) -> tuple[Costs,
         table = replace(table, records=table.records[:-1])
     chosen = _chosen(table)
     names, found = arcs(reading, table, chosen)
+    if table.names and table.separator and set(table.names[:2]) <= set(names):
+        raise InputError("the line above may be the header, or an edge without a length: call its columns from and to")
     edges: dict[Edge, Number] = {}
     for line, u, v, length in found:
         if (before := edges.setdefault(edge(u, v), length)) != length:

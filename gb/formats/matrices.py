@@ -97,7 +97,8 @@ def _layout(frame: squares.Frame) -> tuple[str, list[Row]]:
     lower = [Row(line, cells[:i]) for i, (line, cells) in enumerate(rows)]
     if not numbers.count([entry for entry in frame.diagonal if entry != "0"]):  # or it may hold distances too
         for layout, given, other in (("UPPER_ROW", upper, lower), ("LOWER_ROW", lower, upper)):
-            if not any(cell.strip("-") for row in other for cell in row.cells):
+            others = {cell.strip("-").lower() for row in other for cell in row.cells}
+            if others <= {"", "nan", "na", "null", "none"}:
                 return layout, given
     return "FULL_MATRIX", rows
 

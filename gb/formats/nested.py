@@ -18,7 +18,9 @@ from gb.formats.text import Line
 MAX_LITERAL = 300_000  # values; Python's parser needs a kilobyte for each
 _TABLE_KEYS = ("distance_matrix", "distances", "matrix", "dist", "costs", "weights", "data", "x")
 _Parts = tuple[list[Any], Iterable[Sequence[Any]], dict[Any, Any]]  # the names, the rows, and the other keys
-_STARTS = re.compile(r"\s*(?:[A-Za-z_][\w.]*\s*=\s*)?(?:(?:np\.|numpy\.)?array\()?\s*(?:\{|[\[(]\s*(?:$|[\[({]))")
+_STARTS = re.compile(
+    r"\s*(?:[A-Za-z_][\w.]*\s*=\s*)?(?:(?:np\.|numpy\.)?array\()?\s*(?:\{(?![-.\d ]+,)|[\[(]\s*(?:$|[\[({]))"
+)
 
 
 def starts(line: str) -> bool:

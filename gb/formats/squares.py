@@ -37,7 +37,7 @@ class Frame(NamedTuple):
 
 def _entry(cell: str) -> str:
     """A cell of the diagonal, with 0 for each way to write zero or no value."""
-    is_nothing = re.fullmatch(r"[-+]?[0.,]+(e[-+]?\d+)?", cell) or columns.NO_VALUE.fullmatch(cell)
+    is_nothing = re.fullmatch(r"[-+]?[0.,]+([eE][-+]?\d+)?", cell) or columns.NO_VALUE.fullmatch(cell)
     return "0" if is_nothing else columns.same(cell)
 
 
@@ -55,7 +55,8 @@ def _fit_as_distances(labels: list[str], frame: Frame) -> bool:
     rows = frame.rows
     triangles = ((labels[i], labels[j], rows[i].cells[j]) for i, j in combinations(range(len(labels)), 2))
     sides = (sorted(map(numbers.number, each)) for each in triangles if all(map(numbers.PLAIN.fullmatch, each)))
-    return not columns.counts_up(labels) and all(a + b >= c for a, b, c in sides)
+    are_numbers = numbers.count(labels) == len(labels) and not columns.counts_up(labels)
+    return are_numbers and all(a + b >= c for a, b, c in sides)
 
 
 def _may_be_a_node(frame: Frame, i: int) -> bool:
@@ -102,46 +103,60 @@ def _frames(table: Table, has_left: bool | None = None) -> list[Frame]:
 
 def _by_corner(whole: Frame, inner: Frame) -> list[Frame]:
     """A symmetric matrix has the same numbers along its top and its left, as labels do. The corner tells them apart."""
-    corner, labels = whole.diagonal[0], inner.labels
+    corner = whole.diagonal[0]
+    labels = [inner.table.names[i] for i in inner.chosen]
     are_sorted = labels == sorted(labels, key=columns.in_order)
     if corner not in inner.diagonal and not numbers.is_number(corner):  # labels, or a diagonal with a damaged cell
-        is_plain = are_sorted or corner.isalpha() or not _fit_as_distances(labels, inner)
+        is_plain = are_sorted or columns.has_word(corner, _NO_NODES) or not _fit_as_distances(labels, inner)
         return [inner] if is_plain else [whole, inner]
-    if not (labels and _are_labels(labels)) or not (corner or all(map(str.isdigit, labels))):
+    if not (inner.labels and _are_labels(labels)) or not (corner or all(map(str.isdigit, labels))):
         return [whole]
     if not corner:  # pandas leaves both empty, and then writes a distance 7 as 7.0
         values = [cell for row in inner.rows for cell in row.cells if cell]
         is_by_pandas = all("." in cell for cell in values) and any(cell.endswith(".0") for cell in values)
-        return [inner] if is_by_pandas else [whole, inner]
+        is_a_triangle = 2 * len(values) < len(labels) ** 2
+        return [inner] if is_by_pandas or is_a_triangle else [whole, inner]
     is_a_count = corner != "0" and inner.is_even and not whole.is_even
     are_ids = are_sorted and len(labels) > 3 and not _fit_as_distances(labels, inner)
     return [whole, inner] if is_a_count or are_ids or columns.counts_up(labels, (0, 1)) else [whole]
 
 
-def readings(table: Table, labels: str | None = None) -> list[Frame]:
-    """The sensible ways to read a table as a matrix, given where the user says that its labels stand."""
-    records = table.records
-    if not 3 <= len(records) <= table.width + tables.MAX_OTHERS:
-        return []
+def _trimmed(table: Table) -> Table:
+    """Without rows of totals. A row of numbers above the records, which may lack the corner, is their header."""
+    records, remarks = table.records, table.remarks
     while len(records) > 3 and columns.TOTAL.fullmatch(records[-1].cells[0]) and _entry(records[-1].cells[-1]) != "0":
         records = records[:-1]
-    table = replace(table, records=records)
-    for row in [row for row in table.remarks if row.line < table.line and not table.names][-1:]:
-        if len(row.cells) in (table.width - 1, table.width) and sum(map(bool, row.cells)) > 2:  # numbers as a header
-            others = [remark for remark in table.remarks if remark is not row]
-            table = replace(table, names=tables.with_corner(row.cells, table.width), remarks=others)
-    headed = replace(table, names=records[0].cells, records=records[1:])
+    above = max((row for row in remarks if row.line < table.line), default=Row(0, []))
+    if table.names or table.width - len(above.cells) not in (0, 1) or sum(map(bool, above.cells)) < 3:
+        return replace(table, records=records)
+    others = [row for row in remarks if row is not above]
+    return Table(tables.with_corner(above.cells, table.width), records, others, table.separator)
+
+
+def readings(table: Table, labels: str | None = None) -> list[Frame]:
+    """The sensible ways to read a table as a matrix, given where the user says that its labels stand."""
+    if not 3 <= len(table.records) <= table.width + tables.MAX_OTHERS:
+        return []
+    table = _trimmed(table)
+    headed = replace(table, names=table.records[0].cells, records=table.records[1:])
     if labels:
-        return _frames(headed if labels in ("top", "both") and not table.names else table, labels in LABELS[2:])[:1]
+        has_top, has_left = labels in ("top", "both"), labels in ("left", "both")
+        return _frames(headed if has_top and not table.names else table, has_left)[:1]
     frames = _frames(table)
-    if not (table.names and any(frame.is_even for frame in frames)):
-        for inner in _frames(headed):
-            if inner.labels or (inner.is_even and _are_labels([headed.names[i] for i in inner.chosen])):
-                for whole in frames:
-                    if sorted(inner.chosen) == sorted(whole.chosen[1:]):
-                        return _by_corner(whole, inner)
-                frames.append(inner)
-    return [frame for frame in frames if frame.is_even] or frames[:1]
+    even = [frame for frame in frames if frame.is_even]
+    if table.names and (even or any(frame.labels for frame in frames)):
+        return even or frames
+    for inner in _frames(headed):
+        top = [headed.names[i] for i in inner.chosen]
+        are_labels = inner.labels or (inner.is_even and _are_labels(top))
+        # The row and the column that frame it may be the first ones of a larger matrix.
+        wholes = [frame for frame in frames if sorted(inner.chosen) == list(frame.chosen[1:])]
+        if are_labels and (wholes or (inner.labels and not even)):
+            left = next((i for i in range(table.width) if headed.column(i) == inner.labels), inner.chosen[0] - 1)
+            return _by_corner(Frame(table, [left, *sorted(inner.chosen)], []), inner)
+        if are_labels and not inner.labels and (0 in inner.chosen or not _fit_as_distances(top, inner)):
+            even.append(inner)
+    return even or frames[:1]
 
 
 def is_matrix(table: Table) -> bool:

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from itertools import groupby, pairwise
 from statistics import mode
 
-from gb.errors import LimitError
+from gb.errors import InputError, LimitError
 from gb.formats import cells, columns, numbers, text
 from gb.formats.cells import BLANKS, Row
 from gb.formats.columns import is_value
@@ -43,6 +43,7 @@ class Table:
     records: list[Row]
     remarks: list[Row] = field(default_factory=list)
     separator: str | None = None
+    names_line: int = 0
 
     def __post_init__(self) -> None:
         self.line = self.records[0].line
@@ -72,9 +73,12 @@ class Table:
 
     def leave_remarks(self, reading: Reading, size: int, found: str, *counts: list[int]) -> None:
         """Name the remarks as unused, unless one looks like a record of `size` numbers or announces a wrong count."""
+        true = [list(map(str, count)) for count in counts]
         for row in self.remarks:
             said = announced(row) if row.line < self.line else []
-            if said in [list(map(str, count)) for count in counts]:
+            among_words = list(filter(str.isdigit, row.text.split()))  # as in `Nodos 5`
+            is_a_count = among_words in true and among_words != [str(size)] and numbers.side_by_side(row.text) == 1
+            if said in true or (is_a_count and " " in row.text and row.line < self.line):
                 continue
             if 0 < len(said) < 3:
                 raise text.at(row.line, f"this line has only {' and '.join(said):.60}, but the table has {found}")
@@ -88,15 +92,14 @@ class Table:
         if 2 * numbers.side_by_side(row.text) > max(size, 2):
             return True
         is_above = row.line < self.line
-        if size > 3 or (is_above and self.names) or REMARK.match(row.text):  # a matrix that lost a row is no square
+        if size > 3 or row.line < self.names_line or REMARK.match(row.text):  # a matrix that lost a row is no square
             return False
         has_names = not all(map(is_value, self.records[0].cells))
         values = [cell for cell in row.cells if cell and is_value(cell)]
         if not values:
             return has_names and len(row.text.split()) <= 3 and (len(row.cells) == self.width or not is_above)
-        is_a_count = values == [str(len(self.records))] and " " in row.text  # in any language
         is_a_title = len(row.cells) < self.width and not (has_names or is_value(row.cells[0]))
-        return len(row.cells) <= self.width + 1 and not (is_a_count or is_a_title)
+        return len(row.cells) <= self.width + 1 and not is_a_title
 
 
 def announced(row: Row) -> list[str]:
@@ -149,12 +152,13 @@ def _span(rows: list[Row]) -> tuple[int, int]:
     numeric = [shape for shape in shapes if shape[1]]
     width, usual = mode(reversed(numeric if len(numeric) > 1 else shapes))
     records = [i for i, (own, count) in enumerate(shapes) if own == width and (2 * count > usual or not usual)]
+    sizes = [len(row.cells) - row.cells.count("") for row in rows]
 
     def tip(end: int, step: int) -> int:
-        """In a triangle with empty cells, each further row has one number less. The last may be just a name."""
-        while len(records) > 1 and 0 <= end + step < len(rows) and counts[end - step] == counts[end] + 1:
-            is_a_name = rows[end + step].filled == slice(0, 1) and not is_value(rows[end].cells[0])
-            if shapes[end + step] != (width, counts[end] - 1) or not (counts[end + step] or is_a_name):
+        """In a triangle with empty cells, each further row has one cell less."""
+        while len(records) > 1 and 0 <= end + step < len(rows) and len(rows[end + step].cells) == width > 2:
+            is_next = sizes[end - step] - 1 == sizes[end] == sizes[end + step] + 1
+            if not is_next or REMARK.match(rows[end + step].text):
                 break
             end += step
         return end
@@ -178,10 +182,13 @@ def _header(rows: list[Row], first: int) -> int | None:
     above = rows[first - 1].cells if first else []
     names = list(filter(None, above))
     are_words = len(names) > 1 and not numbers.is_number(names[0]) and not any(map(is_value, names[1:]))
-    return first - 1 if are_words and len(record) - len(above) in (0, 1) else None
+    is_a_setting = bool(re.search(": |=", " ".join(names[:2])))
+    return first - 1 if are_words and not is_a_setting and len(record) - len(above) in (0, 1) else None
 
 
 def classified(rows: list[Row], separator: str | None) -> Table:
+    if not rows:
+        raise InputError("the table has no cells with anything in them")
     rows = _aligned(rows, separator)
     first, last = _span(rows)
     if (head := _header(rows, first)) is None:
@@ -190,7 +197,8 @@ def classified(rows: list[Row], separator: str | None) -> Table:
     records = [row for row in rows[head + 1 : last + 1] if row.cells != names]  # joined files repeat their header
     if not records:
         raise text.at(rows[head].line, "the table has a header, but no rows")
-    return Table(with_corner(names, len(rows[first].cells)), records, rows[:head] + rows[last + 1 :], separator)
+    remarks = rows[:head] + rows[last + 1 :]
+    return Table(with_corner(names, len(rows[first].cells)), records, remarks, separator, rows[head].line)
 
 
 def read(lines: Iterator[Line], most_nodes: int, most_rows: int) -> Table:

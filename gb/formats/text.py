@@ -27,6 +27,7 @@ _TYPOGRAPHY = str.maketrans("\u2212\u2044\u201c\u201d\xa0\u3000\u202f\u2009\u201
 _TYPOGRAPHY |= {code + 0xFEE0: code for code in range(0x21, 0x7F)}  # full-width forms
 # A spreadsheet's #N/A or #REF! starts no comment, and nor does a name such as #4 after an empty cell.
 _COMMENT = re.compile(r"(?!\t+#\d+\t)\s*(?:%|//|```|#(?![A-Z/0]{3,}[!?]?[,;\t]))")
+_FILLED = re.compile(r"[^\s\x1a,;|+:=-]")  # a line of separators, or a rule, holds nothing
 _MORE_CELLS = re.compile(r"[,;\t|]\s*[-+.]?\d[-+.\deE]*\s*([,;\t|]|$)")
 
 
@@ -129,14 +130,14 @@ def lines(path: str) -> Iterator[Line]:
             line = unicodedata.normalize("NFC", line).translate(_TYPOGRAPHY)
         if not line[:1].isdigit() and is_comment(line):
             yield number, line.strip()
-        elif line.strip(" \t\f\v\r\n\x1a,;|-:="):
+        elif _FILLED.search(line):
             line = _before_comment(line) if "#" in line else line
             last = number
             yield number, line.strip(" \r\n\x1a")
         if number - last > MAX_IDLE:
             raise at(number, LimitError(f"more than {MAX_IDLE:,} lines in a row hold no data"))
     if not last:
-        raise at(max(number, 1), "the file is empty")
+        raise at(max(number, 1), "the file is empty, or holds only comments")
 
 
 def ahead(listed: Iterator[T], count: int, is_last: Callable[[T], object] = lambda _: 0) -> tuple[list[T], Iterator[T]]:

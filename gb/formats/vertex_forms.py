@@ -74,7 +74,7 @@ def found_in(lines: Iterator[Line]) -> Iterator[Found]:
     head, lines = text.ahead(lines, cells.SAMPLE, lambda line: len(line[1]) > 100_000)
     marks = [content for _, content in text.uncommented(head)]
     if is_case(marks):
-        return _from_case(Case(lines))
+        return _from_case(Case(text.uncommented(lines)))
     if head[0][1].startswith("<"):
         return solver_output.from_cplex(list(lines))
     if tsplib.is_tsplib(marks) or any(content.endswith(":=") for content in marks):  # an instance or a tour, or AMPL

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from functools import partial
 from itertools import chain, islice
 from math import isqrt
-from statistics import median, mode
+from statistics import median_low, mode
 
 from gb.errors import InputError, LimitError
 from gb.formats import cells, columns, numbers, points, squares, tables, text
@@ -110,7 +110,7 @@ def _is_matrix(head: list[Row]) -> bool:
     if max(map(len, values)) <= 3:  # the triangle, and no list of edges
         return values[-3:] == [[0, 1, 1], [1, 0, 1], [1, 1, 0]]
     sums = [sum(value for value in row[1:] if value <= 1) for row in values]  # without labels
-    return 2 * median(sums) < 5 and (width > 4 or len(rows) <= 5)
+    return 2 * median_low(sums) < 5 and (width > 4 or len(rows) <= 5)
 
 
 def _matrix(rows: Iterator[Row], separator: str | None) -> Raw:
