@@ -28,7 +28,8 @@ def _analyse(entry: Entry) -> dict[str, Any]:
     x = entry.x
     values: dict[str, Any] = dict.fromkeys(_VALUES)
     if x.order <= MAX_ORDER:  # past it, there are too many even subgraphs for an optimum
-        bound, is_supremum = gb.supremum(x), True
+        bound = gb.supremum(x)
+        is_supremum = True
         values |= {"gap": gb.gap(x), "gap_plus": gb.gap_plus(x), "gb": gb.gb_bound(x)}
     else:
         bound, is_supremum = family_bound(x)
@@ -60,10 +61,9 @@ def _spreadsheet(name: str, results: Iterable[dict[str, Any]]) -> Iterator[str]:
     is_formula = name.lstrip().startswith(("=", "+", "-", "@"))  # which a spreadsheet would run
     name = f"'{text.printable(name)}" if is_formula else text.printable(name)
     for result in results:
-        row = [name, *(result[key] for key in keys)]
-        csv.writer(line := io.StringIO(), lineterminator="\n").writerow(
-            [*row, vertex_lists.triangle(gb.Vertex(result["vertex"]))]
-        )
+        triangle = vertex_lists.triangle(gb.Vertex(result["vertex"]))
+        line = io.StringIO()
+        csv.writer(line, lineterminator="\n").writerow([name, *(result[key] for key in keys), triangle])
         yield line.getvalue()
 
 

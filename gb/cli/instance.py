@@ -40,10 +40,8 @@ def _stages(file: str, closure: bool, options: dict[str, Any], seconds: float) -
     yield {"name": name, "read": read[0], "n": costs.n, "metric": triangle is None}
     x = None
     for lower, upper, tour, exact, relaxed in tour_bounds(costs, deadline):
-        optimum, rests_on = (
-            upper if lower == upper else None,
-            "exact arithmetic" if exact else "SCIP's branch and bound",
-        )
+        optimum = upper if lower == upper else None
+        rests_on = "exact arithmetic" if exact else "SCIP's branch and bound"
         found = {"tsp": optimum, "lower": lower, "upper": upper, "lower_rests_on": rests_on}
         if relaxed and optimum is not None:
             found["ratio"] = optimum / relaxed.value if relaxed.value else None if optimum else Fraction(1)
@@ -73,7 +71,8 @@ def _describe(result: dict[str, Any]) -> Iterator[str]:
     if result["metric"]:
         yield "metric    yes"
     else:
-        (i, j, k), (direct, first, second) = result["violated_triangle"], result["_detour"]
+        i, j, k = result["violated_triangle"]
+        direct, first, second = result["_detour"]
         yield f"metric    no: d({i},{j}) = {direct} > d({i},{k}) + d({k},{j}) = {first} + {second}"
     if result["k"] is not None:
         yield f"LP vertex order {result['k']}, " + (f"ancestor {result['ancestor']}" if result["k"] else "a tour")
@@ -93,14 +92,14 @@ def _choice(name: str, words: str) -> Callable[[F], F]:
 @click.command()
 @click.argument("file")
 @click.option("--closure", is_flag=True, help="Replace the costs by their shortest-path distances.")
-@_choice("distance", "For a table of coordinates.")
+@_choice("distance", "For coordinates. Only euclidean does not round to whole numbers.")
 @_choice("labels", "Where a matrix has names, if that is in doubt.")
 @_choice("decimal", "The decimal mark, if numbers such as 1,200 leave that in doubt.")
 @_choice("zero", "What a 0 off the diagonal of a matrix means.")
 @click.option("--time-limit", type=click.FloatRange(0), default=inf, metavar="SECONDS", help="Then report bounds.")
 @common.as_json
 def instance(file: str, closure: bool, time_limit: float, as_json: bool, **options: Any) -> None:
-    """Solve an instance and its subtour LP: TSPLIB, a matrix or list of distances, a graph, or coordinates.
+    """Solve an instance and its subtour LP: TSPLIB, a table of distances or coordinates, a graph, or a saved case.
 
     Exit 1 if no optimum is reached.
     """

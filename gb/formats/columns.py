@@ -91,9 +91,9 @@ def has_word(name: str, known: str) -> bool:
 
 
 def names_a_fact(key: str) -> bool:
-    """By its last word, as in `time_windows`, or the one before an axis, as in `max_x`."""
-    words = [word for word in _words(key) if word not in ("x", "y", "z")]
-    return has_word("".join(words[-1:]), f"{FACTS} {IDS} column name vehicles")
+    """Whether a key has only such words, perhaps with an axis: `vehicle_capacities` or `max_x`, say."""
+    words = set(_words(key)) - {"x", "y", "z"}
+    return bool(words) and all(has_word(word, f"{FACTS} {IDS} column name vehicle") for word in words)
 
 
 def called(names: Sequence[str], known: str) -> list[int]:

@@ -37,7 +37,9 @@ def _squared(a: Place, b: Place) -> float:
 def _geographical(a: Place, b: Place) -> int:
     """Coordinates are degrees.minutes; the degrees are truncated, and π is 3.141592."""
     lat_a, long_a, lat_b, long_b = (3.141592 * (int(v) + 5.0 * (v - int(v)) / 3.0) / 180.0 for v in (*a, *b))
-    across, near, far = math.cos(long_a - long_b), math.cos(lat_a - lat_b), math.cos(lat_a + lat_b)
+    across = math.cos(long_a - long_b)
+    near = math.cos(lat_a - lat_b)
+    far = math.cos(lat_a + lat_b)
     return int(6378.388 * math.acos(max(-1, min(1, 0.5 * ((1 + across) * near - (1 - across) * far)))) + 1)
 
 

@@ -70,12 +70,15 @@ def is_dimacs(head: list[str]) -> bool:
 
 def from_dimacs(reading: Reading, lines: Iterable[Line]) -> tuple[Costs, str]:
     """A line `p edge 8 9` counts, `e` is an edge, `a` an arc and `c` a comment."""
-    size, rows, one_way = Row(0, []), [], set()
+    size = Row(0, [])
+    rows = []
+    one_way = set()
     for line, content in lines:
         kind, *cells = content.lower().split()
         if kind in ("e", "a"):
             rows.append(Row(line, cells))
-            one_way |= {line} if kind == "a" else set()
+            if kind == "a":
+                one_way.add(line)
         elif kind == "p" and not size.line:
             size = Row(line, cells[1:])
         elif kind != "c" and numbers.side_by_side(content) > 1:

@@ -69,7 +69,8 @@ def from_layout(reading: Reading, n: int, layout: str, rows: list[Row]) -> Costs
         line = words[len(places)][0] if len(words) > len(places) else rows[-1].line
         raise text.at(line, f"{layout} for {n} nodes has {len(places)} values, but the file has {len(words)}")
     costs: dict[Edge, Number] = {}
-    unit, line = 1, 0
+    unit = 1
+    line = 0
     try:
         for (i, j), (line, word) in zip(places, words, strict=True):
             if i == j:

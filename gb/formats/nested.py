@@ -75,7 +75,8 @@ def loaded(lines: Iterable[Line], most_nodes: int) -> tuple[int, Any]:
         room -= content.count(",") + 1
         if room < 0:
             raise text.at(line, LimitError(f"the file holds more than {most_nodes} nodes, which is the limit"))
-    first, source = listed[0][0], "\n".join(content for _, content in listed)
+    first = listed[0][0]
+    source = "\n".join(content for _, content in listed)
     if len(listed) > 1 and all(content[0] + content[-1] == "{}" for _, content in listed):  # a record on each line
         source = "[" + source.replace("\n", ",\n") + "]"
     if re.fullmatch(r"\[(\s*\[[^\[\],]*\])+\s*\]", source):  # as NumPy prints a matrix, without commas
@@ -172,14 +173,16 @@ def _holds_a_record(key: str, value: Any, sizes: set[int]) -> bool:
     if isinstance(value, dict):
         items = [(str(name), item) for name, item in value.items()]
         own = [name for name, item in items if numbers.is_number(str(item)) and not columns.names_a_fact(name)]
-        if columns.axes(own):  # such as depot_x and depot_y
+        stems = Counter(name.partition("_")[0] for name in own if not re.match(r"(?i)(n|num|max|min)_", name))
+        if columns.axes(own) or (2 in sizes and max(stems.values(), default=0) > 1):  # such as depot_a and depot_b
             return True
-        size = len(own) if key else 0
+        size = min(len(own), max(sizes)) if key else 0
     elif isinstance(value, list):
         items = [(key, item) for item in value if not numbers.is_number(str(item))]
         size = len(value) if len(value) - len(items) > 1 else 0
     else:
-        items, size = [], numbers.side_by_side(str(value).replace(",", ", "))
+        items = []
+        size = numbers.side_by_side(str(value).replace(",", ", "))
     return (size in sizes and not columns.names_a_fact(key)) or any(_holds_a_record(*item, sizes) for item in items)
 
 
@@ -193,12 +196,14 @@ def or_text(reading: Reading, lines: Iterator[Line], most_nodes: int) -> Table:
     names, rows, beside = rows_in(line, data, bool(reading.distance))
     table = Table(names, list(tables.limited(rows, most_nodes, most_rows)))
     sizes = {2, 3, 2 if names else table.width} if reading.distance else {table.width, table.width + 1}
-    for key, value in beside.items():
-        is_an_axis = columns.axes([key, "y"])
-        if _holds_a_record("", beside if is_an_axis else {key: value}, sizes):
-            both = f"the key {key!r:.40} has numbers that may belong to a node, or to none"
+    numeric = {key: value for key, value in beside.items() if numbers.is_number(str(value))}
+    for part in [numeric, *({key: value} for key, value in beside.items())]:
+        if _holds_a_record("", part, sizes):
+            both = f"the key {' or '.join(map(repr, part)):.80} has numbers that may belong to a node, or to none"
             raise text.at(line, f"{both}: move them into the table, or remove the key")
-        if columns.has_word(key, columns.FACTORS) and numbers.is_number(str(value)) and value != "1":
+    for key, value in beside.items():
+        if columns.has_word(key, columns.FACTORS) and key in numeric and value != "1":
             raise text.at(line, f"the key {key!r:.40} gives a factor, which gb does not apply: apply it, and remove it")
-        reading.unused += [f"the key {key!r:.40}"] if key not in names else []
+        if key not in names:
+            reading.unused.append(f"the key {key!r:.40}")
     return table

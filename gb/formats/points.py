@@ -61,12 +61,14 @@ def _arc(words: list[str]) -> tuple[int, int, str]:
 def from_edges(rows: Iterable[Row], announced: int | None = None) -> Raw:
     """Both directions of an edge repeat its value, or are two arcs that add up to it. The degrees tell which."""
     forward, back = Raw(), Raw()  # the values that were written from the smaller end, and from the larger
-    conflict, end = None, 0
+    conflict = None
+    end = 0
     for line, words in rows:
         with text.located(line):
             u, v, word = _arc(words)
         same, other = (forward, back) if u < v else (back, forward)
-        e, value = edge(u, v), numbers.number(word)
+        e = edge(u, v)
+        value = numbers.number(word)
         twice = f"edge {u}-{v} is given twice, with different values"
         if numbers.number(same.words.get(e, word)) != value:
             raise text.at(line, twice)

@@ -53,7 +53,8 @@ def recover(n: int, values: Mapping[Edge, Number], error: Fraction) -> Vertex:
 
 def _solve_tight_rows(near: Weights, error: Fraction) -> dict[Edge, Fraction]:
     """Values that the rows leave open stay as printed, so that the exact check can name what is wrong."""
-    free, paths = [e for e, value in near.items() if value < 1], chains(near)
+    free = [e for e, value in near.items() if value < 1]
+    paths = chains(near)
     ends = [(path[0], path[-1]) for path in paths]
     (*weights, slack), unit = integers([*(near[path[0], path[1]] for path in paths), error])
     rows = []

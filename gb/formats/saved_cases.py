@@ -64,6 +64,7 @@ class Case:
     def costs_of(self, vertex: str) -> Costs | None:
         """The first costs that belong to a vertex: they lie on its support, or on all pairs of its nodes."""
         x = Costs(vertex)  # only its edges matter
-        parts = self.costs if len(self.vertices) == 1 else self.costs[:-1]  # the worst costs may be another's
+        has_rivals = sum(Costs(other).n == x.n for other in self.vertices) > 1  # the worst costs may be theirs
+        parts = self.costs[:-1] if has_rivals else self.costs
         held = (Costs(written) for part in parts for written in part)
         return next((c for c in held if c.edges == x.edges or (c.n == x.n and c.is_complete)), None)

@@ -30,7 +30,8 @@ _VARIABLE = re.compile(
     re.VERBOSE,
 )
 _NUMBER = re.compile(r"(?<![\w.])(?:[-+]?(?:[.\d][-+.\d/eE]*(?:,\d+$)?|[iI]nf\w*)|None|[nN]a[nN])(?![\w.])")
-_VALUE, _NUMERIC = ("value", "primal", "activity"), ("index", "no", "lower", "upper")
+_VALUE = ("value", "primal", "activity")
+_NUMERIC = ("index", "no", "lower", "upper")
 MAX_WIDTH = 300  # no longer line is a variable's
 MAX_PREAMBLE = 100_000  # lines before the first variable with two indices
 _NAMED_INDICES = re.compile(r"""(?<!\w)[xX][\[(][^,\])]+,[^,\])]+[\])]""")
@@ -64,10 +65,13 @@ def _value(match: re.Match[str], line: int, value: str, name: str = "x") -> _Val
 
 
 def from_text(lines: Iterable[Line]) -> Iterator[_Value]:
-    name, waiting = "x", ""
-    column, is_primal = None, True
+    name = "x"
+    waiting = ""
+    column = None
+    is_primal = True
     for line, whole in lines:
-        row, waiting = f"{waiting} {whole}"[:MAX_WIDTH], ""
+        row = f"{waiting} {whole}"[:MAX_WIDTH]
+        waiting = ""
         if text.is_comment(row) or not (match := _VARIABLE.search(row)):
             words = re.findall(r"[a-z]+", row.lower())
             value = next((i for i, word in enumerate(words) if word in _VALUE), None)
@@ -76,7 +80,8 @@ def from_text(lines: Iterable[Line]) -> Iterator[_Value]:
             if re.match(r"\s*[xX][\[(_]", row):
                 raise text.at(line, "a value of x is written as `x[u,v] value`, with two nodes")
             if named := re.match(r"\s*(\w+) : .*Size=", row):
-                name, column = named[1], None
+                name = named[1]
+                column = None
             elif value is not None and not _NUMBER.search(row):  # a header, or the title of the primal values
                 column = sum(word in _NUMERIC for word in words[:value]) or None
                 is_primal = "dual" not in words[:value]
@@ -105,7 +110,8 @@ def from_gurobi(line: int, variables: Any) -> Iterator[Found]:
         raise text.at(line, "this is Gurobi's JSON, but it has no solution: the list Vars is missing or damaged")
     names, pools = [], []
     for each in variables:
-        tags, pool = each.get("VTag"), each.get("PoolNX", each.get("Xn"))
+        tags = each.get("VTag")
+        pool = each.get("PoolNX", each.get("Xn"))
         names.append(tags[0] if tags and isinstance(tags, list) and "VarName" not in each else each.get("VarName"))
         pools.append(pool if pool and isinstance(pool, list) else [each.get("X", "")])
     for solution in list(zip_longest(*pools, fillvalue="")) or [()]:

@@ -55,20 +55,22 @@ def _fit_as_distances(labels: list[str], frame: Frame) -> bool:
     rows = frame.rows
     triangles = ((labels[i], labels[j], rows[i].cells[j]) for i, j in combinations(range(len(labels)), 2))
     sides = (sorted(map(numbers.number, each)) for each in triangles if all(map(numbers.PLAIN.fullmatch, each)))
-    are_numbers = numbers.count(labels) == len(labels) and not columns.counts_up(labels)
-    return are_numbers and all(a + b >= c for a, b, c in sides)
+    return numbers.count(labels) == len(labels) and all(a + b >= c for a, b, c in sides)
 
 
 def _may_be_a_node(frame: Frame, i: int) -> bool:
     """Whether a column outside the matrix may hold the distances to a node that has lost its row."""
-    cells, names = frame.table.column(i), frame.table.names
+    cells = frame.table.column(i)
+    names = frame.table.names
     if not columns.holds_values(cells) or cells == frame.labels:
         return False
     name = names[i] if names else ""
-    is_unlike_the_nodes = name.islower() and name != "depot" and not any(names[j].islower() for j in frame.chosen)
-    if is_unlike_the_nodes or columns.has_word(name, _NO_NODES):
+    if columns.has_word(name, _NO_NODES):
         return False
-    are_labels = columns.counts_up(cells) or (not name and _are_labels(cells) and not _fit_as_distances(cells, frame))
+    fit = _fit_as_distances(cells, frame)
+    if name.islower() and not any(names[j].islower() for j in frame.chosen) and not fit:  # such as height beside towns
+        return False
+    are_labels = columns.counts_up(cells) or (not name and _are_labels(cells) and not fit)
     return not (i < min(frame.chosen) and are_labels and frame.is_even)
 
 
@@ -123,7 +125,8 @@ def _by_corner(whole: Frame, inner: Frame) -> list[Frame]:
 
 def _trimmed(table: Table) -> Table:
     """Without rows of totals. A row of numbers above the records, which may lack the corner, is their header."""
-    records, remarks = table.records, table.remarks
+    records = table.records
+    remarks = table.remarks
     while len(records) > 3 and columns.TOTAL.fullmatch(records[-1].cells[0]) and _entry(records[-1].cells[-1]) != "0":
         records = records[:-1]
     above = max((row for row in remarks if row.line < table.line), default=Row(0, []))
@@ -154,7 +157,11 @@ def readings(table: Table, labels: str | None = None) -> list[Frame]:
         if are_labels and (wholes or (inner.labels and not even)):
             left = next((i for i in range(table.width) if headed.column(i) == inner.labels), inner.chosen[0] - 1)
             return _by_corner(Frame(table, [left, *sorted(inner.chosen)], []), inner)
-        if are_labels and not inner.labels and (0 in inner.chosen or not _fit_as_distances(top, inner)):
+        if (
+            are_labels
+            and not inner.labels
+            and (0 in inner.chosen or columns.counts_up(top) or not _fit_as_distances(top, inner))
+        ):
             even.append(inner)
     return even or frames[:1]
 
@@ -186,5 +193,5 @@ def found_in(table: Table, labels: str | None = None, is_point: bool = False) ->
             raise text.at(line, f"this row has {len(cells)} cells, but the other rows have {table.width}")
     size = sum(columns.holds_values(table.column(i)) for i in range(table.width))
     cause = f"the matrix is not square: it has {len(table.records)} rows of {size} values"
-    advice = f"with --labels {labels}" if labels else "so add what is missing, or give --labels if some are labels"
+    advice = f"with --labels {labels}" if labels else "so add a lost row, remove another column, or give --labels"
     raise text.at(table.records[-1].line, f"{cause}, {advice}")

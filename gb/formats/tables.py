@@ -69,16 +69,17 @@ class Table:
             if what := columns.qualifier(self.names[i] if self.names else "", self.column(i)):
                 advice = "write all numbers in one unit and with their signs, and remove it"
                 raise text.at(self.line, f"{title} gives {what}, which gb does not apply: {advice}")
-            reading.unused += [title] if any(self.column(i)) else []
+            if any(self.column(i)):
+                reading.unused.append(title)
 
     def leave_remarks(self, reading: Reading, size: int, found: str, *counts: list[int]) -> None:
         """Name the remarks as unused, unless one looks like a record of `size` numbers or announces a wrong count."""
         true = [list(map(str, count)) for count in counts]
         for row in self.remarks:
             said = announced(row) if row.line < self.line else []
-            among_words = list(filter(str.isdigit, row.text.split()))  # as in `Nodos 5`
-            is_a_count = among_words in true and among_words != [str(size)] and numbers.side_by_side(row.text) == 1
-            if said in true or (is_a_count and " " in row.text and row.line < self.line):
+            wholes = list(filter(str.isdigit, row.text.split()))
+            has_words = " " in row.text and numbers.side_by_side(row.text) == 1  # as in `Nodos 5`
+            if said in true or (row.line < self.line and has_words and wholes in true and wholes != [str(size)]):
                 continue
             if 0 < len(said) < 3:
                 raise text.at(row.line, f"this line has only {' and '.join(said):.60}, but the table has {found}")
@@ -124,7 +125,8 @@ def limited(rows: Iterable[Row], most_nodes: int, most_rows: int) -> Iterator[Ro
 def _aligned(rows: list[Row], separator: str | None) -> list[Row]:
     """Without the empty columns on either side. Between blanks, words are one name if that evens the rows."""
     if separator != BLANKS:
-        start, end = min(row.filled.start for row in rows), max(row.filled.stop for row in rows)
+        start = min(row.filled.start for row in rows)
+        end = max(row.filled.stop for row in rows)
         return [Row(line, found[start:end]) for line, found in rows]
     named = {i: row for i, row in enumerate(rows) if 1 < numbers.count(row.cells) < len(row.cells)}
     widths = {len(row.cells) for row in named.values()}
@@ -206,7 +208,8 @@ def read(lines: Iterator[Line], most_nodes: int, most_rows: int) -> Table:
     comments, lines = text.ahead(lines, text.MAX_IDLE + 1, lambda line: not text.is_comment(line[1]))
     sample, lines = text.ahead(lines, len(comments) + cells.SAMPLE)
     if not any(re.search(r"\d\W+\d", line) for _, line in text.uncommented(sample)):  # each record has such a name
-        sample, lines = text.ahead(((i, re.sub(r"^#(?=\d+\W+\d)", "no", line)) for i, line in lines), len(sample))
+        renamed = ((i, re.sub(r"^#(?=\d+\W+\d)", "no", line)) for i, line in lines)
+        sample, lines = text.ahead(renamed, len(sample))
     separator = cells.separator(sample)
     comments = []
     table = classified(list(limited(cells.split(lines, separator, comments), most_nodes, most_rows)), separator)

@@ -72,7 +72,8 @@ def _parts(reading: Reading, lines: Iterator[Line]) -> tuple[dict[str, str], dic
     for line, content in lines:
         with text.located(line):
             if match := _KEYWORD.fullmatch(content):
-                key, content = match[1].upper(), match[2]
+                key = match[1].upper()
+                content = match[2]
                 if key == "EOF":
                     break
                 value = _setting(key, content)

@@ -36,7 +36,8 @@ def _from_json_line(line: int, content: str) -> Raw:
 
 def _json_lines(lines: Iterator[Line]) -> Iterator[Found]:
     """Certificates, which stand between a line with their format and one with their count, or a command's --json."""
-    is_open, line = False, 1
+    is_open = False
+    line = 1
     for line, content in lines:
         if re.match(r'\{.*"format":', content[:200]):
             is_open = True

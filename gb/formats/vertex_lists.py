@@ -46,7 +46,8 @@ def _entry(line: int, raw: Raw, is_known: _IsKnown) -> Entry:
     if error:
         x = recover(raw.n, values, error)
         return Entry(line, x, dict(x.items()) != values)
-    if not (is_known and is_known(x := unchecked(Vertex, raw.n, values))):
+    x = unchecked(Vertex, raw.n, values)
+    if not (is_known and is_known(x)):
         x = Vertex({(0, raw.n - 1): 0} | values)
     return Entry(line, x, False, raw.costs)
 

@@ -137,7 +137,8 @@ def from_rows(rows: Iterator[Row], separator: str | None) -> Iterator[Found]:
     if not head:
         has_digits = any(re.search(r"\d", title.text) for title in titles)
         raise InputError(UNKNOWN if has_digits else f"the file is empty but for text. As vertices, gb reads {FORMS}")
-    line, words = head[0].line, _filled(head[0])
+    line = head[0].line
+    words = _filled(head[0])
     data = _data(rows, titles)
     if chosen := _vertex_columns(titles, head[0]):
         return ((row.line, partial(_in_a_cell, row, chosen)) for row in data)

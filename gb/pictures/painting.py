@@ -38,7 +38,8 @@ class Picture(Figure):
 
 
 def _own_axes(scene: Scene) -> Axes:
-    size, (wide, high) = 5.5 if scene.x.n <= 16 else 7 if scene.x.n <= 30 else 9, scene.size
+    size = 5.5 if scene.x.n <= 16 else 7 if scene.x.n <= 30 else 9
+    wide, high = scene.size
     scale = size / (max(wide, high) or 1)
     extra = 0.25 * len(scene.title.splitlines()) + (0.4 if scene.legend else 0)
     return Picture((max(wide * scale, 4.5) + 0.3, high * scale + 0.4 + extra), layout="constrained").add_subplot()
@@ -64,12 +65,14 @@ def paint(scene: Scene, given: Any = None) -> Any:
     axes: Any = _own_axes(scene) if given is None else given
     axes.set_aspect("equal")
     axes.axis("off")
-    place, named = scene.place, {}
+    place = scene.place
+    named = {}
     for (u, v), kind in scene.lines():
         (named[kind],) = axes.plot([place[u].real, place[v].real], [place[u].imag, place[v].imag], **_STYLES[kind])
     backing = {"boxstyle": "round,pad=0.12", "facecolor": "white", "edgecolor": "none"}
     for (u, v), label, share in scene.values():
-        spot, colour = place[u] + (place[v] - place[u]) * share, INK if scene.kind((u, v)) == ONE else BLUE
+        spot = place[u] + (place[v] - place[u]) * share
+        colour = INK if scene.kind((u, v)) == ONE else BLUE
         axes.text(spot.real, spot.imag, label, color=colour, size=9, ha="center", va="center", bbox=backing)
     numbered = set(scene.numbered)
     for marked in (False, True):
@@ -84,13 +87,15 @@ def paint(scene: Scene, given: Any = None) -> Any:
                 zorder=4,
                 clip_on=False,
             )
-            named |= {"marked node": dots} if marked else {}
+            if marked:
+                named["marked node"] = dots
     for v in scene.numbered:
         axes.text(place[v].real, place[v].imag, str(v), size=8, ha="center", va="center_baseline", zorder=5)
     if scene.title:
         axes.set_title(_filled(scene.title), size=10, parse_math=False)
     if scene.legend:
-        named |= {COST: Line2D([], [], linestyle="none")} if scene.costs else {}
+        if scene.costs:
+            named[COST] = Line2D([], [], linestyle="none")
         below = {"loc": "upper center", "bbox_to_anchor": (0.5, 0)} if given else {"loc": "outside lower center"}
         (given or axes.figure).legend(named.values(), named, ncols=4, frameon=False, fontsize=8, **below)
     return axes.figure

@@ -37,7 +37,8 @@ def spectrum(panels: Sequence[dict[str, Any]]) -> Figure:
         counts: Counter[Fraction] = Counter()
         for _, value, count in panel["values"]:
             counts[Fraction(value)] += count
-        values, heights = [float(value) for value in counts], list(counts.values())
+        values = [float(value) for value in counts]
+        heights = list(counts.values())
         axes.vlines(values, 0.5, heights, color=BLUE, linewidth=1)
         axes.plot(values, heights, ".", color=BLUE)
         axes.set(yscale="log", ylim=(0.5, max(heights) * 30))

@@ -12,9 +12,17 @@ from gb.polytope.weights import Edge, Weights, edge
 from gb.routes.costs import Costs
 
 MAX_NUMBERED = 60  # with more nodes, those inside paths are dots, and a path has one label
-INK, BLUE, ORANGE, RED, GREEN = "#1f2933", "#1f6fb2", "#f2a541", "#e4572e", "#2a9d6f"
+INK = "#1f2933"
+BLUE = "#1f6fb2"
+ORANGE = "#f2a541"
+RED = "#e4572e"
+GREEN = "#2a9d6f"
 # The kinds of line, each with its name in a legend. Width and dashes tell them apart without colour.
-ONE, FRACTIONAL, ONCE, TWICE, MARKED = "1-edge", "fractional edge", "walk", "walk, twice", "marked edge"
+ONE = "1-edge"
+FRACTIONAL = "fractional edge"
+ONCE = "walk"
+TWICE = "walk, twice"
+MARKED = "marked edge"
 LENGTH = "edge, with its cost"  # where the costs themselves are drawn
 COST = "(cost)"  # the legend's word for the numbers in brackets
 
@@ -52,7 +60,8 @@ class Scene:
 
     def values(self) -> Iterator[tuple[Edge, str, float]]:
         """The edges with a label, its text, and how far along it goes: near the middle, and far from other edges."""
-        edges, shares = self.x.edges, np.array([0.5, 0.4, 0.6, 0.3, 0.7])
+        edges = self.x.edges
+        shares = np.array([0.5, 0.4, 0.6, 0.3, 0.7])
         a, b = (np.array([self.place[e[end]] for e in edges]) for end in (0, 1))
         middles = {edge(*path[len(path) // 2 - 1 : len(path) // 2 + 1]) for path in chains(self.x)}
         for i, e in enumerate(edges):

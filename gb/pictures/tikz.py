@@ -39,7 +39,8 @@ def _text(words: str) -> str:
 
 def _lines(scene: Scene) -> Iterator[str]:
     width = 6 if scene.x.n <= 16 else 9 if scene.x.n <= 30 else 12  # cm
-    scale, numbered = width / (max(scene.size) or 1), set(scene.numbered)
+    scale = width / (max(scene.size) or 1)
+    numbered = set(scene.numbered)
     corner = complex(min(p.real for p in scene.place.values()), min(p.imag for p in scene.place.values()))
     yield r"% It needs \usepackage{tikz}. Change the styles here, and the places below."
     yield r"\begin{tikzpicture}["

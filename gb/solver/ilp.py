@@ -18,7 +18,8 @@ from gb.solver.simplex import Line, Separator
 # it has not, up to MAX_COST, in benchmarks/near_ties.py. That is no proof, so costs above LARGE go to an exact method
 # wherever one reaches.
 _CAREFUL = {"numerics/epsilon": 1e-12, "misc/scaleobj": False}
-LARGE, MAX_COST = 10**6, 10**9
+LARGE = 10**6
+MAX_COST = 10**9
 
 
 class OutOfTime(LimitError):
@@ -120,7 +121,8 @@ def solve_ilp(
             solution[var] = start.get(key, 0)
         model.addSol(solution)
     _optimize(model)
-    status, bound = model.getStatus(), model.getDualbound()
+    status = model.getStatus()
+    bound = model.getDualbound()
     z = rows.point(model.getBestSol()) if model.getNSols() else None
     model.freeProb()  # now, not when the collector gets to the cycle between the model and its handler
     if z and any(line.at(z) < line.constant for line in (*lines, *rows.separate(z, 1))):

@@ -15,7 +15,8 @@ from gb.solver.simplex import Basic, Line, Optimum, Separator, finish
 GRID = 1 << 30  # float solutions are rounded to multiples of 1/GRID to search for lines
 NOISE = 1 << 10  # smaller violations, in those units, are left to the exact phase
 CAP = 10**6  # on the entries of a refined LP, in which the largest violation is 1
-AT_BOUND, BASIC = 0, 1  # SCIP's codes for the status of a column or a row
+AT_BOUND = 0
+BASIC = 1  # SCIP's codes for the status of a column or a row
 MAX_REFINEMENTS = 50  # of one LP; after that, exact pivots do the rest
 
 
@@ -141,7 +142,8 @@ class _Refinement(_Floats):
     @calls_scip()
     def guess(self) -> dict[Any, int]:
         self._solve()
-        unit, changes = self.around.z_unit, self.lp.getPrimal()
+        unit = self.around.z_unit
+        changes = self.lp.getPrimal()
         moved = zip(self.around.z.values(), changes, strict=False)
         return self._on_grid(value / unit + change * (self.step / unit) for value, change in moved)
 

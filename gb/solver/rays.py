@@ -19,7 +19,8 @@ def suggest_rays(equal: list[list[int]], at_least: list[list[int]], objectives: 
     rows = [*equal, *at_least, total_slack]
     matrix = np.array(rows)
     lp = pyscipopt.LP()
-    far, size = lp.infinity(), len(total_slack)
+    far = lp.infinity()
+    size = len(total_slack)
     lp.addCols([[]] * size, [0] * size, [-far] * size, [far] * size)
     entries = [[(i, entry) for i, entry in enumerate(row) if entry] for row in rows]
     lp.addRows(entries, [0] * (len(rows) - 1) + [1], [0] * len(equal) + [far] * len(at_least) + [1])

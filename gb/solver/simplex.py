@@ -41,7 +41,8 @@ class Optimum(NamedTuple):
 
 
 def _matrix(rows: list[Line], keys: list[Any]) -> Any:
-    matrix, columns = fmpz_mat(len(rows), len(keys)), {key: j for j, key in enumerate(keys)}
+    matrix = fmpz_mat(len(rows), len(keys))
+    columns = {key: j for j, key in enumerate(keys)}
     for i, line in enumerate(rows):
         for key in line.entries.keys() & columns.keys():
             matrix[i, columns[key]] = line.entries[key]
@@ -79,11 +80,13 @@ class Basic:
     def __init__(self, base: Mapping[Any, Number], lines: Sequence[Line], keys: list[Any], tight: list[int]) -> None:
         self.base, self.lines, self.keys, self.tight = base, lines, keys, tight
         numerators, scale = integers(base.values())
-        cost, rows = dict(zip(base, numerators, strict=True)), [lines[i] for i in tight]
+        cost = dict(zip(base, numerators, strict=True))
+        rows = [lines[i] for i in tight]
         self.matrix = _matrix(rows, keys)
         self.z, self.z_unit = _primal(self.matrix, keys, [line.constant for line in rows], cost)
         y, y_unit, room = _dual(self.matrix, keys, rows, cost)
-        self.y, self.y_unit = dict(zip(tight, y, strict=True)), y_unit * scale
+        self.y = dict(zip(tight, y, strict=True))
+        self.y_unit = y_unit * scale
         self.values = [*self.z.values(), *(line.at(self.z) - line.constant * self.z_unit for line in lines)]
         self.reduced = [*room.values(), *(self.y.get(i, 0) for i in range(len(lines)))]
         violated = (j for j, value in enumerate(self.values) if value < 0 or self.reduced[j] < 0)
@@ -96,7 +99,8 @@ def finish(at: Basic) -> Optimum:
     It returns only when z and y are both feasible and of equal value, in integers. Until then it
     pivots by the least-index criss-cross rule, which ends from any basis, feasible or not.
     """
-    base, lines = at.base, at.lines
+    base = at.base
+    lines = at.lines
     while (first := at.first_violated) is not None:
         keys, tight = _pivot(at.matrix, list(base), lines, at.keys, at.tight, first, at.values[first] < 0)
         at = Basic(base, lines, keys, tight)
@@ -114,7 +118,9 @@ def _pivot(
     matrix: Any, every: list[Any], lines: Sequence[Line], keys: list[Any], tight: list[int], first: int, leaves: bool
 ) -> tuple[list[Any], list[int]]:
     """Exchange variable `first` with the least variable that can mend its sign."""
-    zero, rows, size = dict.fromkeys(every, 0), [lines[i] for i in tight], len(every)
+    zero = dict.fromkeys(every, 0)
+    rows = [lines[i] for i in tight]
+    size = len(every)
     if leaves:  # how each non-basic variable raises it
         target = {every[first]: 1} if first < size else lines[first - size].entries
         y, _, room = _dual(matrix, keys, rows, zero | dict(target))
@@ -122,7 +128,8 @@ def _pivot(
     else:  # how it lowers each basic variable
         right = [-row.entries.get(every[first], 0) for row in rows] if first < size else []
         z, unit = _primal(matrix, keys, right or [int(i == first - size) for i in tight], zero)
-        z |= {every[first]: unit} if first < size else {}
+        if first < size:
+            z[every[first]] = unit
         rates = [-rate for rate in (*z.values(), *(line.at(z) for line in lines))]
     second = next((j for j, rate in enumerate(rates) if rate > 0), None)
     if second is None:

@@ -120,8 +120,17 @@ def test_what_only_looks_like_a_doubt(tmp_path, content, options, costs):
     assert gb.read_instance(tmp_path / "in.txt", **options) == gb.Costs(costs)
 
 
-@pytest.mark.parametrize("content", ["3,,\n4,6,\n5,7,8", "5,0,6,7\n4,6,0,8\n6,7,8,0"])
-def test_a_matrix_without_its_first_row_is_not_read_as_a_smaller_one(tmp_path, content):
+@pytest.mark.parametrize(
+    "content",
+    [
+        "3,,\n4,6,\n5,7,8",
+        "5,0,6,7\n4,6,0,8\n6,7,8,0",
+        ",A,B,C,office\nA,0,3,4,6\nB,3,0,5,7\nC,4,5,0,8",
+        "A: 0, 5, 4, 6\nB: 5, 0, 6, 7\nC: 4, 6, 0, 8\nD: 6, 7, 8, 0",
+        '{"matrix": [[0, 3, 4], [3, 0, 5], [4, 5, 0]], "depot_time": [6, 7, 8]}',
+    ],
+)
+def test_a_matrix_with_a_node_in_an_odd_place_is_not_read_as_a_smaller_one(tmp_path, content):
     (tmp_path / "in.csv").write_text(content)
     with pytest.raises(gb.InputError, match="line"):
         gb.read_instance(tmp_path / "in.csv")

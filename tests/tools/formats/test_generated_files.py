@@ -208,6 +208,8 @@ def test_a_plain_matrix_is_read_and_not_only_refused(read, name, diagonal):
         '{"start": {"x": 9, "y": 9}, "stops": [{"x": 0, "y": 0}, {"x": 3, "y": 0}, {"x": 3, "y": 4}]}',
         '{"depot_x": 9, "depot_y": 9, "stops": [[0, 0], [3, 0], [3, 4]]}',
         '{"depot": {"px": 9, "py": 9}, "stops": [[0, 0], [3, 0], [3, 4]]}',
+        '{"depot_a": 9, "depot_b": 9, "stops": [[0, 0], [3, 0], [3, 4]]}',
+        "#x,y\n9,?\n0,0\n3,0\n3,4",
         '{"depots": [[9, 9]], "data": [[0, 0], [3, 0], [3, 4]]}',
         "depot,9,9\nname,x,y\nA,0,0\nB,3,0\nC,3,4\nall,6,4\nD,1,1,1",
         "depot: 9 9\n0 0\n3 0\n3 4",
