@@ -13,6 +13,7 @@ nav:
   - docs/tutorial.md
   - How-tos:
       - docs/testing.md
+      - docs/matrix.md
       - docs/your-code.md
       - docs/recipes.md
       - CONTRIBUTING.md
@@ -48,4 +49,4 @@ plugins:
             show_root_heading: true
             show_root_full_path: false
             show_source: false
-            filters: ["!^_", "!^accepts$"]
+            filters: ["!^_"]

@@ -32,6 +32,7 @@ from .polytope.isomorphism import isomorphic as isomorphic
 from .polytope.named import donut as donut, tetrahedron as tetrahedron, three_path as three_path
 from .polytope.tight_sets import shrink as shrink, split as split, tight_sets as tight_sets
 from .polytope.vertex import CutError as CutError, Point as Point, Vertex as Vertex, face_dimension as face_dimension
+from .report.saved import read_counterexample as read_counterexample
 from .routes.cheapest_walk import cheapest_walk as cheapest_walk
 from .routes.costs import (
     Costs as Costs,

@@ -4,6 +4,8 @@ from collections.abc import Callable
 from fractions import Fraction
 from typing import Any
 
+from gb.exact import Ratio
+
 # Each is called with every verdict and the arguments that gave it.
 verdicts: list[Callable[[Any, tuple[Any, ...]], None]] = []
 # Each is called with every vertex whose gap or supremum is asked for, that ratio, the LP that has its costs, and
@@ -22,7 +24,7 @@ tours: list[Callable[[Fraction, Fraction | None], None]] = []
 
 def ratio(x: Any, value: Fraction, lp: Callable[[Any], Any], *, is_attained: bool = True) -> Fraction:
     """The inverse of an LP's value. The report hears of it, to draw the LP's costs if a claim about it fails."""
-    inverse = Fraction(value.denominator, value.numerator)
+    inverse = Ratio(value.denominator, value.numerator)
     for observe in ratios:
         observe(x, inverse, lp, is_attained)
     return inverse

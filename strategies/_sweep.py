@@ -31,6 +31,15 @@ class Sweep:
     pieces: int
     at: Listed | None = None
     tally: Counter[str] = field(default_factory=Counter)
+    only: dict[str, Any] | None = None  # a saved case, which the plugin has it try in place of its range
+
+    @property
+    def names(self) -> list[str]:
+        """The arguments that the sweep fills."""
+        return [self.argument, *self.over.choices]
+
+    def label(self, piece: int) -> str:
+        return f"piece{piece + 1}of{self.pieces}"
 
     def has(self, inputs: dict[str, Any]) -> bool:
         """Whether these inputs are a case of the sweep, up to the vertex's labels."""
@@ -53,7 +62,7 @@ class Sweep:
     def run(self, arguments: dict[str, Any], piece: int | None) -> None:
         __tracebackhide__ = True
         self.tally = Counter()
-        for inputs in self._cases(piece):
+        for inputs in [self.only] if self.only else self._cases(piece):
             try:
                 result = self.inner_test(**arguments, **inputs)
             except UnsatisfiedAssumption:
@@ -91,7 +100,7 @@ def _swept(test: Callable[..., None], over: Range, pieces: int) -> Callable[...,
     def swept(*args: Any, **kwargs: Any) -> None:
         __tracebackhide__ = True
         piece = kwargs.pop(PIECE, None)  # called outside pytest, it runs all pieces
-        with kernels.using(over.backend()):
+        with kernels.using(kernels.chosen() or over.backend()):
             in_hypothesis(partial(handle.run, rest.bind(*args, **kwargs).arguments, piece))
 
     vars(swept).update(sweep=handle, __signature__=rest)
@@ -100,7 +109,7 @@ def _swept(test: Callable[..., None], over: Range, pieces: int) -> Callable[...,
 
         parameters = sorted([*rest.parameters.values(), Parameter(PIECE, Parameter.KEYWORD_ONLY)], key=lambda p: p.kind)
         vars(swept).update(__signature__=rest.replace(parameters=parameters))
-        pytest.mark.parametrize(PIECE, range(pieces), ids=lambda i: f"piece{i + 1}of{pieces}")(swept)
+        pytest.mark.parametrize(PIECE, range(pieces), ids=handle.label)(swept)
     return swept
 
 

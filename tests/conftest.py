@@ -4,7 +4,6 @@ import gc
 import json
 import os
 import pkgutil
-import secrets
 import shutil
 import time
 from contextlib import suppress
@@ -15,7 +14,7 @@ from types import SimpleNamespace
 
 import pytest
 from helpers import HEAD, SAMPLES, forget
-from hypothesis import HealthCheck, Phase, seed, settings
+from hypothesis import HealthCheck, Phase, settings
 
 import gb
 from gb.cli import main
@@ -34,7 +33,6 @@ settings.register_profile(
 )
 HERE = Path(__file__).parent
 LAYOUT = ["test_three_properties.py", "paper", "beyond", "library", "tools"]  # in the order in which they run
-SEEDS = 32
 LEFT_OUT = {
     "dev": ("slow", "long", "system"),
     "default": ("long", "system"),
@@ -59,19 +57,6 @@ def pytest_configure(config):
                 import_module(module.name)
         if find_spec("ppl"):
             import_module("crosscheck")
-
-
-def pytest_generate_tests(metafunc):
-    """Under `deep`, each of the three properties is many items. The report adds them up, like a sweep's pieces."""
-    if profile(metafunc.config) == "deep" and metafunc.definition.path.name == LAYOUT[0]:
-        metafunc.fixturenames.append("gb_piece")
-        metafunc.parametrize("gb_piece", range(SEEDS), ids=lambda i: f"piece{i + 1}of{SEEDS}")
-
-
-def pytest_runtest_setup(item):
-    """The items differ in their seeds, also under one --hypothesis-seed."""
-    if profile(item.config) == "deep" and item.path.name == LAYOUT[0]:
-        seed(f"{item.config.getoption('hypothesis_seed') or secrets.token_hex()} {item.name}")(item.function)
 
 
 def turn(item):
@@ -122,6 +107,7 @@ def run(capsys, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
 
     def run(*arguments):
+        capsys.readouterr()
         with pytest.raises(SystemExit) as ended:
             main(list(map(str, arguments)), prog_name="gb")
         out, err = capsys.readouterr()
@@ -137,6 +123,7 @@ def project(pytester, monkeypatch):
 
     def project(body, *options):
         monkeypatch.chdir(pytester.path)
+        monkeypatch.delenv("TOX_ENV_NAME", raising=False)
         if body:
             pytester.makepyfile(test_mine=HEAD + body)
         result = pytester.runpytest_subprocess(*options, timeout=300)

@@ -11,6 +11,7 @@ import click
 import gb
 from gb.cli import common, long_runs
 from gb.cli.common import say
+from gb.cli.refuted_bound import save_refutation
 from gb.errors import InputError, LimitError
 from gb.formats import numbers, text
 from gb.gaps.gap_bounding import FOUR_THIRDS
@@ -18,7 +19,6 @@ from gb.proof import ledger
 from gb.proof.plans import Plan, is_in_catalogue, plan_order, plans_from
 from gb.proof.run import Run
 from gb.proof.shards import Task, warm_up
-from gb.report.tell.refuted_bound import save_refutation
 from gb.routes.cheapest_walk import MAX_ORDER
 
 # Table 1 of the paper, for comparison only: ancestors, their bound, and the most additional iterations.

@@ -53,7 +53,7 @@ def gap(x: Vertex) -> Fraction:
         return Ratio(1)  # an optimal tour leaves no gap
     WalkFinder.check_order(x.order)
     value = _either(x, lambda x: solve_tight_cut_lp(x).value, compiled.tight_cut_value)
-    return Ratio(observers.ratio(x, value, tight_cut_lp))
+    return observers.ratio(x, value, tight_cut_lp)
 
 
 def opt_ii_value(x: Weights, of: Of = cheapest_walk) -> Fraction:
@@ -86,7 +86,7 @@ def gap_plus(x: AnyWeights, *, of: Of = cheapest_walk) -> Fraction:
     Fraction(5, 6)
     """
     weights = positive(x)
-    return Ratio(observers.ratio(weights, opt_ii_value(weights, of), partial(opt_ii, of=of)))
+    return observers.ratio(weights, opt_ii_value(weights, of), partial(opt_ii, of=of))
 
 
 @checked
@@ -105,7 +105,7 @@ def supremum(x: Vertex, *, of: Of = cheapest_walk) -> Fraction:
     """
     with_supremum("supremum", of)
     value = _either(x, lambda x: solve_limit_lp(x, of).value, lambda x: compiled.packing_value(x, of, full=True))
-    return Ratio(observers.ratio(x, value, partial(limit_lp, of=of), is_attained=False))
+    return observers.ratio(x, value, partial(limit_lp, of=of), is_attained=False)
 
 
 @checked

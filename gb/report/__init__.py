@@ -1,1 +1,1 @@
-"""The pytest plugin, in three steps: `watch` a test, `judge` what it showed, and `tell` the user."""
+"""The pytest plugin: it watches a test, keeps its counterexamples, and tries them again in each later run."""

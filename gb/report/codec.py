@@ -3,24 +3,30 @@
 import json
 import os
 import re
+from contextlib import suppress
 from decimal import Decimal
 from enum import Enum
 from fractions import Fraction
-from numbers import Integral
+from numbers import Integral, Real
 from typing import Any
 
 from gb.errors import InputError, LimitError
 from gb.exact import Number, exact
 from gb.polytope.vertex import Point, Vertex
 from gb.polytope.weights import Weights
+from gb.report.users import is_gbs
 from gb.routes.costs import Costs, Metric
 from gb.routes.walks import Multigraph, Walk
 
 _VECTORS: dict[str, type[Weights]] = {kind.__name__: kind for kind in (Vertex, Point, Metric, Costs, Walk, Multigraph)}
 _COLLECTIONS: dict[str, Any] = {kind.__name__: kind for kind in (list, tuple, set, frozenset)}
 _NESTING = (dict, *_COLLECTIONS.values())
-MAX_SAVED_NODES = 2000
+MAX_SAVED_NODES = 20_000
 MAX_DEPTH = 50  # a value that nests deeper, or holds itself, is not saved
+
+
+class Unsaved(str):
+    """The text of a value that a file cannot hold."""
 
 
 def digits(value: Number) -> str:
@@ -43,12 +49,15 @@ def _whole(text: str) -> int:
 def encode(value: Any, within: tuple[int, ...] = ()) -> Any:
     """Text, booleans and None stand for themselves. All else is an object with one key, its type."""
     kind = type(value).__name__
-    if value is None or type(value) in (bool, str):
+    if value is None or type(value) is bool or (type(value) is str and value == without_paths(value)):
         return value
-    if type(value) is int or isinstance(value, Fraction):
-        return {kind: digits(value)}
+    if isinstance(value, Fraction):
+        return {"Fraction": digits(value)}
+    if isinstance(value, Integral) and not isinstance(value, Enum):
+        return {"int": digits(int(value))}
     if type(value) in _VECTORS.values():
-        return {kind: str(value)}
+        with suppress(ValueError):  # it has more digits than Python prints
+            return {kind: str(value)}
     if type(value) in (float, bytes):
         return {kind: value.hex()}
     if type(value) in _NESTING and id(value) not in within and len(within) < MAX_DEPTH:
@@ -56,9 +65,21 @@ def encode(value: Any, within: tuple[int, ...] = ()) -> Any:
         if type(value) is dict:
             return {kind: [[encode(key, within), encode(item, within)] for key, item in value.items()]}
         return {kind: [encode(item, within) for item in value]}
-    if isinstance(value, Integral) and not isinstance(value, Enum):  # numpy's
-        return encode(int(value))
-    return {"unsaved": f"{printed(value):.200}"}
+    text = re.sub(r" at 0x\w+", "", printed(value))  # an address would differ in each process
+    return {"unsaved": without_paths(text)[:200]}
+
+
+def is_whole(value: Any) -> bool:
+    """Whether it comes back from a file as it is."""
+    return '{"unsaved": ' not in json.dumps(encode(value))
+
+
+def is_harmless(value: Any, depth: int = MAX_DEPTH) -> bool:
+    """Whether it has only numbers and gb's own values. Any text or other object might be a secret."""
+    if type(value) not in _NESTING:
+        return value is None or isinstance(value, Real) or is_gbs(value)
+    parts = value.items() if type(value) is dict else value
+    return depth > 0 and all(is_harmless(part, depth - 1) for part in parts)
 
 
 def printed(value: Any) -> str:
@@ -75,13 +96,9 @@ def without_paths(text: str) -> str:
         return "" if os.path.isdir(match[1]) else match[0]
 
     for folder in (os.getcwd(), os.path.expanduser("~")):  # their names may hold blanks
-        text = text.replace(folder + os.sep, "") if len(folder) > 3 else text
+        if len(folder) > 3:
+            text = re.sub(rf"(?<![\w.]){re.escape(folder + os.sep)}", "", text)
     return re.sub(r"""(?<![\w.)\]])((?:[A-Za-z]:\\+|/)[^\s/\\'"]+[/\\]+)(?:[^\s/\\'"]+[/\\]+)*(?=\w)""", cut, text)
-
-
-def described(value: Any) -> str:
-    """Text that tells a parameter's value from others, and is the same in every process."""
-    return re.sub(r" at 0x\w+", "", json.dumps(encode(value)))
 
 
 def decode(data: Any) -> Any:
@@ -98,7 +115,7 @@ def decode(data: Any) -> Any:
     if kind == "dict":
         return {decode(key): decode(item) for key, item in content}
     if kind == "unsaved":
-        raise InputError(f"the input {content} is of a type that cannot be saved")
+        return Unsaved(content)
     readers: dict[str, Any] = {"float": float.fromhex, "bytes": bytes.fromhex}
     readers |= {"int": _whole, "Fraction": lambda text: Fraction(_number(text))}
     if kind not in readers or not isinstance(content, str):
@@ -110,19 +127,24 @@ def snapshot(value: Any, within: tuple[int, ...] = ()) -> Any:
     """A copy of the plain containers in a value, which a test may change."""
     if type(value) not in (dict, list, tuple, set) or id(value) in within or len(within) > MAX_DEPTH:
         return value
+    within = (*within, id(value))
     if type(value) is dict:
-        return {key: snapshot(item, (*within, id(value))) for key, item in value.items()}
-    return value.copy() if type(value) is set else type(value)(snapshot(item, (*within, id(value))) for item in value)
+        return {key: snapshot(item, within) for key, item in value.items()}
+    if type(value) is set:
+        return value.copy()
+    return type(value)(snapshot(item, within) for item in value)
 
 
 def vectors(value: Any) -> list[Weights]:
     """The points, costs and walks in a value, however nested. It runs none of the user's code."""
     found, waiting, seen = [], [value], set()
     while waiting:
-        if issubclass(kind := type(item := waiting.pop()), Weights):
+        item = waiting.pop()
+        if issubclass(type(item), Weights):
             found.append(item)
-        elif issubclass(kind, _NESTING) and id(item) not in seen:
+        elif issubclass(type(item), _NESTING) and id(item) not in seen:
             seen.add(id(item))
-            plain: Any = kind if kind in _NESTING else next(base for base in _NESTING if issubclass(kind, base))
-            waiting += [*(dict.values(item) if plain is dict else plain.__iter__(item))][::-1]
+            plain: Any = next(base for base in _NESTING if issubclass(type(item), base))
+            parts = dict.values(item) if plain is dict else plain.__iter__(item)
+            waiting += reversed(list(parts))
     return found

@@ -1,186 +1,108 @@
-"""The pytest plugin. It only watches, and it loads nothing and says nothing unless a test uses gb."""
+"""The pytest plugin's options. It loads nothing and says nothing unless a test uses gb."""
 
 import json
+import math
 import os
-import sys
-from collections.abc import Generator
-from contextlib import ExitStack, suppress
+import secrets
+import time
+from functools import cached_property
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import pytest
 
-from gb import kernels, observers
+from gb import kernels
 from gb.errors import InputError
-from gb.report import private
-from gb.report.watch import users
+from gb.report import users
 
-if TYPE_CHECKING:
-    from gb.report.watch.cases import Watch
-
-CUT_SHORT = ".interrupted-{}.json"  # the figures of a test that never ended, for which pytest sends no report
+MAX_SEEDS = 10_000
 
 
 def pytest_addoption(parser: pytest.Parser) -> None:
-    group = parser.getgroup("gb")
-    group.addoption("--gb-backend", choices=kernels.BACKENDS, help="who solves the LPs (default: scip)")
-    group.addoption("--gb-reports", metavar="DIR", help="where gb's reports go (default: reports/ in the root folder)")
-    group.addoption("--gb-replay", metavar="FILE", help="used by `gb replay`: run only this saved case")
-    group.addoption("--gb-outcome", metavar="FILE", help="used by `gb replay`: write the outcome here")
+    add = parser.getgroup("gb").addoption
+    add("--gb-backend", choices=kernels.BACKENDS, help="who solves the LPs (default: scip)")
+    add("--gb-reports", metavar="DIR", help="where gb's reports go (default: reports/ in the root folder)")
+    add("--gb-env", metavar="NAME", help="the name for this run's rows (default: tox's environment, or else local)")
+    add("--gb-seeds", metavar="N", type=int, help="split each drawn test that uses gb into N items, each with a seed")
+    add("--gb-minutes", metavar="M", type=float, help="let all workers draw new cases, for M minutes in all")
+    add("--gb-replay", metavar="FILE", help="used by `gb replay`: try only the saved cases that this file lists")
 
 
 @pytest.hookimpl(tryfirst=True)
 def pytest_configure(config: pytest.Config) -> None:
     config.addinivalue_line("markers", "gb_unreported: leave this test out of gb's report")
     config.addinivalue_line("markers", "gb_first: put this test at the top of gb's report")
+    seeds, minutes = config.getoption("gb_seeds"), config.getoption("gb_minutes")
+    if seeds is not None and not 1 <= seeds <= MAX_SEEDS:
+        raise pytest.UsageError(f"--gb-seeds must be from 1 to {MAX_SEEDS:,}, not {seeds}")
+    if minutes is not None and not 0 < minutes < math.inf:
+        raise pytest.UsageError(f"--gb-minutes must be a positive number, not {minutes}")
     before, backend = kernels.option, config.getoption("gb_backend")
     config.add_cleanup(lambda: setattr(kernels, "option", before))
     try:
         kernels.option = backend and kernels.valid(backend)
     except InputError as error:
         raise pytest.UsageError(f"--gb-backend: {error}") from None
-    if saved := config.getoption("gb_replay"):
-        from gb.report.watch.rerun import Rerun
+    config.pluginmanager.register(_Door(config))
 
-        vars(config.option).update(dist="no", tx=[], numprocesses=0)  # a project's own -n would hide the outcome
-        config.pluginmanager.register(Rerun(Path(saved), Path(config.getoption("gb_outcome"))))
-        return
-    chosen = config.getoption("gb_reports")
+
+def _plan(config: pytest.Config) -> dict[str, Any]:
+    """What all workers must agree on. xdist stops if they collect different items, so the cases are listed once."""
+    chosen, replay = config.getoption("gb_reports"), config.getoption("gb_replay")
     folder = config.invocation_params.dir / chosen if chosen else config.rootpath / "reports"
-    config.pluginmanager.register(_Recorder(folder))
-    if not hasattr(config, "workerinput"):
-        config.pluginmanager.register(_Reporter(folder))
+    env = config.getoption("gb_env") or os.environ.get("TOX_ENV_NAME") or "local"
+    plan: dict[str, Any] = {"folder": str(folder), "env": env, "token": secrets.token_hex(8), "heads": [], "faults": []}
+    if paths := json.loads(Path(replay).read_bytes()) if replay else sorted(folder.glob("counterexamples/*.json")):
+        from gb.report.items import heads
+
+        plan["heads"], plan["faults"] = heads(map(Path, paths), all_are_due=bool(replay))
+    return plan
 
 
-class _Recorder:
-    """Runs beside each test. It saves a counterexample at once, so that no later crash can lose it."""
+class _Door:
+    """It lets the two halves of the plugin in: the recorder where tests run, and the reporter where reports arrive."""
 
-    def __init__(self, folder: Path) -> None:
-        self.folder, self.is_running = folder, False
-        self.watch: Watch | None = None
+    def __init__(self, config: pytest.Config) -> None:
+        self.config, self.began = config, time.monotonic()
+        self.is_worker = hasattr(config, "workerinput")
+        self.plan = vars(config)["workerinput"]["gb"] if self.is_worker else _plan(config)
+        if self.plan["heads"] or self.plan["faults"]:
+            self._open()
 
-    def _watch(self, item: Any) -> "Watch":
-        from gb.report.watch.cases import Watch
+    def _open(self) -> None:
+        if not self.config.pluginmanager.has_plugin("gb-recorder"):
+            from gb.report.recorder import Recorder
 
-        self.watch = self.watch or Watch(item, self.folder / "counterexamples")
-        return self.watch
+            self.config.pluginmanager.register(Recorder(self.config, self.plan, self.began), "gb-recorder")
+            if not self.is_worker:
+                _ = self.reporter
 
-    def _follow(self, item: Any, stack: ExitStack) -> None:
-        """A test that does not use gb is not touched. If it calls a statement after all, the verdict is heard."""
-        if users.imports_gb(item.module):
-            stack.enter_context(private.deadline_lifted(item))
-        if item.get_closest_marker("gb_unreported"):
-            return
-        if users.reaches_gb(item.module):
-            self._watch(item).follow(stack)
-        else:
-            observers.verdicts.append(lambda *told: self._watch(item).judged(*told))
-            stack.callback(observers.verdicts.pop)
+    @cached_property
+    def reporter(self) -> Any:
+        from gb.report.reporter import Replayer, Reporter
 
-    @pytest.hookimpl(wrapper=True, trylast=True)
-    def pytest_runtest_call(self, item: pytest.Item) -> Generator[None]:
-        __tracebackhide__ = True
-        self.watch, self.is_running = None, True
-        try:
-            with ExitStack() as stack:
-                if isinstance(item, pytest.Function):
-                    self._follow(item, stack)
-                return (yield)
-        except (KeyboardInterrupt, pytest.exit.Exception):
-            if self.watch and (results := self._results(item, "interrupted", None)):
-                with suppress(OSError):
-                    self.folder.mkdir(parents=True, exist_ok=True)
-                    (self.folder / CUT_SHORT.format(os.getpid())).write_text(json.dumps(results))
-            raise
-        finally:
-            self.is_running = False
+        kind = Replayer if self.config.getoption("gb_replay") else Reporter
+        self.config.pluginmanager.register(reporter := kind(self.config, self.plan, self.began))
+        return reporter
 
-    def pytest_assertrepr_compare(self, op: str, left: object, right: object) -> None:
-        """pytest tells of the comparisons in an assert that fails, also of the parts of `a and b`."""
-        if self.watch and self.is_running:
-            self.watch.case.sides = left, op, right
+    @pytest.hookimpl(optionalhook=True)
+    def pytest_configure_node(self, node: Any) -> None:
+        node.workerinput["gb"] = self.plan
 
-    def _results(self, item: pytest.Item, status: str, error: BaseException | None) -> dict[str, Any] | None:
-        from gb.report.judge.outcome import results
+    def pytest_itemcollected(self, item: pytest.Item) -> None:
+        if isinstance(item, pytest.Function) and users.reaches_gb(item.module):
+            self._open()
 
-        watch, self.watch = self._watch(item), None
-        return results(watch, status, error)
-
-    @pytest.hookimpl(wrapper=True, tryfirst=True)
-    def pytest_runtest_makereport(self, item: pytest.Item, call: pytest.CallInfo[None]) -> Generator[None, Any, Any]:
-        report = yield
-        error = call.excinfo.value if call.excinfo and report.failed else None
-        if call.when != "call" or not isinstance(item, pytest.Function) or item.get_closest_marker("gb_unreported"):
-            return report
-        if self.is_running:  # the report of a subtest
-            if self.watch and error:
-                self.watch.swallow(error)
-        elif self.watch or (error and "gb.polytope.weights" in sys.modules):
-            status = "xfailed" if report.skipped and hasattr(report, "wasxfail") else report.outcome
-            report.gb = self._results(item, status, error)
-            if report.gb and report.gb["place"] is None:
-                _show_failures(report)
-        return report
-
-
-def _show_failures(report: Any) -> None:
-    for case in report.gb["counterexamples"]:
-        section = "gb error" if case["kind"] == "error" else "gb counterexample", "\n".join(case["lines"])
-        if hasattr(report.longrepr, "addsection"):
-            report.longrepr.addsection(*section)
-        else:
-            report.sections.append(section)
-
-
-class _Reporter:
-    """Runs in the controller only. It writes the run's page."""
-
-    def __init__(self, folder: Path) -> None:
-        self.folder = folder
-        self.reports: list[Any] = []
-        self.crashed: list[str] = []
-        self.broken: set[str] = set()
-        self.lines: list[str] = []
-
-    def pytest_sessionstart(self, session: pytest.Session) -> None:
-        """The last run's files step aside now, as this run may never get to write its own."""
-        with suppress(OSError):
-            is_ours = b'"format": "gb-run"' in (self.folder / "run.json").read_bytes()[:40]
-            if is_ours and not session.config.getoption("collectonly"):
-                for name in ("run.json", "run.html"):
-                    (self.folder / name).replace(self.folder / f"previous-{name}")
-        self._cut_short()
-
-    def _cut_short(self) -> list[dict[str, Any]]:
-        found = []
-        for path in self.folder.glob(CUT_SHORT.format("*")):
-            with suppress(OSError, ValueError):
-                text = path.read_text()
-                path.unlink()
-                found.append(json.loads(text))
-        return found
+    def pytest_collectreport(self, report: pytest.CollectReport) -> None:
+        if report.failed and not self.is_worker and users.names_gb(self.config.rootpath / report.fspath):
+            self.reporter.hear(report)
 
     def pytest_runtest_logreport(self, report: pytest.TestReport) -> None:
-        if getattr(report, "gb", None):
-            self.reports.append(report)
-        elif report.when not in ("setup", "call", "teardown"):  # xdist's word that a worker died
-            self.crashed.append(report.nodeid)
-        elif report.when == "teardown" and report.failed:
-            self.broken.add(report.nodeid)
+        if not self.is_worker and (hasattr(report, "gb") or "reporter" in vars(self)):
+            self.reporter.hear(report)
 
     @pytest.hookimpl(trylast=True)  # after xdist has waited for its workers
-    def pytest_sessionfinish(self, session: pytest.Session, exitstatus: int) -> None:
-        if results := [report.gb for report in self.reports] + self._cut_short():
-            from gb.report.tell.summary import Summary
-
-            run = Summary(results, self.crashed, self.broken, exitstatus == pytest.ExitCode.INTERRUPTED)
-            self.lines = run.close(self.folder, session.config.getoption("verbose", 0) > 0)
-            for report in self.reports:
-                if report.gb["place"] is not None:  # only now is it known which piece has the smallest failure
-                    _show_failures(report)
-
-    def pytest_terminal_summary(self, terminalreporter: Any) -> None:
-        if self.lines:
-            terminalreporter.section("gb")
-            for line in self.lines:
-                terminalreporter.line(line)
+    def pytest_sessionfinish(self, exitstatus: int) -> None:
+        left_behind = list(Path(self.plan["folder"]).glob(f".{self.plan['token']}-*.json"))  # by interrupted tests
+        if not self.is_worker and (left_behind or "reporter" in vars(self)):
+            self.reporter.close(exitstatus, left_behind)

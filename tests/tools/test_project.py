@@ -10,11 +10,11 @@ import sys
 import tomllib
 
 import pytest
-from helpers import HEAD, ROOT
+from helpers import HEAD, ROOT, SAMPLES
 
 import gb
 import strategies
-from gb.report.counterexample import load
+from gb import read_counterexample as load
 
 PAGES = [ROOT / "README.md", ROOT / "CONTRIBUTING.md", ROOT / "benchmarks/README.md", *sorted(ROOT.glob("docs/*.md"))]
 
@@ -26,6 +26,7 @@ def test_the_examples_of_a_page(page, tmp_path, monkeypatch):
     if "import pandas" in page.read_text("utf-8"):
         pytest.importorskip("pandas", reason="the dev extra is not installed")
     monkeypatch.chdir(tmp_path)
+    shutil.copytree(SAMPLES / "tutorial", "reports/counterexamples")  # what the tutorial's test saves
     example = doctest.DocTestParser().get_doctest(page.read_text("utf-8").replace("```", ""), {}, page.name, None, 0)
     assert doctest.DocTestRunner().run(example) == (0, len(example.examples))
 
@@ -103,12 +104,18 @@ def test_the_tutorial_runs_against_the_installed_wheel(tmp_path):
     assert ("3 passed" in out, out.count(": 200 cases"), "missing" in out) == (True, 3, False)
     text = (ROOT / "docs/tutorial.md").read_text("utf-8")
     (work / "tutorial.txt").write_text(text.replace("```", ""), "utf-8")
-    (work / "test_mine.py").write_text(re.findall(r"```python\n(# test_mine.py.*?)```", text, re.S)[0], "utf-8")
+    claim, mended = re.findall(r"```python\n(# test_mine.py.*?)```", text, re.S)
+    failure, guard = re.findall(r"```text\n(.*?)```", text, re.S)
+    test, draw = (line.split() for line in re.findall(r"```sh\n(.*)", text))
+    (work / "test_mine.py").write_text(claim, "utf-8")
+    assert failure in python("-m", *test).stdout
+    (saved,) = work.glob("reports/counterexamples/*.json")
     done = python("-X", "utf8", "-m", "doctest", "tutorial.txt")
     assert (done.returncode, done.stdout, (work / "bad.pdf").exists()) == (0, "", True)
-    assert "left:    4/3" in python("-m", *re.findall(r"```sh\n(.*)", text)[0].split()).stdout
-    (saved,) = work.glob("reports/counterexamples/*.json")
-    assert python("-m", "gb", "replay", saved).returncode == 1
+    assert (python("-m", "gb", "replay", saved).returncode, python("-m", *draw).returncode) == (1, 0)
+    (work / "test_mine.py").write_text(mended, "utf-8")
+    out = python("-m", "pytest", "-v", "test_mine.py").stdout
+    assert [line for line in guard.splitlines() if line not in out] == []
     assert (work / "reports/run.html").exists()
     (work / "test_sweeps.py").write_text(HEAD + SWEEPS)
     out = python("-m", "pytest", "-n", "auto", "test_sweeps.py").stdout

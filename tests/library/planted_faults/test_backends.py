@@ -7,7 +7,7 @@ import pytest
 from places import PLACES, planted
 
 import gb
-from gb.report.counterexample import load
+from gb import read_counterexample as load
 
 pytestmark = [pytest.mark.slow, pytest.mark.gb_unreported]
 X = gb.three_path(1, 2, 3)

@@ -23,7 +23,7 @@ def test_a_limit(x):
 @sweep(max_order=4)
 def test_a_float(x):
     assume(gb.supremum(x) < Fraction(4, 3))
-    assert gb.supremum(x) <= 6 / 5  # true for Fraction(6, 5)
+    assert Fraction(gb.supremum(x)) <= 6 / 5  # true for Fraction(6, 5)
 
 
 @sweep(max_order=3)

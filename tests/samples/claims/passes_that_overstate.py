@@ -5,7 +5,7 @@ from fractions import Fraction
 from hypothesis import given, settings
 
 import gb
-from strategies import costs, successors, sweep
+from strategies import costs, sweep
 
 
 @sweep(max_order=4)
@@ -33,9 +33,3 @@ def test_the_assert_is_forgotten(x):
 @sweep(max_order=5)
 def test_only_ancestors_are_tried(x):
     assert gb.gap_plus(x) <= Fraction(5, 4)  # three_path(8, 8, 8) has 19/15
-
-
-@settings(max_examples=30, derandomize=True)
-@given(successors(max_order=5))
-def test_the_advice_leads_to_the_sweep_above(x):
-    assert gb.gap_plus(x) <= Fraction(5, 4)

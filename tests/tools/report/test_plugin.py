@@ -1,19 +1,15 @@
 """The plugin in a user's own project."""
 
 import json
-import os
 import re
-import shutil
-import subprocess
 from fractions import Fraction as F
-from html.parser import HTMLParser
 from xml.etree import ElementTree
 
 import pytest
 from helpers import HEAD, ROOT
 
 import gb
-from gb.report.counterexample import load
+from gb import read_counterexample as load
 
 pytestmark = [pytest.mark.system, pytest.mark.gb_unreported]
 FAILS = """
@@ -79,7 +75,7 @@ def test_two(x):
     assert x.order < 4
 
 def test_plain():
-    assert gb.statements.ancestor_size(gb.three_path(2, 2, 2))
+    assert gb.statements.metric_bound(gb.three_path(), gb.opt_ii(gb.three_path()).costs, 1)
 """)
     result.assert_outcomes(failed=4)
     result.stdout.fnmatch_lines(["claim:   metric_bound: TSP(c) <= bound*", "left:    *", "right:   *"])
@@ -114,49 +110,3 @@ def test_a_folder_that_cannot_be_written_warns_and_hides_nothing(project, pytest
     result = project(FAILS.format(name="a", order=3))
     result.assert_outcomes(failed=1)
     result.stdout.fnmatch_lines(["input:   x = Vertex(*", "warning: the counterexample*", "warning: the page*"])
-
-
-class Page(HTMLParser):
-    def __init__(self, html):
-        super().__init__()
-        self.tags, self.sources, self.text = [], [], ""
-        self.feed(html)
-
-    def handle_starttag(self, tag, attrs):
-        self.tags.append(tag)
-        self.sources += [value for name, value in attrs if name in ("src", "href")]
-
-    def handle_data(self, data):
-        self.text += data
-
-
-def test_the_page_in_a_browser(project, pytester):
-    browser = shutil.which("chromium") or shutil.which("chromium-browser") or pytest.skip("Chromium is not installed")
-    project("""
-@pytest.mark.parametrize("name", ["<marquee>name"])
-@given(x=ancestors())
-def test_named(name, x):
-    note("<script>document.title = 'ran'</script>")
-    assert x.order < 4
-
-@settings(max_examples=20)
-@given(ancestors().flatmap(lambda x: st.tuples(st.just(x), hard_metrics(x))))
-def test_ratios(case):
-    assert gb.statements.metric_bound(*case)
-""")
-    data = json.loads((pytester.path / "reports/run.json").read_text())
-    rows = {row["id"]: row for row in data["rows"]}
-    assert (rows["metric_bound"]["cases"], rows["metric_bound"]["status"]) == (20, "passed")
-    assert "max_edges" not in rows
-    assert 0 < data["bite"]["near_worst"] <= data["bite"]["metric_cases"] == 20
-    quiet = "--headless --disable-gpu --disable-quic --no-first-run --disable-background-networking"
-    quiet += " --disable-component-update --disable-sync"
-    command = [browser, *quiet.split(), f"--user-data-dir={pytester.path / 'browser'}", "--dump-dom"]
-    command += ["--no-sandbox"] if hasattr(os, "geteuid") and os.geteuid() == 0 else []
-    page = Page(
-        subprocess.check_output([*command, (pytester.path / "reports/run.html").as_uri()], text=True, timeout=120)
-    )
-    assert not {"script", "marquee"} & set(page.tags)
-    assert all(words in page.text for words in ("<marquee>name", "<script>document", "median", "gb test run"))
-    assert page.tags.index("img") < page.tags.index("p")
-    assert [source[:18] for source in page.sources] == ["data:image/svg+xml"] * 2

@@ -5,7 +5,7 @@ import sys
 import pytest
 from helpers import HEAD, SAMPLES
 
-from gb.report.counterexample import load
+from gb import read_counterexample as load
 
 pytestmark = [pytest.mark.gb_unreported, pytest.mark.system]
 HOLDS, FAILS, CANNOT_TELL = range(3)

@@ -1,1 +1,0 @@
-"""Step 2: work out what a pass or a failure shows, and no more."""

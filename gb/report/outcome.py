@@ -1,0 +1,227 @@
+"""A watched test's end: the status of each of its rows, and its failures, which are saved before they are explained."""
+
+import signal
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+from threading import current_thread, main_thread
+from typing import Any
+
+from hypothesis.errors import DeadlineExceeded, Flaky
+
+from gb.errors import Refuted
+from gb.files import relative
+from gb.report import internals, show
+from gb.report.explain import Case, add_worst_costs, explained, in_words, involves_gb, origin, refutes
+from gb.report.items import SAVED
+from gb.report.row import Row
+from gb.report.saved import Counterexample
+from gb.report.watch import Watch
+from gb.report.words import doubt
+
+EXTRA_SECONDS = 10  # of the processor, for the worst costs and again for the drawing
+Failure = tuple[Counterexample, Case]
+
+
+class Timeout(BaseException):
+    """pytest-timeout has fired. Hypothesis would take its exception for a failing case, and go on with no timer."""
+
+    def __init__(self, seconds: float) -> None:
+        super().__init__(f"the test took more than the {seconds:g} s that pytest-timeout allows")
+        self.seconds = seconds
+
+
+class Unread(Refuted):
+    """A statement was false, and the test never looked at its verdict."""
+
+    def __init__(self, found: Counterexample, case: Case, verdict: object) -> None:
+        super().__init__(f"the test never looked at a false verdict, so assert it: {verdict!r}")
+        self.failure = found, case
+
+
+def raise_for_unread(watch: Watch) -> None:
+    """At the end of a test that passed, fail on the smallest case with a false verdict that nobody looked at."""
+    __tracebackhide__ = True
+    watch.counts.keep_unread(watch.whole)
+    if unread := [each for each in watch.counts.unread if not each[1].was_read]:
+        case, verdict, arguments = min(unread, key=lambda each: each[0].given(watch.blank).size)
+        found = case.given(watch.blank).with_verdict(verdict, arguments)
+        found.claim = found.claim or "at_most(left, right)"
+        found.remarks.append("the test never looked at this verdict: assert it")
+        raise Unread(found, case, verdict)
+
+
+def _leaves(error: BaseException, is_flaky: bool = False) -> Iterator[tuple[BaseException, bool]]:
+    is_flaky |= isinstance(error, Flaky)
+    if isinstance(error, BaseExceptionGroup):
+        for each in error.exceptions:
+            yield from _leaves(each, is_flaky)
+    else:
+        yield error, is_flaky
+
+
+def _failures(watch: Watch, error: BaseException, known: Case | None) -> Iterator[Failure]:
+    """Each distinct failure that involves gb. One outside all cases, as in listing a sweep's choices, is none."""
+    if isinstance(error, Unread):
+        yield error.failure
+        return
+    for leaf, is_flaky in _leaves(error):
+        case = known or watch.failed.get(origin(leaf)) or watch.failed.get(origin(error))
+        if isinstance(leaf, DeadlineExceeded):  # it is raised after its case has ended
+            case = case or watch.last
+        if not (case := case or (None if watch.handle else watch.whole)):
+            continue
+        found = explained(case, leaf, watch.blank)
+        if is_flaky:
+            found.kind = "flaky"
+        elif isinstance(leaf, Timeout):
+            found.kind, found.timeout = "timeout", float(leaf.seconds)
+        if involves_gb(case, found, leaf):
+            yield found, case
+
+
+def _cut_short(watch: Watch, failures: list[Failure]) -> list[Failure]:
+    """The smallest failure so far, if something else ended the test while Hypothesis was shrinking it."""
+    if not watch.smallest:
+        return []
+    found, kinds = watch.smallest[1], {each.kind for each, _ in failures}
+    is_lost = not kinds or (found.kind == "refuted" and not kinds & {"refuted", "flaky"})
+    return [(found, Case())] if is_lost else []
+
+
+def _status(watch: Watch, failures: list[Failure], error: BaseException) -> tuple[str, str]:
+    """The status of a test that failed, and what its failure shows."""
+    refutations = [found for found, _ in failures if found.kind == "refuted"]
+    if any(found.remarks and not isinstance(error, Unread) for found in refutations):
+        return "failed", "an assert failed, but it compared a float"
+    if refutations:
+        x = watch.sweep and refutations[0].inputs.get(watch.sweep.argument)
+        return "failed", f"refuted by a vertex of order {x.order} with {x.n} nodes" if x else "refuted"
+    if any(is_flaky for _, is_flaky in _leaves(error)):
+        return "flaky", "a case failed and then passed, which refutes nothing"
+    if refutes(error) and (watch.failed or not watch.handle):
+        return "failed", "its own check failed"
+    return "error", f"an error, which refutes nothing: {failures[0][0].claim if failures else in_words(error)}"
+
+
+@contextmanager
+def _bounded() -> Iterator[None]:
+    """Give up after `EXTRA_SECONDS`, where the system has a timer for that."""
+
+    def give_up(*_: object) -> None:
+        raise TimeoutError(f"its worst costs or its drawing would take more than {EXTRA_SECONDS} s")
+
+    if not hasattr(signal, "SIGVTALRM") or current_thread() is not main_thread():
+        yield
+        return
+    before = signal.signal(signal.SIGVTALRM, give_up)
+    signal.setitimer(signal.ITIMER_VIRTUAL, EXTRA_SECONDS, 1)
+    try:
+        yield
+    finally:
+        signal.setitimer(signal.ITIMER_VIRTUAL, 0)
+        signal.signal(signal.SIGVTALRM, before)
+
+
+def _add_extras(watch: Watch, found: Counterexample, case: Case, new_file: Path | None) -> None:
+    try:
+        with watch.aside(), _bounded():
+            if found.kind == "refuted":
+                add_worst_costs(found, case)
+        with watch.aside(), _bounded():
+            if new_file:
+                watch.store.put(new_file, found)
+                show.draw(found, new_file.with_suffix(".svg"))
+    except KeyboardInterrupt:  # the run ends, once this failure is reported
+        watch.item.session.shouldstop = "KeyboardInterrupt"
+
+
+def _told(watch: Watch, found: Counterexample, case: Case, path: Path | None) -> dict[str, Any]:
+    """Save a failure, unless it comes from this path. Returns what pytest's report and the pages need."""
+    told = {"test": found.test, "kind": found.kind, "size": found.size, "is_earlier": bool(path), "is_new": False}
+    try:
+        if not path:
+            path, told["is_new"] = watch.store.add(found)
+    except OSError as error:
+        watch.warnings.add(f"the counterexample of {found.test} was not saved: {error.strerror}")
+    _add_extras(watch, found, case, path if told["is_new"] else None)
+    lines = show.lines(found)
+    if watch.handle and not watch.sweep and found.inputs and not (found.draws or found.inner):
+        lines.append(show.line("paste", show.example(found)))
+    if path:
+        lines += show.where_it_is(path)
+    if path and told["is_earlier"] and not watch.sweep:
+        lines.append(show.line("note", f"if the test no longer draws this case, delete {relative(path)}"))
+    return told | {"lines": lines, "file": path.name if path else ""}
+
+
+def _describe_sweep(row: Row, sweep: Any) -> None:
+    over = sweep.over
+    row.scope = {key: vars(over)[key] for key in ("half_integral", "max_moves", "min_nodes", "max_nodes")}
+    row.scope["orders"] = [over.orders[0], over.orders[-1]]
+    row.scope["choices"] = " and ".join(over.choices)
+    row.scope["pieces"] = sweep.pieces
+    row.tally.update(sweep.tally, pieces=1)
+    row.drawn_from.update(over.orders)
+    if sweep.tally["finished"] and row.status == "skipped":  # a piece with no case: the row speaks of all pieces
+        row.status = "passed"
+    if sweep.at and not sweep.tally["finished"]:
+        block, index = sweep.at.place
+        row.place = row.stop = [*block, index]
+
+
+def _fill_rows(watch: Watch, failures: list[Failure]) -> None:
+    own, statements = watch.counts.own, watch.counts.statements
+    if SAVED in watch.item.stash or not (watch.last or watch.handle):  # the test is its own one case
+        watch.counts.case(watch.whole)
+    own.seconds = time.monotonic() - watch.began
+    own.backends |= watch.whole.backends
+    if watch.sweep and SAVED not in watch.item.stash:
+        _describe_sweep(own, watch.sweep)
+    refuted = {found.statement for found, _ in failures if found.kind == "refuted"}
+    wavered = {found.statement for found, _ in failures} - refuted
+    for name, row in statements.items():
+        row.drawn_from |= own.drawn_from
+        row.seconds = own.seconds / len(statements)
+        if name in refuted or name in wavered:
+            row.status = "failed" if name in refuted else "flaky"
+        else:
+            row.status = "xfailed" if row.false else "passed"
+
+
+def _as_saved(told: dict[str, Any], row: Row) -> dict[str, Any]:
+    """A saved case adds no counts to its test's row. It only makes the rows fail."""
+    own = {"status": row.status if row.status in ("failed", "error") else "", "saved": {row.status: 1}}
+    refuted = {name: each for name, each in told["statements"].items() if each["status"] == "failed"}
+    return told | {"row": own, "statements": refuted, "way": "saved", "doubt": doubt(row)}
+
+
+def result(watch: Watch, status: str, error: BaseException | None) -> dict[str, Any]:
+    """The test's figures as plain data, with its failures saved."""
+    own, failures, told = watch.counts.own, list[Failure](), []
+    path = watch.item.stash.get(SAVED, None)
+    own.status = status
+    known = watch.whole if path else None
+    if watch.swallowed and status in ("passed", "failed"):
+        error, known = watch.swallowed
+    with watch.aside():
+        if error:
+            failures += _failures(watch, error, known)
+        if error or status == "interrupted":
+            failures += _cut_short(watch, failures)
+        if error:
+            own.status, own.worth = _status(watch, failures, error)
+        elif failures:
+            own.worth = "a case failed, and was still shrinking"
+        told = [_told(watch, found, case, path) for found, case in failures]
+        _fill_rows(watch, failures)
+    if len(told) == len(failures) and all(each["file"] for each in told):
+        for draft in watch.drafts:
+            with suppress(OSError):
+                draft.unlink()
+    way = "swept" if watch.sweep else "drawn" if watch.last else "listed"
+    statements = {name: row.plain() for name, row in watch.counts.statements.items()}
+    warnings = sorted(watch.warnings | internals.lost)
+    figures = {"row": own.plain(), "statements": statements, "way": way, "cases": told, "warnings": warnings}
+    return _as_saved(figures, own) if path else figures

@@ -1,0 +1,180 @@
+"""The hooks where tests run. They attach a test's figures to its reports, as only those reach xdist's controller."""
+
+import json
+import os
+import platform
+import signal
+from collections import Counter
+from collections.abc import Generator
+from contextlib import ExitStack, suppress
+from dataclasses import replace
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+import pytest
+from hypothesis import HealthCheck
+
+from gb.errors import InputError
+from gb.files import write
+from gb.report import internals, outcome, show, users
+from gb.report.items import BESIDE, SAVED, SavedItems, is_watched, parameters_of, test_of, with_saved_cases
+from gb.report.rerun import Misfit, rerun
+from gb.report.saved import Counterexample, Store, digest, read
+from gb.report.search import IS_SPLIT, TIMEOUT, Search
+from gb.report.watch import Watch
+
+Hook = Generator[None, Any, Any]
+
+
+def _settings_changes(item: Any) -> dict[str, Any]:
+    changes: dict[str, Any] = {}
+    if users.imports_gb(item.module) and internals.has_no_chosen_deadline(item.obj):
+        changes["deadline"] = None  # an exact LP is slow once, and cached after
+    if SAVED in item.stash or BESIDE in item.stash or IS_SPLIT in item.stash:
+        suppressed = {*internals.settings_of(item.obj).suppress_health_check}
+        suppressed.add(HealthCheck.differing_executors)  # each item of a method has another `self`
+        if item.config.getoption("gb_minutes"):
+            suppressed.add(HealthCheck.too_slow)  # among thousands of starts, a busy machine makes a slow one
+        changes["suppress_health_check"] = suppressed
+    return changes
+
+
+class Recorder:
+    def __init__(self, config: pytest.Config, plan: dict[str, Any], began: float) -> None:
+        self.config, self.plan = config, plan
+        self.store = Store(Path(plan["folder"], "counterexamples"))
+        self.saved, self.search = SavedItems(plan["heads"]), Search(config, began)
+        self.selected: Counter[str] = Counter()  # the items of each test
+        self.watch: Watch | None = None
+        self.is_running = False
+
+    @pytest.hookimpl(wrapper=True, trylast=True)
+    def pytest_make_collect_report(self, collector: pytest.Collector) -> Hook:
+        report = yield
+        if report.passed:
+            report.result += self.saved.collected(collector, report.result)
+        return report
+
+    @pytest.hookimpl(wrapper=True)
+    def pytest_collection_modifyitems(self, items: list[pytest.Item]) -> Hook:
+        """The saved cases come in before other hooks select and mark. Only what they have selected is split."""
+        items[:] = with_saved_cases(items)
+        yield
+        items[:] = self.search.split(items)
+
+    def pytest_collection_finish(self, session: pytest.Session) -> None:
+        self.selected = Counter(map(test_of, filter(is_watched, session.items)))
+        getattr(self.config, "workeroutput", self.plan)["gb_gone"] = sorted(self.saved.gone)
+
+    @pytest.hookimpl(tryfirst=True)
+    def pytest_runtest_setup(self, item: pytest.Item) -> None:
+        self.watch = None
+        if self.search.is_idle(item):
+            pytest.skip("the search is over for this test")
+
+    def _watching(self, item: Any, stack: ExitStack) -> Watch:
+        blank = Counterexample(test_of(item), parameters=parameters_of(item), env=self.plan["env"])
+        blank.python = platform.python_version()
+        if SAVED in item.stash:
+            try:
+                case = read(item.stash[SAVED])
+            except (InputError, OSError) as error:
+                raise Misfit(str(error)) from None
+            blank = replace(blank, inputs=case.inputs, draws=case.draws, inner=case.inner, steps=case.steps)
+            patch = stack.enter_context(pytest.MonkeyPatch.context())
+            patch.setattr(item, "runtest", partial(rerun, item, case, item.runtest))
+        watch = Watch(item, blank, self.store, digest(self.plan["token"], item.nodeid))
+        with watch.aside():
+            watch.listen(stack)
+            if SAVED not in item.stash:
+                watch.follow(stack)
+        if IS_SPLIT in item.stash:
+            self.search.prepare(item, stack)
+        return watch
+
+    @pytest.hookimpl(wrapper=True, trylast=True)
+    def pytest_runtest_call(self, item: Any) -> Hook:
+        __tracebackhide__ = True
+        try:
+            with ExitStack() as stack:
+                if hasattr(getattr(item, "obj", None), "hypothesis") and (changes := _settings_changes(item)):
+                    stack.enter_context(internals.adjusted(item.obj, **changes))
+                if is_watched(item):
+                    self.watch, self.is_running = self._watching(item, stack), True
+                yield
+            if self.watch:
+                outcome.raise_for_unread(self.watch)
+        except (KeyboardInterrupt, pytest.exit.Exception):
+            if self.watch:  # pytest sends no report of a test that never ends
+                told = self._about(item) | outcome.result(self.watch, "interrupted", None)
+                with suppress(OSError):
+                    write(Path(self.plan["folder"], f".{self.plan['token']}-{os.getpid()}.json"), json.dumps(told))
+            raise
+        finally:
+            self.is_running = False
+
+    @pytest.hookimpl(wrapper=True, optionalhook=True)
+    def pytest_timeout_set_timer(self, item: pytest.Item, settings: Any) -> Hook:
+        returned = yield
+        item.stash[TIMEOUT], own = settings, signal.getsignal(signal.SIGALRM) if settings.method == "signal" else None
+
+        def end_the_test(*args: Any) -> None:
+            __tracebackhide__ = True
+            try:
+                own(*args)  # type: ignore[operator,misc]
+            except pytest.fail.Exception:
+                if self.is_running:
+                    raise outcome.Timeout(settings.timeout) from None
+                raise
+
+        if getattr(own, "__module__", "") == "pytest_timeout":
+            signal.signal(signal.SIGALRM, end_the_test)
+        return returned
+
+    def pytest_assertrepr_compare(self, op: str, left: object, right: object) -> None:
+        """pytest tells of the comparisons in an assert that fails, also of the parts of `a and b`."""
+        if self.watch and self.is_running:
+            self.watch.case.sides = left, op, right
+
+    def _about(self, item: Any) -> dict[str, Any]:
+        first = item.location[1] if item.get_closest_marker("gb_first") else None
+        return {"test": test_of(item), "first": first, "saved": str(item.stash.get(SAVED, ""))}
+
+    def _unwatched(self, item: Any, report: Any, status: str) -> dict[str, Any]:
+        """What a set-up, a teardown or a call that never began adds to the test's row."""
+        row: dict[str, Any] = {"items": self.selected[test_of(item)], "done": int(report.when == "teardown")}
+        if report.failed:
+            row |= {"status": "error", "worth": f"its {report.when} failed, so it shows nothing"}
+        elif report.skipped and SAVED in item.stash:
+            row["saved"] = {status: 1}
+        elif report.skipped and not self.search.is_idle(item):
+            row["status"] = status
+        return {"row": row, "cases": [], "warnings": []}
+
+    @pytest.hookimpl(wrapper=True, tryfirst=True)
+    def pytest_runtest_makereport(self, item: Any, call: pytest.CallInfo[None]) -> Hook:
+        report = yield
+        raised = call.excinfo.value if call.excinfo else None
+        error = raised if report.failed else None
+        status = "xfailed" if report.skipped and hasattr(report, "wasxfail") else report.outcome
+        if self.watch and self.is_running and error:  # the report of a subtest
+            self.watch.swallowed = self.watch.swallowed or (error, self.watch.case)
+        if self.selected and call.when == "setup":
+            report.gb = {}  # even so, the controller learns that this run uses gb
+        if self.is_running or not is_watched(item):
+            return report
+        if call.when == "call" and self.watch:
+            report.gb = self._about(item) | outcome.result(self.watch, status, error)
+        else:
+            report.gb = self._about(item) | self._unwatched(item, report, status)
+        if isinstance(raised, Misfit) and item.stash[SAVED].exists():  # or else it was the draft of another run
+            report.gb["warnings"].append(f"the saved case {item.stash[SAVED].name} was not tried: {raised}")
+        if isinstance(error, outcome.Unread):  # its traceback has no line of the test
+            report.longrepr = str(error)
+        if error and IS_SPLIT in item.stash:
+            self.search.failed.add(test_of(item))
+        for case in report.gb["cases"]:
+            title = "gb counterexample" if case["kind"] == "refuted" else "gb error"
+            show.add_section(report, title, case["lines"])
+        return report

@@ -1,0 +1,153 @@
+"""Try a saved case again: run its test with the saved inputs in place of drawn or swept ones."""
+
+import inspect
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, contextmanager
+from functools import partial, wraps
+from typing import Any
+
+import pytest
+from hypothesis import Phase, strategies as st
+from hypothesis.errors import UnsatisfiedAssumption
+
+from gb import kernels
+from gb.once import in_hypothesis
+from gb.report import internals
+from gb.report.codec import is_whole, snapshot
+from gb.report.saved import Counterexample
+from gb.report.users import is_users
+from gb.report.watch import around, handle_of
+
+
+class Misfit(pytest.skip.Exception):  # type: ignore[name-defined,misc]
+    """A saved case cannot be tried, though the test may still claim it. That is a skip with a warning."""
+
+
+def _in_range(strategy: Any, value: Any) -> Any:
+    """Our strategies for vertices know what they cannot draw. Of any other, gb cannot tell."""
+    has = vars(strategy).get("gb_has")
+    if has and not has(value):
+        pytest.skip("it lies outside the range of the test's strategy")
+    return value
+
+
+class Draws(st.DataObject):
+    """Stands in for the object of `st.data()`, and repeats saved draws."""
+
+    def __init__(self, values: list[Any]) -> None:
+        self.values = snapshot(values)
+
+    def draw(self, strategy: Any, label: Any = None) -> Any:
+        if not self.values:
+            raise Misfit("the test draws more values than the file has")
+        return _in_range(strategy, self.values.pop(0))
+
+    __call__ = draw
+
+
+def _arguments(strategies: dict[str, Any], inputs: dict[str, Any], draws: Draws) -> dict[str, Any]:
+    """What these strategies must give to repeat the case."""
+    found = {}
+    for name, strategy in strategies.items():
+        if name in inputs:
+            found[name] = _in_range(strategy, snapshot(inputs[name]))
+        elif repr(strategy) == "data()":
+            found[name] = draws
+        else:
+            raise Misfit(f"the test takes {list(strategies)}, but the file has {list(inputs)}")
+    return found
+
+
+@contextmanager
+def _unless_assumed_away(*args: Any, **kwargs: Any) -> Iterator[None]:
+    try:
+        yield
+    except UnsatisfiedAssumption:
+        pytest.skip("an `assume` now leaves it out")
+
+
+@contextmanager
+def _inner_test(case: Counterexample, own: Any) -> Iterator[None]:
+    """The Hypothesis test inside the test gets the saved inputs. Once they have passed, its other cases are idle."""
+    started = []
+
+    def wrap(handle: Any, body: Any) -> Any:
+        is_named = case.inner["test"] == body.__name__ or isinstance(case.inner["test"], int)  # older files count
+        if handle is own or not is_named or not is_users(inspect.unwrap(body).__code__.co_filename):
+            return body
+        passed: list[bool] = []
+
+        @wraps(body)
+        def repeat(*args: Any, **kwargs: Any) -> None:
+            __tracebackhide__ = True
+            started.append(True)
+            call = inspect.signature(body).bind(*args, **kwargs)
+            draws = Draws(case.inner["draws"])
+            call.arguments.update(_arguments(internals.strategies_of(handle), case.inner["inputs"], draws))
+            if not passed:
+                around(body, _unless_assumed_away)(*call.args, **call.kwargs)
+            passed.append(True)
+
+        return repeat
+
+    with internals.wrapping_tests(wrap):
+        yield
+    if not started:
+        raise Misfit("the Hypothesis test inside it, whose inputs the file has, did not run")
+
+
+def _run_machine(item: Any, case: Counterexample) -> None:
+    __tracebackhide__ = True
+    kind = getattr(item.obj, "_hypothesis_state_machine_class", None) or vars(item.module).get(case.machine)
+    if not (isinstance(kind, type) and hasattr(kind, "TestCase")):
+        raise Misfit(f"its module has no state machine {case.machine}")
+    machine, known, draws = kind(), internals.steps_of(kind), Draws(case.draws)
+    try:
+        for name, arguments in case.steps:
+            if name not in known:
+                raise Misfit(f"the step {name} is gone")
+            step, is_rule = known[name]
+            if all(holds(machine) for holds in step.preconditions):
+                given = _arguments(step.arguments, arguments or {}, draws) if is_rule else {}
+                around(step.function, _unless_assumed_away)(machine, **given)
+            elif is_rule:
+                pytest.skip(f"a precondition now leaves out the step {name}")
+    finally:
+        machine.teardown()
+
+
+def _narrow(item: Any, case: Counterexample, stack: ExitStack) -> None:
+    """Until the stack closes, a sweep or a Hypothesis test tries this case alone."""
+    patch = stack.enter_context(pytest.MonkeyPatch.context())
+    handle = handle_of(item)
+    patch.setattr(handle, "inner_test", around(handle.inner_test, _unless_assumed_away))
+    if not hasattr(handle, "over"):
+        example = _arguments(internals.strategies_of(handle), case.inputs, Draws(case.draws))
+        stack.enter_context(internals.adjusted(item.obj, [example], phases=[Phase.explicit], deadline=None))
+    elif set(handle.names) != set(case.inputs):
+        raise Misfit(f"the sweep has {handle.names}, but the file has {list(case.inputs)}")
+    elif handle.has(case.inputs):
+        patch.setattr(handle, "only", snapshot(case.inputs))
+    else:
+        pytest.skip("it lies outside the sweep's range")
+
+
+def rerun(item: Any, case: Counterexample, run_test: Callable[[], None]) -> None:
+    """Pass, raise or skip. The case runs under its saved back end, unless the user has chosen one for this run."""
+    __tracebackhide__ = True
+    if not is_whole(case.given[1:] if case.machine else case.given):
+        raise Misfit("one of its inputs is of a type that cannot be saved")
+    can_use_saved = case.backend == "scip" or (case.backend and not kernels.obstacle())
+    with ExitStack() as stack:
+        if can_use_saved and not kernels.option:
+            stack.enter_context(kernels.using(case.backend))
+        if case.machine:
+            in_hypothesis(partial(_run_machine, item, case))
+            return
+        if handle_of(item) and any(case.given):
+            _narrow(item, case, stack)
+        elif (case.inputs or case.draws) and not case.inner:
+            raise Misfit("the test is neither a Hypothesis test nor a sweep")
+        if case.inner:
+            stack.enter_context(_inner_test(case, handle_of(item)))
+        run_test()

@@ -1,0 +1,190 @@
+"""One run: it adds up what its items report, and keeps its environment's file and the pages up to date."""
+
+import json
+import platform
+from collections import defaultdict
+from collections.abc import Iterator
+from contextlib import contextmanager, nullcontext
+from dataclasses import replace
+from datetime import UTC, datetime
+from importlib.metadata import version
+from pathlib import Path
+from typing import IO, Any
+
+import gb
+from gb import kernels
+from gb.files import has_locks, is_foreign, locked, relative, write
+from gb.report import environments, pages, summary, words
+from gb.report.codec import without_paths
+from gb.report.matrix import Matrix
+from gb.report.row import BAD, Row, merge
+
+# By these, gb knows its own files. It replaces no others.
+MARKS = {
+    "run.json": '"format": "gb-run"',
+    "run.html": "<title>gb test run</title>",
+    "matrix.html": "<title>gb test matrix</title>",
+}
+
+
+def _now() -> str:
+    return datetime.now(UTC).strftime("%Y-%m-%d %H:%M UTC")
+
+
+def _about(env: str) -> dict[str, str]:
+    from pyscipopt import Model
+
+    scip = Model()
+    about = {"env": without_paths(env), "python": platform.python_version(), "gb": gb.__version__}
+    about["hypothesis"] = version("hypothesis")
+    about["scip"] = f"{scip.getMajorVersion()}.{scip.getMinorVersion()}.{scip.getTechVersion()}"
+    return about | {"backend": kernels.option or "default", "started": _now()}
+
+
+def superfluous(cases: list[dict[str, Any]]) -> Iterator[tuple[dict[str, Any], dict[str, Any]]]:
+    """Of one test's failures, each that another item's failure makes needless, with that other.
+
+    An earlier run's case that still fails comes before any that is no smaller. Of a sweep's pieces the earliest counts,
+    and of seeds the smallest. An error never makes a refutation needless.
+    """
+    earlier = [case for case in cases if case["is_earlier"] and case["kind"] == "refuted"]
+    fresh = [case for case in cases if not case["is_earlier"]]
+    kept: list[dict[str, Any]] = []
+    for case in sorted(fresh, key=lambda case: (case["place"], case["size"])):
+        better = [
+            other for other in kept if other["item"] != case["item"] and other["kind"] in ("refuted", case["kind"])
+        ]
+        if case["kind"] == "refuted" and case["is_new"]:
+            better += [other for other in earlier if other["size"] <= case["size"]]
+        if better:
+            yield case, better[0]
+        else:
+            kept.append(case)
+
+
+class Run:
+    def __init__(self, folder: Path, env: str) -> None:
+        self.folder, self.about = folder, _about(env)
+        self.path = environments.path_of(folder, env)
+        self.journal: IO[str] | None = None
+        self.tests: dict[str, Row] = defaultdict(Row)
+        self.first: dict[str, int] = {}  # the tests marked gb_first, with their lines
+        self.called: dict[tuple[str, str, str], Row] = defaultdict(Row)  # by statement, way and test
+        self.cases: list[dict[str, Any]] = []
+        self.warnings: set[str] = set()
+        self.has_ended = self.is_interrupted = False
+        with self._writing():
+            write(self.path, environments.written([environments.FORMAT | self.about]))
+            self.journal = self.path.open("a", buffering=1)
+            for name in ("run.json", "run.html"):
+                old, previous = folder / name, folder / f"previous-{name}"
+                if old.exists() and not is_foreign(old, MARKS[name]) and not is_foreign(previous, MARKS[name]):
+                    old.replace(previous)
+            self._write_matrix()
+
+    @contextmanager
+    def _writing(self) -> Iterator[None]:
+        """Other environments may write the same pages just now. A fault here is only a warning."""
+        lock: Any = nullcontext()
+        try:
+            self.path.parent.mkdir(parents=True, exist_ok=True)
+            if has_locks(self.path.parent):
+                lock = locked(self.path.with_name(".pages.lock"), 60)
+        except OSError:
+            pass  # the first write will say why
+        try:
+            with lock:
+                yield
+        except Exception as error:
+            self.warnings.add(f"the page was not written: {error}")
+
+    def _put(self, name: str, text: str) -> None:
+        if is_foreign(self.folder / name, MARKS[name]):
+            self.warnings.add(
+                f"{relative(self.folder / name)} is not gb's, so it stays: --gb-reports=DIR chooses a folder"
+            )
+        else:
+            write(self.folder / name, text)
+
+    def _write_matrix(self) -> None:
+        found, faults = environments.read([self.folder])
+        self.warnings.update(faults)
+        self._put("matrix.html", pages.matrix_page(Matrix(found), list(map(without_paths, faults))))
+
+    def standing(self, test: str) -> Row:
+        """A test's row as it stands. It has passed only when all its items have, and nothing casts doubt on that."""
+        row = self.tests[test]
+        if row.status in BAD:
+            return row
+        if row.done < row.items:
+            return replace(row, status="interrupted" if self.has_ended else "unfinished")
+        if row.status == "passed" and (doubt := words.doubt(row)):
+            self.warnings.add(f"{test}: {doubt}")
+            return replace(row, status="unchecked")
+        return replace(row, status=row.status or "skipped")
+
+    def _line(self, test: str) -> dict[str, Any]:
+        row = self.standing(test)
+        line = {"id": test, "status": row.status, "cases": row.cases, "worth": without_paths(words.of_test(row))}
+        return line | {
+            "backend": " and ".join(sorted(row.backends)),
+            "seconds": round(row.seconds, 3),
+            "first": test in self.first,
+        }
+
+    def _shareable(self, cases: list[dict[str, Any]]) -> list[dict[str, Any]]:
+        """Each case once, with no path of this machine."""
+        once = {(case["test"], case["file"]): case for case in cases}
+        return [
+            {key: case[key] for key in ("file", "test", "kind")} | {"lines": list(map(without_paths, case["lines"]))}
+            for case in once.values()
+        ]
+
+    def add(self, told: dict[str, Any]) -> None:
+        """Take what one phase of one item has shown."""
+        test, cases = told["test"], told.get("cases", [])
+        self.tests[test] = merge(self.tests[test], Row.of(told["row"]))
+        if told.get("first") is not None:
+            self.first[test] = told["first"]
+        for name, row in told.get("statements", {}).items():
+            key = name, told["way"], test
+            self.called[key] = merge(self.called[key], Row.of(row))
+        self.cases += cases
+        self.warnings.update(told.get("warnings", ()))
+        if self.journal:
+            try:
+                self.journal.write(environments.written([self._line(test), *self._shareable(cases)]))
+            except OSError:  # the disk is full, which the end of the run will say
+                self.journal = None
+
+    def data(self) -> dict[str, Any]:
+        rows = summary.rows({test: self.standing(test) for test in self.tests}, self.first, self.called)
+        for row in rows:
+            row["worth"] = without_paths(row["worth"])
+        data: dict[str, Any] = {"format": "gb-run", "version": 1, **self.about}
+        data |= {"interrupted": self.is_interrupted, "unfinished": not self.has_ended}
+        data["generated"] = sum(row.cases for row in self.tests.values())
+        data["crashed"] = [test for test, row in self.tests.items() if row.status == "crashed"]
+        data["warnings"] = sorted(map(without_paths, self.warnings))
+        data["counterexamples"] = self._shareable(self.cases)
+        for case in data["counterexamples"]:
+            case["files"] = list(filter(None, [case.pop("file")]))
+        return data | {"rows": rows}
+
+    def write_pages(self) -> list[dict[str, Any]]:
+        """Returns the rows of run.json."""
+        data = self.data()
+        with self._writing():
+            self._put("run.json", json.dumps(data, indent=1) + "\n")
+            self._write_matrix()
+            self._put("run.html", pages.run_page(data, self.folder))
+        return list(data["rows"])
+
+    def end(self, is_interrupted: bool) -> None:
+        """Replace the environment's file by one that has each test once."""
+        self.has_ended, self.is_interrupted = True, is_interrupted
+        records = [environments.FORMAT | self.about, *map(self._line, self.tests), *self._shareable(self.cases)]
+        with self._writing():
+            if self.journal:
+                self.journal.close()
+            write(self.path, environments.written([*records, {"ended": _now(), "interrupted": is_interrupted}]))

@@ -1,0 +1,261 @@
+"""Each run tries the cases that earlier runs have saved, so a refuted claim fails until it is mended."""
+
+import json
+import shutil
+import sys
+from fractions import Fraction as F
+
+import pytest
+from helpers import SAMPLES
+
+import gb
+
+pytestmark = [pytest.mark.system, pytest.mark.gb_unreported]
+
+# Each test draws only its simplest case once QUICK is set, so then only a saved case can refute it.
+KINDS = """
+from hypothesis.stateful import RuleBasedStateMachine, rule
+LIMIT, QUICK = int(os.environ.get("LIMIT", 7)), "QUICK" in os.environ
+few = settings(max_examples=1 if QUICK else 200, derandomize=True)
+
+@few
+@given(ancestors(max_order=5, half_integral="NARROW" in os.environ))
+def test_drawn(x):
+    assert x.is_half_integral or LIMIT > 20
+
+class TestInAClass:
+    @pytest.mark.parametrize("extra", [0, 50])
+    @few
+    @given(st.data())
+    def test_data(self, extra, data):
+        assert data.draw(ancestors(max_order=3 if "NARROW" in os.environ else 4)).n < LIMIT + extra
+
+@sweep(max_order=3 if "NARROW" in os.environ else 4, pieces=2)
+def test_swept(x):
+    assert x.n < LIMIT
+
+@few
+@given(ancestors(max_order=4))
+def test_assumed(x):
+    assume(x.n < 7 or "NARROW" not in os.environ)
+    assert x.n < LIMIT
+
+def test_inner():
+    @few
+    @given(ancestors(max_order=3 if "NARROW" in os.environ else 4))
+    def each(x):
+        assert x.n < LIMIT
+    each()
+
+class Moves(RuleBasedStateMachine):
+    x = gb.three_path()
+
+    @rule()
+    def move(self):
+        assume(self.x.n < 6 or "NARROW" not in os.environ)
+        self.x = gb.bb_move(self.x, self.x.one_edges[0])
+        assert self.x.n < LIMIT + 1
+
+    @rule()
+    def rest(self):
+        pass
+
+TestMoves = Moves.TestCase
+TestMoves.settings = settings(few, stateful_step_count=1 if QUICK else 5)
+"""
+TESTS = ["test_drawn", "test_data[0]", "test_swept", "test_assumed", "test_inner", "runTest"]
+
+
+def contents(result):
+    return {path.name: path.read_bytes() for path in result.reports.glob("counterexamples/*")}
+
+
+def saved_items(result, outcome):
+    return [line for line in result.stdout.lines if "[saved-" in line and f" {outcome} " in f"{line} " and "%" in line]
+
+
+def test_each_kind_of_test_fails_until_it_is_mended(project, monkeypatch, run):
+    first = project(KINDS)
+    files = contents(first)
+    assert (len(first.saved), {first.rows[name]["status"] for name in TESTS}) == (6, {"failed"})
+    assert {gb.read_counterexample(path).env for path in first.saved} == {"local"}
+
+    monkeypatch.setenv("QUICK", "1")
+    edited = project(KINDS.replace("n < LIMIT", "n <= -1 + LIMIT"), "-v", "-n", "2")
+    assert (len(saved_items(edited, "FAILED")), {edited.rows[name]["status"] for name in TESTS}) == (6, {"failed"})
+    assert edited.rows["test_data[50]"]["status"] == "passed"
+    assert "if the test no longer draws this case, delete reports/counterexamples/test_drawn" in edited.stdout.str()
+    assert (contents(edited), run("replay", "reports").status, run("report").status) == (files, 1, 1)
+
+    monkeypatch.setenv("NARROW", "1")
+    narrowed = project("", "-v")
+    assert (narrowed.ret, len(saved_items(narrowed, "SKIPPED")), "warning" in narrowed.stdout.str()) == (0, 6, False)
+    assert run("replay", "reports/counterexamples").status == 2
+
+    monkeypatch.delenv("NARROW")
+    monkeypatch.setenv("LIMIT", "21")
+    mended = project("", "-v")
+    assert (mended.ret, len(saved_items(mended, "PASSED")), contents(mended)) == (0, 6, files)
+    assert (run("replay", "reports").status, run("report").status) == (0, 0)
+
+    monkeypatch.setenv("LIMIT", "7")
+    project("", "test_mine.py::TestInAClass::test_data[0]").assert_outcomes(failed=1, passed=1)
+
+
+def test_a_run_deletes_no_earlier_case_and_adds_only_a_smaller_one(project):
+    source = "@sweep(max_order=5, pieces=2)\ndef test_small(x):\n    assert {}"
+    sizes = []
+    for claim in ("x.order < 5", "x.n < 7", "x.n != 7 and x.order < 5", "x.n < 6"):
+        saved = project(source.format(claim)).saved
+        sizes.append(sorted(gb.read_counterexample(path).inputs["x"].n for path in saved))
+    assert sizes == [[8], [7, 8], [7, 8], [6, 7, 8]]
+    larger = project("@given(successors(min_moves=3).filter(bool))\ndef test_small(x):\n    assert x.n < 6")
+    assert (larger.saved, "was not kept" in larger.stdout.str()) == (saved, True)
+
+
+def test_marks_hold_and_other_files_only_get_a_line(project, pytester):
+    source = """
+@sweep(max_order=3)
+def test_marked(x):
+    assert x.n < 6
+
+@sweep(max_order=3)
+def test_renamed(x):
+    assert x.n < 6
+
+@sweep(max_order=3)
+def test_other_argument(x):
+    assert x.n < 6
+
+@sweep(max_order=3)
+def test_error(x):
+    x.ordr
+"""
+    first = project(source)
+    (first.reports / "counterexamples" / "cut.json").write_text(first.saved[0].read_text()[:200])
+    shutil.copy(SAMPLES / "counterexample-v1.json", first.reports / "counterexamples")
+    pytester.makeconftest("""
+import pytest
+def pytest_collection_modifyitems(items):
+    for item in items:
+        if item.name == "test_marked":
+            item.add_marker(pytest.mark.xfail(strict=True))
+""")
+    source = source.replace("test_renamed", "test_new_name").replace(
+        "argument(x):\n    assert x.n < 6", "argument(y): y"
+    )
+    result = project(source.replace("x.ordr", "pass"), "-n", "2", "-k", "not new_name")
+    result.assert_outcomes(passed=2, xfailed=2, skipped=1)
+    result.stdout.fnmatch_lines(
+        [
+            "not tried: 2 saved cases (1 of the kind error, 1 whose test is gone)*",
+            "warning: a saved case was not tried: *cut.json, line *",
+            "warning: the saved case test_other_argument-* was not tried: the sweep has [[]'y']*",
+        ]
+    )
+    assert len(result.saved) == 6
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="it needs signals")
+def test_each_failure_is_saved_under_its_own_kind(project, run):
+    result = project(
+        """
+from strategies import checks
+calls = []
+
+@settings(max_examples=10, derandomize=True)
+@given(successors(max_order=3, max_moves=2))
+def test_flaky(x):
+    calls.append(x)
+    assert len(calls) != 2
+
+@pytest.mark.timeout(2)
+@given(ancestors(max_order=4))
+def test_hangs(x):
+    time.sleep(10**6 * (x.n > 6))
+
+def test_unread():
+    gb.statements.metric_bound(gb.three_path(), gb.opt_ii(gb.three_path()).costs, 1)
+
+def test_read_later():
+    verdicts = [gb.statements.at_most(2, 1), gb.statements.at_most(3, 1)]
+    assert [bool(verdict) for verdict in verdicts] == [False, False]
+
+def test_large():
+    assert gb.gap_plus(gb.three_path(665, 665, 664)) < Fraction(13, 10)
+
+@given(successors(max_order=4))
+def test_dies_while_shrinking(x):
+    if "FAILED" in os.environ:
+        os._exit(1)
+    if x.n > 9:
+        os.environ["FAILED"] = "1"
+    assert x.n <= 9
+
+TestDies = checks(gap=lambda x: os._exit(0), max_order=3)
+""",
+        *("-n", "2", "-k", "not on_successors"),
+    )
+    dies = "test_gap_on_each_ancestor"
+    assert {name: row["status"] for name, row in result.rows.items()} == {
+        "test_flaky": "flaky",
+        "test_hangs": "error",
+        "test_unread": "failed",
+        "metric_bound": "failed",
+        "test_read_later": "passed",
+        "test_large": "failed",
+        "test_dies_while_shrinking": "crashed",
+        dies: "crashed",
+    }
+    paths = {gb.read_counterexample(path).test.rpartition("::")[2]: path for path in result.saved}
+    cases = {name: gb.read_counterexample(path) for name, path in paths.items()}
+    assert {name: case.kind for name, case in cases.items()} == {
+        "test_flaky": "flaky",
+        "test_hangs": "timeout",
+        "test_unread": "refuted",
+        "test_large": "refuted",
+        "test_dies_while_shrinking": "refuted",
+        dies: "crashed",
+    }
+    assert (cases["test_hangs"].inputs["x"].n > 6, cases["test_dies_while_shrinking"].inputs["x"].n > 9) == (True, True)
+    assert (repr(cases["test_hangs"].inputs["x"]) in result.stdout.str(), len(result.saved)) == (True, 6)
+    result.stdout.fnmatch_lines([f"*worker died: gb replay *{paths['test_dies_while_shrinking'].name}"])
+    replayed = run("replay", paths[dies], paths["test_flaky"])
+    assert (replayed.status, "ends the process" in replayed.out, "It passes" in replayed.out) == (1, True, True)
+
+
+def test_no_file_holds_a_secret_or_a_path_and_none_of_the_users_is_replaced(project, pytester):
+    source = """
+from pathlib import Path
+SETTINGS = {"bound": 1, "token": "made-" + "up", "data": Path.cwd() / "data.txt"}
+TOKEN, LIMITS = SETTINGS["token"], {3: (Fraction(1), 2)}
+
+@pytest.fixture(scope="module")
+def settings_():
+    return SETTINGS
+
+@pytest.mark.parametrize(("file", "config"), [(__file__, SETTINGS)])
+@given(x=ancestors(max_order=3))
+def test_bound(settings_, file, config, x):
+    note(TOKEN)
+    assert not TOKEN or gb.gap_plus(x) <= SETTINGS["bound"] * LIMITS[3][0], TOKEN
+
+@sweep(max_order=3)
+def test_error(x):
+    raise ValueError(SETTINGS)
+
+@sweep(max_order=3)
+def test_fail(x):
+    pytest.fail(str(SETTINGS))
+"""
+    result = project(source)
+    written = {path.name: path.read_text() for path in result.reports.rglob("*") if path.is_file()}
+    assert [name for name, text in written.items() if "made-up" in text or str(pytester.path.parent) in text] == []
+    assert gb.read_counterexample(result.saved[0]).values["LIMITS"] == {3: (F(1), 2)}
+    theirs = {"run.json": json.dumps({"rows": []}), "run.html": "<p>mine", "matrix.html": "<p>mine"}
+    for name, text in theirs.items():
+        (result.reports / name).write_text(text)
+    again = project("")
+    again.assert_outcomes(failed=5)
+    assert {name: (result.reports / name).read_text() for name in theirs} == theirs
+    again.stdout.fnmatch_lines(["warning: reports/run.json is not gb's*"])
