@@ -56,13 +56,6 @@ def gap(x: Vertex) -> Fraction:
     return observers.ratio(x, value, tight_cut_lp)
 
 
-def opt_ii_value(x: Weights, of: Of = cheapest_walk) -> Fraction:
-    """1/Gap⁺, of which the report does not hear. A user's own structure always goes to SCIP."""
-    if not finder_of(of):
-        return solve_dual_opt_ii(x, of).value
-    return _either(x, lambda x: solve_dual_opt_ii(x, of).value, lambda x: compiled.packing_value(x, of))
-
-
 @checked
 def gap_plus(x: AnyWeights, *, of: Of = cheapest_walk) -> Fraction:
     """Definition 6: Gap⁺(x) is the largest TSP(c)/(c·x) over all metrics. `opt_ii` has both witnesses.
@@ -86,7 +79,11 @@ def gap_plus(x: AnyWeights, *, of: Of = cheapest_walk) -> Fraction:
     Fraction(5, 6)
     """
     weights = positive(x)
-    return observers.ratio(weights, opt_ii_value(weights, of), partial(opt_ii, of=of))
+    if finder_of(of):
+        value = _either(weights, lambda x: solve_dual_opt_ii(x, of).value, lambda x: compiled.packing_value(x, of))
+    else:  # no kernel knows a user's own structure
+        value = solve_dual_opt_ii(weights, of).value
+    return observers.ratio(weights, value, partial(opt_ii, of=of))
 
 
 @checked

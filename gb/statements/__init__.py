@@ -1,4 +1,7 @@
-"""The paper's statements, and those about the limit LP. Each is a function that returns a `Verdict`."""
+"""The paper's statements, and those about the limit LP. Each is a function that returns a `Verdict`.
+
+Unless a statement says otherwise, x may have any number of nodes, and order 16 at most where an LP is solved.
+"""
 
 from gb.statements.bounds import (
     constants_commute,

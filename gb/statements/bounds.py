@@ -55,8 +55,6 @@ def _shortfalls(x: Vertex, relative: Vertex) -> Iterator[dict[tuple[Edge, Edge],
 def extension(x: Vertex, one_edge: Edge, moves: int) -> Verdict:
     """Appendix A.2: Extending μ keeps its value and the other loads, and loads the new path by at most C(x, e).
 
-    x may have any number of nodes, and order 16 at most.
-
     Examples
     --------
     >>> gb.statements.extension(gb.three_path(), (0, 3), 4)
@@ -79,7 +77,6 @@ def extension(x: Vertex, one_edge: Edge, moves: int) -> Verdict:
 def constants_commute(x: Vertex, earlier: Mapping[Edge, int], one_edge: Edge) -> Verdict:
     """Appendix A.2: C(x, e) does not depend on which other 1-edges were expanded before.
 
-    x may have any number of nodes, and order 16 at most.
     `earlier` has the moves on other 1-edges.
 
     Examples
@@ -100,7 +97,7 @@ def constants_commute(x: Vertex, earlier: Mapping[Edge, int], one_edge: Edge) ->
 def rescaled_extension(x: Vertex, moves: Moves) -> Verdict:
     """Section 5.2: μ, extended along all the moves and divided by max(1, C*), fits the successor, with value 1/GB(x).
 
-    x may have any number of nodes, and order 16 at most. `moves` is as for `expand`, and may make up to 20,000 walks.
+    `moves` is as for `expand`, and may make up to 20,000 walks.
 
     Erratum: The paper divides by C*, which overloads the fractional edges of two ancestors of order 6, where C* < 1.
     gb divides by max(1, C*).
@@ -128,8 +125,6 @@ def rescaled_extension(x: Vertex, moves: Moves) -> Verdict:
 def gb_algorithm(x: Vertex) -> Verdict:
     """Algorithm 1: GB(x) = max(1, C*)·Gap⁺(x), where C* is the largest C(x, e) of an optimal μ.
 
-    x may have any number of nodes, and order 16 at most.
-
     Erratum: The printed algorithm returns C*·Gap⁺(x), which is below Gap(x) for two ancestors of order 6, where
     C* < 1. gb tests max(1, C*)·Gap⁺(x).
 
@@ -149,7 +144,7 @@ def _about(name: str, checks: list[Check]) -> list[Check]:
 def gb_bounds_successors(x: Vertex, successor: Vertex, costs: Costs | None = None) -> Verdict:
     """Theorem 4: Gap(x') <= Gap⁺(x') <= supremum <= GB(x) for each successor x' of x.
 
-    x may have any number of nodes, and order 16 at most. Each value, and C*, is pinned from both sides by witnesses.
+    Each value, and C*, is pinned from both sides by witnesses.
     `costs` is a metric on x' to try, by default its worst. Costs on a graph stand for its shortest-path metric.
 
     Erratum: With the printed GB = C*·Gap⁺, the theorem fails for two ancestors of order 6, where C* < 1. gb tests it
@@ -185,7 +180,7 @@ def gb_bounds_successors(x: Vertex, successor: Vertex, costs: Costs | None = Non
 def gb_bounds_family(x: Vertex, relative: Vertex) -> Verdict:
     """Lemma 5: GB(x) bounds every successor of the ancestor of x, also those that are no successors of x.
 
-    The two vertices must be of one family, of order 16 at most. As in the proof, x'' is a successor of both.
+    The two vertices must be of one family. As in the proof, x'' is a successor of both.
 
     Erratum: With the printed GB = C*·Gap⁺, the lemma fails for two ancestors of order 6, where C* < 1. gb tests it
     with GB = max(1, C*)·Gap⁺.
@@ -213,8 +208,6 @@ def gb_bounds_family(x: Vertex, relative: Vertex) -> Verdict:
 @statement
 def four_thirds(x: Vertex) -> Verdict:
     """Theorem 5: Gap <= 4/3 on the family of x, by the paper's refinement.
-
-    x may have any number of nodes, and order 16 at most.
 
     Erratum: The theorem stands, but its printed proof lists 715 of the 716 ancestors of order 6, and takes
     GB = C*·Gap⁺. gb enumerates the ancestors itself, and takes GB = max(1, C*)·Gap⁺.

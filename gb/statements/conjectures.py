@@ -77,8 +77,6 @@ def donut_below_order_three(q: int) -> Verdict:
 def few_edges_bound(x: Vertex) -> Verdict:
     """Section 1: By the Few Edges Hypothesis, Gap(x) is at most the largest Gap of order 3 with as many nodes.
 
-    x may have any number of nodes, and order 16 at most.
-
     Examples
     --------
     >>> gb.statements.few_edges_bound(gb.tetrahedron())

@@ -95,7 +95,6 @@ def gap_plus_attained(x: Vertex, costs: Metric) -> Verdict:
 def bb_monotone(x: Vertex, edge: Edge, costs: Costs | None = None) -> Verdict:
     """Lemma 3: The BB-move never decreases Gap⁺. A cloned node keeps c metric, c·x and TSP(c).
 
-    x may have any number of nodes, and order 16 at most.
     `edge` must be a 1-edge, and `costs` is the metric in which one of its ends is cloned: by default the worst one
     for x, as in the paper's proof. Costs on a graph stand for its shortest-path metric.
 

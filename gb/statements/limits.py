@@ -20,7 +20,7 @@ from gb.statements.verdict import Check, Verdict, statement, true, verdict
 def supremum_between(x: Vertex) -> Verdict:
     """Gap⁺(x) <= the supremum of its family <= GB(x).
 
-    Beyond the paper: docs/limit-lp.md. x may have any number of nodes, and order 16 at most.
+    Beyond the paper: docs/limit-lp.md.
 
     Examples
     --------
@@ -39,7 +39,7 @@ def supremum_between(x: Vertex) -> Verdict:
 def supremum_constant(x: Vertex, relative: Vertex) -> Verdict:
     """The limit LP has one value on all members of a family.
 
-    Beyond the paper: docs/limit-lp.md. The two vertices must be of one family, of order 16 at most.
+    Beyond the paper: docs/limit-lp.md. The two vertices must be of one family.
 
     Examples
     --------
@@ -60,8 +60,7 @@ def supremum_constant(x: Vertex, relative: Vertex) -> Verdict:
 def supremum_approached(x: Vertex, moves: Moves) -> Verdict:
     """The limit LP's costs, spread over long paths, come within the stated error of the supremum.
 
-    Beyond the paper: docs/limit-lp.md. x may have any number of nodes, and order 16 at most.
-    `moves` is as for `expand`.
+    Beyond the paper: docs/limit-lp.md. `moves` is as for `expand`.
 
     Examples
     --------
@@ -78,8 +77,7 @@ def supremum_approached(x: Vertex, moves: Moves) -> Verdict:
 def limit_extension(x: Vertex, moves: Moves) -> Verdict:
     """The limit LP's packing extends to any successor with no rescaling.
 
-    Beyond the paper: docs/limit-lp.md. x may have any number of nodes, and order 16 at most.
-    `moves` is as for `expand`.
+    Beyond the paper: docs/limit-lp.md. `moves` is as for `expand`.
 
     Examples
     --------
@@ -99,7 +97,7 @@ def limit_extension(x: Vertex, moves: Moves) -> Verdict:
 def tight_iff_three_cut(x: Vertex) -> Verdict:
     """Conjecture: the supremum is 4/3 exactly when three 1-edges form a cut.
 
-    Beyond the paper: docs/limit-lp.md. x may have any number of nodes, and order 16 at most.
+    Beyond the paper: docs/limit-lp.md.
 
     Examples
     --------
@@ -116,7 +114,7 @@ def tight_iff_three_cut(x: Vertex) -> Verdict:
 def splitting(x: Vertex, node: int, neighbours: Collection[int]) -> Verdict:
     """Splitting a node gives a vertex of the same order, whose supremum is no smaller.
 
-    Beyond the paper: docs/proof.md. The arguments are those of `split`, and x may have order 16 at most.
+    Beyond the paper: docs/proof.md. The arguments are those of `split`.
 
     Examples
     --------

@@ -17,7 +17,7 @@ from gb.statements.verdict import Check, Verdict, statement, true, verdict
 def shrinking(x: Vertex, nodes: Collection[int]) -> Verdict:
     """Shrinking a tight set S never raises Gap⁺. The worst metric of x/S, lifted with S at one place, keeps its ratio.
 
-    Beyond the paper: docs/moves.md. The arguments are those of `shrink`, and x may have order 16 at most.
+    Beyond the paper: docs/moves.md. The arguments are those of `shrink`.
     The witness has x/S as `shrunk`, and the lifted metric as `costs`.
 
     Examples
