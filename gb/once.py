@@ -10,12 +10,7 @@ def in_hypothesis(call: Callable[[], object]) -> None:
     __tracebackhide__ = True
     outcome: list[BaseException | None] = []
 
-    # A Hypothesis test inside inherits these settings, so they stay those of the user's profile.
-    @settings(
-        database=None, deadline=None, phases={*settings().phases, Phase.generate}, suppress_health_check=[*HealthCheck]
-    )
-    @given(st.none())
-    def once(_: None) -> None:
+    def attempt() -> None:
         __tracebackhide__ = True
         try:
             if not outcome:
@@ -24,6 +19,12 @@ def in_hypothesis(call: Callable[[], object]) -> None:
         except BaseException as error:
             outcome.append(error)
 
-    once()
+    def once(_: None) -> None:
+        attempt()  # Hypothesis reads the source of a test each time, so this one is short
+
+    # A Hypothesis test inside inherits these settings, so they stay those of the user's profile.
+    phases = {*settings().phases, Phase.generate}
+    patient = settings(database=None, deadline=None, phases=phases, suppress_health_check=[*HealthCheck])
+    patient(given(st.none())(once))()
     if outcome[0] is not None:
         raise outcome[0]

@@ -173,12 +173,15 @@ def _describe_sweep(row: Row, sweep: Any) -> None:
 
 def _fill_rows(watch: Watch, failures: list[Failure]) -> None:
     own, statements = watch.counts.own, watch.counts.statements
-    if SAVED in watch.item.stash or not (watch.last or watch.handle):  # the test is its own one case
+    if SAVED in watch.item.stash:
+        own.cases = 1
+        own.reached.update(map(str, watch.whole.reached))
+    elif watch.sweep:
+        _describe_sweep(own, watch.sweep)
+    elif not (watch.last or watch.handle):  # the test is its own one case
         watch.counts.case(watch.whole)
     own.seconds = time.monotonic() - watch.began
     own.backends |= watch.whole.backends
-    if watch.sweep and SAVED not in watch.item.stash:
-        _describe_sweep(own, watch.sweep)
     refuted = {found.statement for found, _ in failures if found.kind == "refuted"}
     wavered = {found.statement for found, _ in failures} - refuted
     for name, row in statements.items():

@@ -143,15 +143,17 @@ class Run:
     def add(self, told: dict[str, Any]) -> None:
         """Take what one phase of one item has shown."""
         test, cases = told["test"], told.get("cases", [])
-        self.tests[test] = merge(self.tests[test], Row.of(told["row"]))
+        is_known = test in self.tests
+        self.tests[test] = row = merge(self.tests[test], Row.of(told["row"]))
         if told.get("first") is not None:
             self.first[test] = told["first"]
-        for name, row in told.get("statements", {}).items():
+        for name, plain in told.get("statements", {}).items():
             key = name, told["way"], test
-            self.called[key] = merge(self.called[key], Row.of(row))
+            self.called[key] = merge(self.called[key], Row.of(plain))
         self.cases += cases
         self.warnings.update(told.get("warnings", ()))
-        if self.journal:
+        is_news = not is_known or row.done >= row.items or told["row"].get("status")
+        if self.journal and is_news:
             try:
                 self.journal.write(environments.written([self._line(test), *self._shareable(cases)]))
             except OSError:  # the disk is full, which the end of the run will say

@@ -3,8 +3,7 @@
 import hashlib
 import json
 import re
-from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from os import PathLike
 from pathlib import Path
@@ -99,20 +98,6 @@ class Counterexample:
         return FORMAT | data
 
 
-@contextmanager
-def _reading(path: Path, raw: bytes, key: str) -> Iterator[None]:
-    """Name the file, the line and the cause of a fault in one field."""
-    try:
-        yield
-    except json.JSONDecodeError as error:
-        raise InputError(f"{path}, line {error.lineno}: the file is damaged: {error.msg}") from None
-    except (ValueError, TypeError, KeyError, AttributeError, RecursionError, OverflowError) as error:
-        place = max(raw.find(f'"{key}"'.encode()), 0)
-        line = raw.count(b"\n", 0, place) + 1
-        cause = error if isinstance(error, InputError) else f"the field {key} is missing or damaged"
-        raise InputError(f"{path}, line {line}: {cause}") from None
-
-
 def _field(data: dict[str, Any], key: str, empty: Any) -> Any:
     value = data[key] if key in _REQUIRED else data.get(key, empty)
     if key != "walk" and type(value) is not type(empty):
@@ -136,17 +121,23 @@ def read(path: Path, decodes: bool = True) -> Counterexample:
         raw = file.read(MAX_BYTES + 1)
     if len(raw) > MAX_BYTES:
         raise LimitError(f"{path}: it holds more than {MAX_BYTES >> 20} MiB, which is the limit")
-    with _reading(path, raw, "version"):
+    key, fields = "version", {}
+    try:
         data = json.loads(raw)
         if not isinstance(data, dict) or data.get("format") != FORMAT["format"]:
             raise InputError("this is no gb counterexample")
         if repr(data.get("version")) != "1":
             raise InputError(f"unknown version {data.get('version')!r:.20}")
-    fields = {}
-    for key, empty in vars(Counterexample()).items():
-        with _reading(path, raw, key):
+        for key, empty in vars(Counterexample()).items():
             value = _field(data, key, empty)
             fields[key] = _decoded(key, value) if decodes else value
+    except json.JSONDecodeError as error:
+        raise InputError(f"{path}, line {error.lineno}: the file is damaged: {error.msg}") from None
+    except (ValueError, TypeError, KeyError, AttributeError, RecursionError, OverflowError) as error:
+        place = max(raw.find(f'"{key}"'.encode()), 0)
+        line = raw.count(b"\n", 0, place) + 1
+        cause = error if isinstance(error, InputError) else f"the field {key} is missing or damaged"
+        raise InputError(f"{path}, line {line}: {cause}") from None
     return Counterexample(**fields)
 
 
