@@ -8,7 +8,7 @@ from bisect import bisect
 from collections.abc import Iterable, Sequence
 from math import prod
 from random import Random
-from typing import NamedTuple, TypeVar
+from typing import TypeVar
 
 from hypothesis import strategies as st
 from hypothesis.strategies import DrawFn
@@ -17,13 +17,6 @@ T = TypeVar("T")
 
 GATES = 10  # so many of a list's first entries are each tried by the shrinker
 TICKET = 3  # bytes
-
-
-class Lot(NamedTuple):
-    """The entry that won, and how far it may be grown. A small entry often fails only once it is as large as others."""
-
-    index: int
-    spare: int = 0
 
 
 def some_bytes(draw: DrawFn, count: int) -> bytes:
@@ -53,20 +46,20 @@ def _forbid_copies(draw: DrawFn) -> None:
     draw(st.builds(gb_forbids_copies).filter(bool))
 
 
-def lottery(draw: DrawFn, running_totals: Sequence[float]) -> Lot:
-    """One entry of a list, given the running totals of the entries' shares. It shrinks toward the first.
+def lottery(draw: DrawFn, running_totals: Sequence[float]) -> tuple[int, int]:
+    """An index into a list, given the running totals of the entries' shares, and a spare number. Both shrink to 0.
 
     The ticket chooses, and a lower ticket chooses an earlier entry. The shrinker tries only a few lower tickets, but it
     tries 0 and 1 for each byte. So some bytes are gates:
 
-    - Gate i at 0 chooses entry i. What is left of the ticket then serves as the spare.
+    - Gate i at 0 chooses entry i. The ticket's first byte is then the spare, by which the caller may grow that entry.
     - Gate i at 1 lowers the ticket, each gate by a factor of its own.
     """
     drawn = some_bytes(draw, GATES + TICKET)
     _forbid_copies(draw)
     gates, ticket = drawn[:GATES], drawn[GATES:]
     if 0 in gates[: len(running_totals)]:
-        return Lot(gates.index(0), spare=ticket[0])
+        return gates.index(0), ticket[0]
     factor = prod(0.75 ** (GATES - i) for i, gate in enumerate(gates) if gate == 1)
     share = factor * int.from_bytes(ticket) / 256**TICKET
-    return Lot(bisect(running_totals, share * running_totals[-1]))
+    return bisect(running_totals, share * running_totals[-1]), 0

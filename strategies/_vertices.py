@@ -56,7 +56,8 @@ def vertices(min_order: int = 3, max_order: int = 12, half_integral: bool = Fals
     def vertices(draw: DrawFn) -> gb.Vertex:
         for observe in observers.orders:
             observe(orders)
-        k = orders[lottery(draw, running_totals).index]
+        index, _ = lottery(draw, running_totals)
+        k = orders[index]
         near = range(max(min_order, k - 2), k + 1)
         seed = some_bytes(draw, 3)
         length = some_bytes(draw, 1)[0]

@@ -33,9 +33,12 @@ def _entry(word: str) -> tuple[Edge, Number]:
 
 def lines(k: int, n: int | None = None) -> Iterator[str]:
     """The stored text of each ancestor of order k, or of those with n nodes. A line has a colon for each edge."""
-    with files(__package__).joinpath(f"a{k}.txt.xz").open("rb") as packed, lzma.open(packed, "rt") as file:
-        by_size = groupby(file, key=lambda line: line.count(":") - k)
-        yield from file if n is None else next(group for size, group in by_size if size == n)
+    with files(__package__).joinpath(f"a{k}.txt.xz").open("rb") as packed, lzma.open(packed) as file:
+        for size, group in groupby(map(bytes.decode, file), key=lambda line: line.count(":") - k):
+            if n in (None, size):
+                yield from group
+            if n == size:
+                return
 
 
 def parsed(line: str, k: int) -> Vertex:

@@ -1,8 +1,8 @@
 """Chains and light cuts of a weighted graph."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from itertools import pairwise
+from itertools import chain, pairwise
 
 from gb.polytope.weights import Edge, Weights, edge
 
@@ -37,10 +37,10 @@ def neighbours(graph: Weights) -> list[list[int]]:
 
 def chains(graph: Weights) -> list[Chain]:
     """The maximal paths whose inner nodes have degree 2. Each edge of a connected graph lies in one."""
+    if 2 not in Counter(chain.from_iterable(graph.edges)).values():
+        return list(graph.edges)
     around = neighbours(graph)
     ends = {v for v in range(graph.n) if len(around[v]) != 2} or {0}
-    if len(ends) == graph.n:
-        return list(graph.edges)
     found, seen = [], set()
     for start in sorted(ends):
         for second in around[start]:

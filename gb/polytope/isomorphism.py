@@ -11,7 +11,8 @@ from itertools import chain
 from typing import NamedTuple
 
 from gb.arguments import checked
-from gb.polytope.cuts import numbered_ends
+from gb.exact import Number
+from gb.polytope.cuts import Chain, numbered_ends
 from gb.polytope.vertex import Point
 
 RADIUS = 4  # of the neighbourhoods whose sizes are the first colours in a regular graph
@@ -32,7 +33,8 @@ class _Graph:
         name = numbered_ends(x.chains)
         self.n = len(name)
         self.edges = [(name[path[0]], name[path[-1]]) for path in x.chains]
-        self.labels = [(*x[path[0], path[1]].as_integer_ratio(), len(path)) for path in x.chains]
+        values: dict[Chain, Number] = dict(x.items())  # a chain that is no edge is a 1-path
+        self.labels = [(*values.get(path, 1).as_integer_ratio(), len(path)) for path in x.chains]
         self.weights = list(map(hash, self.labels))
         self.colours = self._refined([1] * self.n)
         if len(set(self.colours)) == 1:

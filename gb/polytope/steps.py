@@ -94,7 +94,7 @@ def step(x: Vertex, random: Random, effort: int = 1) -> Vertex | None:
     edges = [*x.edges, *chords]
     numerators = x.scaled.numerators + [0] * len(chords)
     unit = x.scaled.unit
-    degree_rows = [crossing(edges, 1 << v) for v in range(x.n)]
+    degree_rows = np.eye(x.n, dtype=int)[:, edges].sum(axis=2).tolist()
     chord_rows = [[int(e == chord) for e in edges] for chord in chords]
     tight_sides = [side for side in tight_cuts(x) if 1 < side.bit_count() < x.n - 1]
     tight_rows = [crossing(edges, side) for side in tight_sides] + chord_rows
