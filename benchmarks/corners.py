@@ -47,7 +47,7 @@ def face_dimension(folder):
 
 
 def oracle(folder):
-    """`gap_plus` with a user's oracle for spanning trees on 50 nodes, beside the oracle's own time."""
+    """`gap_plus` with a user's oracle for spanning trees on 50 nodes of order 25, beside the oracle's own time."""
     spent = []
 
     def tree(costs):
