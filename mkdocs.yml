@@ -49,4 +49,4 @@ plugins:
             show_root_heading: true
             show_root_full_path: false
             show_source: false
-            filters: ["!^_", "!^accepts$"]
+            filters: ["!^_", "!^(accepts|comparisons)$"]

@@ -64,8 +64,10 @@ def encode(value: Any, within: tuple[int, ...] = ()) -> Any:
         within = (*within, id(value))
         if type(value) is dict:
             return {kind: [[encode(key, within), encode(item, within)] for key, item in value.items()]}
-        return {kind: [encode(item, within) for item in value]}
-    text = re.sub(r" at 0x\w+", "", printed(value))  # an address would differ in each process
+        items = [encode(item, within) for item in value]
+        is_ordered = type(value) in (list, tuple)  # a set's order differs between processes
+        return {kind: items if is_ordered else sorted(items, key=json.dumps)}
+    text = re.sub(r" at 0x\w+", "", value if type(value) is Unsaved else printed(value))  # addresses differ
     return {"unsaved": without_paths(text)[:200]}
 
 

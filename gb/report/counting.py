@@ -93,12 +93,12 @@ class Counts:
             rows.append(row := self.statements[verdict.statement])
             self._count(row, vectors(arguments), case.at)
             row.backends.add(kernels.default(is_large=False))
-        if not all(check.holds for check in verdict.checks):  # this does not count as a look at the verdict
+        if not all(check.holds for check in verdict.comparisons):
             rows[-1].false += 1
             unread = [pair for pair in case.false if not pair[0].was_read]
             case.false = [*unread[:MAX_UNREAD], (verdict, arguments)]
             return
-        what, left, relation, right = verdict.checks[0]  # the claim: the other checks only back it up
+        what, left, relation, right = verdict.comparisons[0]  # the claim: the other checks only back it up
         for row in rows:
             if "ratio" in verdict.witness:
                 row.meet(verdict.witness["ratio"])

@@ -15,7 +15,7 @@ from typing import Any, NamedTuple
 import pytest
 
 from gb import kernels
-from gb.errors import Refuted
+from gb.errors import InputError, LimitError, Refuted
 from gb.polytope.vertex import Point
 from gb.report.asserts import source_of, statements_in
 from gb.report.codec import digits, is_harmless, printed, vectors
@@ -93,7 +93,8 @@ def refutes(error: BaseException) -> bool:
     called = [frame for frame, _ in frames[frames.index(own[-1]) + 1 :]]
     if type(error) is pytest.fail.Exception:
         return all(str(frame.f_globals.get("__name__")).startswith("_pytest") for frame in called)
-    is_a_check = not called or called[0].f_code.co_name.lstrip("_").startswith("assert")
+    is_unittests = all("__unittest" in frame.f_globals for frame in called)
+    is_a_check = is_unittests or called[0].f_code.co_name.lstrip("_").startswith("assert")
     return isinstance(error, AssertionError) and is_a_check
 
 
@@ -160,8 +161,8 @@ def _compare(found: Counterexample, sides: tuple[Any, str, Any], failing: ast.AS
 
 
 def in_words(error: BaseException) -> str:
-    """Only gb's own message is repeated, as any other might hold a secret."""
-    if is_gbs(error):
+    """A message might hold a secret, also one of gb's that quotes a bad argument."""
+    if is_gbs(error) and (isinstance(error, Refuted | LimitError) or not isinstance(error, InputError)):
         return f"{type(error).__name__}: {error}".split("\n")[0][:300]
     return type(error).__name__
 
@@ -180,7 +181,8 @@ def explained(case: Case, error: BaseException, blank: Counterexample) -> Counte
     if found.kind == "error":
         found.claim = f"{in_words(error)}, in `{text:.300}`" if text else in_words(error)
     elif isinstance(error, Refuted) and (isinstance(error, AssertionError) or not text):
-        found.claim = str(error).split("\n")[0][:1000]
+        first_line = str(error).split("\n")[0]
+        found.claim = re.sub(r"(raised \w+): .*(, but )", r"\1\2", first_line)[:1000]  # without a program's message
     elif isinstance(error, Refuted):
         found.claim = f"{text} ({in_words(error)})"
     elif not found.statement:
@@ -196,12 +198,9 @@ def explained(case: Case, error: BaseException, blank: Counterexample) -> Counte
 
 
 def involves_gb(case: Case, found: Counterexample, error: BaseException) -> bool:
-    """Whether the case has one of gb's values, or has inputs for code that names something of gb's."""
-    if found.statement or case.backends or isinstance(error, Refuted) or vectors([found.given, found.values]):
-        return True
-    frames = [frame for frame, _ in users_frames(error)]
-    names_gb = any(is_gbs(frame.f_globals.get(name)) for frame in frames for name in frame.f_code.co_names)
-    return any(found.given) and names_gb
+    """A plain test that fails without any of gb's values has no case to save."""
+    has_values = any(found.given) or vectors(found.values)
+    return bool(has_values or found.statement or case.backends or isinstance(error, Refuted))
 
 
 def add_worst_costs(found: Counterexample, case: Case) -> None:

@@ -13,7 +13,7 @@ from random import Random
 from typing import Any
 
 import pytest
-from hypothesis import core, settings, strategies as st
+from hypothesis import control, core, currently_in_test_context, settings, strategies as st
 
 __hypothesistracebackhide__ = True  # or its trimming of a failure's traceback would stop at the wrappers below
 lost: set[str] = set()
@@ -115,6 +115,19 @@ def has_no_chosen_deadline(test: Any) -> bool:
 def strategies_of(handle: Any) -> dict[str, Any]:
     """The strategies of a Hypothesis test, by argument."""
     return dict(vars(handle)["_given_kwargs"])
+
+
+def is_final() -> bool:
+    """Whether the case that runs is an `@example`, or the one that Hypothesis has shrunk to its end."""
+    return currently_in_test_context() and control.current_build_context().is_final
+
+
+def factory_of(body: Any) -> Any:
+    """What makes the state machine, if this is the Hypothesis test that runs one."""
+    function = inspect.unwrap(body)
+    if getattr(function, "__name__", "") == "run_state_machine":
+        return inspect.getclosurevars(function).nonlocals["state_machine_factory"]
+    return None
 
 
 def is_data(value: object) -> bool:

@@ -126,9 +126,11 @@ class SavedItems:
         return added
 
 
-def with_saved_cases(items: list[Any]) -> list[Any]:
-    """Each selected test's saved cases come right before it, also where the test was selected by its exact id."""
-    ordered = [each for item in items if SAVED not in item.stash for each in (*item.stash.get(BESIDE, ()), item)]
-    once = {id(item): item for item in (*ordered, *items) if SAVED in item.stash}
-    placed = [item for item in ordered if SAVED not in item.stash or once.pop(id(item), None)]
-    return [*once.values(), *placed]
+def with_saved_cases(items: list[Any], left_out: set[int]) -> list[Any]:
+    """Each test's saved cases come right before it, but for those whose identities are left out."""
+    placed = {}
+    for item in items:
+        for each in (*item.stash.get(BESIDE, ()), item):
+            if id(each) not in left_out:
+                placed[id(each)] = each
+    return list(placed.values())

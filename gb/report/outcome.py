@@ -17,19 +17,12 @@ from gb.report.explain import Case, add_worst_costs, explained, in_words, involv
 from gb.report.items import SAVED
 from gb.report.row import Row
 from gb.report.saved import Counterexample
+from gb.report.timeouts import Timeout
 from gb.report.watch import Watch
 from gb.report.words import doubt
 
 EXTRA_SECONDS = 10  # of the processor, for the worst costs and again for the drawing
 Failure = tuple[Counterexample, Case]
-
-
-class Timeout(BaseException):
-    """pytest-timeout has fired. Hypothesis would take its exception for a failing case, and go on with no timer."""
-
-    def __init__(self, seconds: float) -> None:
-        super().__init__(f"the test took more than the {seconds:g} s that pytest-timeout allows")
-        self.seconds = seconds
 
 
 class Unread(Refuted):
@@ -67,7 +60,7 @@ def _failures(watch: Watch, error: BaseException, known: Case | None) -> Iterato
         yield error.failure
         return
     for leaf, is_flaky in _leaves(error):
-        case = known or watch.failed.get(origin(leaf)) or watch.failed.get(origin(error))
+        case = known or next(filter(None, map(watch.failed.get, (id(leaf), origin(leaf), origin(error)))), None)
         if isinstance(leaf, DeadlineExceeded):  # it is raised after its case has ended
             case = case or watch.last
         if not (case := case or (None if watch.handle else watch.whole)):
@@ -211,7 +204,7 @@ def result(watch: Watch, status: str, error: BaseException | None) -> dict[str, 
     with watch.aside():
         if error:
             failures += _failures(watch, error, known)
-        if error or status == "interrupted":
+        if error or status in ("interrupted", "skipped"):
             failures += _cut_short(watch, failures)
         if error:
             own.status, own.worth = _status(watch, failures, error)

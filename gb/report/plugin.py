@@ -16,6 +16,7 @@ from gb.errors import InputError
 from gb.report import users
 
 MAX_SEEDS = 10_000
+_NO_TESTS_RUN = ("collectonly", "showfixtures", "show_fixtures_per_test", "setuponly", "setupplan")  # pytest's options
 
 
 def pytest_addoption(parser: pytest.Parser) -> None:
@@ -65,7 +66,13 @@ class _Door:
     def __init__(self, config: pytest.Config) -> None:
         self.config, self.began = config, time.monotonic()
         self.is_worker = hasattr(config, "workerinput")
+        self.is_reporting = not (self.is_worker or any(config.getoption(name, False) for name in _NO_TESTS_RUN))
         self.plan = vars(config)["workerinput"]["gb"] if self.is_worker else _plan(config)
+        if config.getoption("gb_replay"):  # a project's own -n would hide the outcome
+            vars(config.option).update(dist="no", tx=[], numprocesses=0)
+
+    def pytest_sessionstart(self) -> None:
+        """The recorder comes in after pytest's own plugins, so that its hooks wrap theirs."""
         if self.plan["heads"] or self.plan["faults"]:
             self._open()
 
@@ -74,7 +81,7 @@ class _Door:
             from gb.report.recorder import Recorder
 
             self.config.pluginmanager.register(Recorder(self.config, self.plan, self.began), "gb-recorder")
-            if not self.is_worker:
+            if self.is_reporting:
                 _ = self.reporter
 
     @cached_property
@@ -94,15 +101,15 @@ class _Door:
             self._open()
 
     def pytest_collectreport(self, report: pytest.CollectReport) -> None:
-        if report.failed and not self.is_worker and users.names_gb(self.config.rootpath / report.fspath):
+        if report.failed and self.is_reporting and users.names_gb(self.config.rootpath / report.fspath):
             self.reporter.hear(report)
 
     def pytest_runtest_logreport(self, report: pytest.TestReport) -> None:
-        if not self.is_worker and (hasattr(report, "gb") or "reporter" in vars(self)):
+        if self.is_reporting and (hasattr(report, "gb") or "reporter" in vars(self)):
             self.reporter.hear(report)
 
     @pytest.hookimpl(trylast=True)  # after xdist has waited for its workers
     def pytest_sessionfinish(self, exitstatus: int) -> None:
         left_behind = list(Path(self.plan["folder"]).glob(f".{self.plan['token']}-*.json"))  # by interrupted tests
-        if not self.is_worker and (left_behind or "reporter" in vars(self)):
+        if self.is_reporting and (left_behind or "reporter" in vars(self)):
             self.reporter.close(exitstatus, left_behind)

@@ -3,7 +3,6 @@
 import json
 import os
 import platform
-import signal
 from collections import Counter
 from collections.abc import Generator
 from contextlib import ExitStack, suppress
@@ -17,11 +16,11 @@ from hypothesis import HealthCheck
 
 from gb.errors import InputError
 from gb.files import write
-from gb.report import internals, outcome, show, users
+from gb.report import internals, outcome, show, timeouts, users
 from gb.report.items import BESIDE, SAVED, SavedItems, is_watched, parameters_of, test_of, with_saved_cases
 from gb.report.rerun import Misfit, rerun
 from gb.report.saved import Counterexample, Store, digest, read
-from gb.report.search import IS_SPLIT, TIMEOUT, Search
+from gb.report.search import IS_SPLIT, Search
 from gb.report.watch import Watch
 
 Hook = Generator[None, Any, Any]
@@ -46,6 +45,7 @@ class Recorder:
         self.store = Store(Path(plan["folder"], "counterexamples"))
         self.saved, self.search = SavedItems(plan["heads"]), Search(config, began)
         self.selected: Counter[str] = Counter()  # the items of each test
+        self.deselected: set[int] = set()  # the identities of items
         self.watch: Watch | None = None
         self.is_running = False
 
@@ -56,12 +56,17 @@ class Recorder:
             report.result += self.saved.collected(collector, report.result)
         return report
 
-    @pytest.hookimpl(wrapper=True)
+    @pytest.hookimpl(wrapper=True, tryfirst=True)
     def pytest_collection_modifyitems(self, items: list[pytest.Item]) -> Hook:
-        """The saved cases come in before other hooks select and mark. Only what they have selected is split."""
-        items[:] = with_saved_cases(items)
+        """The saved cases come in before other hooks select and mark, and again after --lf has dropped them."""
+        items[:] = with_saved_cases(items, set())
+        self.deselected = set(map(id, items))
         yield
-        items[:] = self.search.split(items)
+        items[:] = self.search.split(with_saved_cases(items, self.deselected - set(map(id, items))))
+
+    @pytest.hookimpl(trylast=True, specname="pytest_collection_modifyitems")
+    def pytest_collection_modifyitems_before_lf(self, items: list[pytest.Item]) -> None:
+        self.deselected -= set(map(id, items))
 
     def pytest_collection_finish(self, session: pytest.Session) -> None:
         self.selected = Counter(map(test_of, filter(is_watched, session.items)))
@@ -117,20 +122,20 @@ class Recorder:
     @pytest.hookimpl(wrapper=True, optionalhook=True)
     def pytest_timeout_set_timer(self, item: pytest.Item, settings: Any) -> Hook:
         returned = yield
-        item.stash[TIMEOUT], own = settings, signal.getsignal(signal.SIGALRM) if settings.method == "signal" else None
-
-        def end_the_test(*args: Any) -> None:
-            __tracebackhide__ = True
-            try:
-                own(*args)  # type: ignore[operator,misc]
-            except pytest.fail.Exception:
-                if self.is_running:
-                    raise outcome.Timeout(settings.timeout) from None
-                raise
-
-        if getattr(own, "__module__", "") == "pytest_timeout":
-            signal.signal(signal.SIGALRM, end_the_test)
+        if is_watched(item):
+            timeouts.started(
+                item, settings, lambda: self.is_running, partial(self._keep_the_slow_case, settings.timeout)
+            )
         return returned
+
+    @pytest.hookimpl(optionalhook=True, tryfirst=True)
+    def pytest_timeout_cancel_timer(self, item: pytest.Item) -> None:
+        if timeouts.WARNER in item.stash:
+            item.stash[timeouts.WARNER].cancel()
+
+    def _keep_the_slow_case(self, seconds: float) -> None:
+        if (watch := self.watch) and self.is_running and watch.case is not watch.whole:
+            watch.keep(replace(watch.case.given(watch.blank), kind="timeout", timeout=float(seconds)))
 
     def pytest_assertrepr_compare(self, op: str, left: object, right: object) -> None:
         """pytest tells of the comparisons in an assert that fails, also of the parts of `a and b`."""
@@ -165,10 +170,14 @@ class Recorder:
         if self.is_running or not is_watched(item):
             return report
         if call.when == "call" and self.watch:
+            timeouts.cancel(item)  # saving and drawing are no part of the test's time
             report.gb = self._about(item) | outcome.result(self.watch, status, error)
+            if timeouts.SETTINGS in item.stash and not item.stash[timeouts.SETTINGS].func_only:
+                timeouts.restart(item)
         else:
             report.gb = self._about(item) | self._unwatched(item, report, status)
         if isinstance(raised, Misfit) and item.stash[SAVED].exists():  # or else it was the draft of another run
+            report.gb["row"]["status"] = "unchecked"
             report.gb["warnings"].append(f"the saved case {item.stash[SAVED].name} was not tried: {raised}")
         if isinstance(error, outcome.Unread):  # its traceback has no line of the test
             report.longrepr = str(error)

@@ -75,6 +75,8 @@ def _run_tests(cases: dict[str, Counterexample], root: Path, timeout: float) -> 
 
 
 def _run_statement(case: Counterexample, root: Path | None) -> Outcome:
+    if not is_whole([case.inputs, case.arguments]) and not root:
+        return Outcome("skipped", "one of its inputs is of a type that cannot be saved")
     if case.statement not in STATEMENTS:
         hint = "it may have been renamed or have other parameters now, so pytest could not run it"
         return Outcome(
@@ -89,14 +91,6 @@ def _run_statement(case: Counterexample, root: Path | None) -> Outcome:
     return Outcome("passed" if verdict else "failed", f"{alone}{verdict!r}")
 
 
-def _obstacle(case: Counterexample) -> str:
-    if not is_whole(case.steps if case.machine else case.given):
-        return "one of its inputs is of a type that cannot be saved"
-    if case.backend not in ("", "scip") and kernels.obstacle():
-        return f"the case failed under the back end {case.backend!r}, but {kernels.obstacle()}"
-    return ""
-
-
 def replay(paths: list[Path]) -> Iterator[tuple[Path, Outcome]]:
     """Each case's outcome. Without the saved test, it runs the statement that failed in it."""
     groups: dict[tuple[Path | None, float], dict[Path, Counterexample]] = defaultdict(dict)
@@ -106,8 +100,8 @@ def replay(paths: list[Path]) -> Iterator[tuple[Path, Outcome]]:
         except (InputError, OSError) as error:
             yield path, Outcome("damaged", f"{path}: {error.strerror}" if isinstance(error, OSError) else str(error))
             continue
-        if obstacle := _obstacle(case):
-            yield path, Outcome("skipped", obstacle)
+        if case.backend not in ("", "scip") and kernels.obstacle():
+            yield path, Outcome("skipped", f"it failed under the back end {case.backend!r}, but {kernels.obstacle()}")
             continue
         needs_its_test = any(case.given) or not case.statement
         groups[_project(case, path) if needs_its_test else None, case.timeout][path] = case

@@ -39,7 +39,7 @@ class Reporter:
 
     def pytest_collection_finish(self, session: pytest.Session) -> None:
         """The last run's rows step aside now, as this run may never get to write its own."""
-        if any(map(is_watched, session.items)) and not self.config.getoption("collectonly"):
+        if any(map(is_watched, session.items)):
             self.begin()
 
     @pytest.hookimpl(optionalhook=True)
@@ -75,8 +75,7 @@ class Reporter:
                 self.reports[report.nodeid] = report
         if report.when == "collect":
             row = {"status": "error", "worth": "pytest could not collect it, so none of its tests ran"}
-            if not self.config.getoption("collectonly"):
-                self._add(report.nodeid, {"test": without_paths(report.nodeid), "row": row})
+            self._add(report.nodeid, {"test": without_paths(report.nodeid), "row": row})
         elif report.when == "teardown":
             self.running.pop(report.nodeid, None)
             self._show_progress()
@@ -167,7 +166,6 @@ class Replayer:
     def __init__(self, config: pytest.Config, plan: dict[str, Any], began: float) -> None:
         self.modules = [config.rootpath / head["test"].partition("::")[0] for head in plan["heads"]]
         self.outcomes = Path(config.getoption("gb_replay")).with_suffix(".outcomes")
-        vars(config.option).update(dist="no", tx=[], numprocesses=0)  # a project's own -n would hide the outcome
 
     def _note(self, path: object, status: str, text: str = "") -> None:
         with self.outcomes.open("a") as file:

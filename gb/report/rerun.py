@@ -1,7 +1,7 @@
 """Try a saved case again: run its test with the saved inputs in place of drawn or swept ones."""
 
 import inspect
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import ExitStack, contextmanager
 from functools import partial, wraps
 from typing import Any
@@ -11,9 +11,8 @@ from hypothesis import Phase, strategies as st
 from hypothesis.errors import UnsatisfiedAssumption
 
 from gb import kernels
-from gb.once import in_hypothesis
 from gb.report import internals
-from gb.report.codec import is_whole, snapshot
+from gb.report.codec import encode, is_whole, snapshot
 from gb.report.saved import Counterexample
 from gb.report.users import is_users
 from gb.report.watch import around, handle_of
@@ -23,12 +22,22 @@ class Misfit(pytest.skip.Exception):  # type: ignore[name-defined,misc]
     """A saved case cannot be tried, though the test may still claim it. That is a skip with a warning."""
 
 
+def _the_one(saved: Any, candidates: Iterable[Any]) -> Any:
+    """A value that no file can hold, such as a function, is known again by its text."""
+    found = [each for each in candidates if encode(each) == encode(saved)]
+    if len(found) != 1:
+        raise Misfit("one of its inputs is of a type that cannot be saved")
+    return found[0]
+
+
 def _in_range(strategy: Any, value: Any) -> Any:
     """Our strategies for vertices know what they cannot draw. Of any other, gb cannot tell."""
     has = vars(strategy).get("gb_has")
     if has and not has(value):
         pytest.skip("it lies outside the range of the test's strategy")
-    return value
+    if is_whole(value):
+        return value
+    return _the_one(value, getattr(getattr(strategy, "wrapped_strategy", strategy), "elements", ()))
 
 
 class Draws(st.DataObject):
@@ -66,42 +75,10 @@ def _unless_assumed_away(*args: Any, **kwargs: Any) -> Iterator[None]:
         pytest.skip("an `assume` now leaves it out")
 
 
-@contextmanager
-def _inner_test(case: Counterexample, own: Any) -> Iterator[None]:
-    """The Hypothesis test inside the test gets the saved inputs. Once they have passed, its other cases are idle."""
-    started = []
-
-    def wrap(handle: Any, body: Any) -> Any:
-        is_named = case.inner["test"] == body.__name__ or isinstance(case.inner["test"], int)  # older files count
-        if handle is own or not is_named or not is_users(inspect.unwrap(body).__code__.co_filename):
-            return body
-        passed: list[bool] = []
-
-        @wraps(body)
-        def repeat(*args: Any, **kwargs: Any) -> None:
-            __tracebackhide__ = True
-            started.append(True)
-            call = inspect.signature(body).bind(*args, **kwargs)
-            draws = Draws(case.inner["draws"])
-            call.arguments.update(_arguments(internals.strategies_of(handle), case.inner["inputs"], draws))
-            if not passed:
-                around(body, _unless_assumed_away)(*call.args, **call.kwargs)
-            passed.append(True)
-
-        return repeat
-
-    with internals.wrapping_tests(wrap):
-        yield
-    if not started:
-        raise Misfit("the Hypothesis test inside it, whose inputs the file has, did not run")
-
-
-def _run_machine(item: Any, case: Counterexample) -> None:
+def _run_machine(factory: Any, case: Counterexample, *_: Any, **__: Any) -> None:
     __tracebackhide__ = True
-    kind = getattr(item.obj, "_hypothesis_state_machine_class", None) or vars(item.module).get(case.machine)
-    if not (isinstance(kind, type) and hasattr(kind, "TestCase")):
-        raise Misfit(f"its module has no state machine {case.machine}")
-    machine, known, draws = kind(), internals.steps_of(kind), Draws(case.draws)
+    machine, draws = factory(), Draws(case.draws)
+    known = internals.steps_of(type(machine))
     try:
         for name, arguments in case.steps:
             if name not in known:
@@ -109,11 +86,51 @@ def _run_machine(item: Any, case: Counterexample) -> None:
             step, is_rule = known[name]
             if all(holds(machine) for holds in step.preconditions):
                 given = _arguments(step.arguments, arguments or {}, draws) if is_rule else {}
-                around(step.function, _unless_assumed_away)(machine, **given)
+                step.function(machine, **given)
             elif is_rule:
                 pytest.skip(f"a precondition now leaves out the step {name}")
     finally:
         machine.teardown()
+
+
+def _run_inner(handle: Any, body: Any, case: Counterexample, *args: Any, **kwargs: Any) -> None:
+    __tracebackhide__ = True
+    call, draws = inspect.signature(body).bind(*args, **kwargs), Draws(case.inner["draws"])
+    call.arguments.update(_arguments(internals.strategies_of(handle), case.inner["inputs"], draws))
+    body(*call.args, **call.kwargs)
+
+
+@contextmanager
+def _inside(case: Counterexample, own: Any) -> Iterator[None]:
+    """The state machine or the Hypothesis test inside the test repeats the case. Once that passes, it is idle."""
+    started = []
+
+    def wrap(handle: Any, body: Any) -> Any:
+        name = case.inner.get("test")
+        is_named = name == body.__name__ or isinstance(name, int)  # older files have its number
+        if case.machine and (factory := internals.factory_of(body)):
+            run = partial(_run_machine, factory, case)
+        elif is_named and handle is not own and is_users(inspect.unwrap(body).__code__.co_filename):
+            run = partial(_run_inner, handle, body, case)
+        else:
+            return body
+        passed: list[bool] = []
+
+        @wraps(body)
+        def repeat(*args: Any, **kwargs: Any) -> None:
+            __tracebackhide__ = True
+            started.append(True)
+            with _unless_assumed_away():
+                if not passed:
+                    run(*args, **kwargs)
+            passed.append(True)
+
+        return repeat
+
+    with internals.wrapping_tests(wrap):
+        yield
+    if not started:
+        raise Misfit("the state machine or the Hypothesis test inside it, which had the case, did not run")
 
 
 def _narrow(item: Any, case: Counterexample, stack: ExitStack) -> None:
@@ -126,6 +143,10 @@ def _narrow(item: Any, case: Counterexample, stack: ExitStack) -> None:
         stack.enter_context(internals.adjusted(item.obj, [example], phases=[Phase.explicit], deadline=None))
     elif set(handle.names) != set(case.inputs):
         raise Misfit(f"the sweep has {handle.names}, but the file has {list(case.inputs)}")
+    elif not is_whole(case.inputs):
+        x = case.inputs[handle.argument]
+        listed = ({handle.argument: x, **chosen} for chosen in handle.over.cases(x))
+        patch.setattr(handle, "only", _the_one(case.inputs, listed))
     elif handle.has(case.inputs):
         patch.setattr(handle, "only", snapshot(case.inputs))
     else:
@@ -135,19 +156,14 @@ def _narrow(item: Any, case: Counterexample, stack: ExitStack) -> None:
 def rerun(item: Any, case: Counterexample, run_test: Callable[[], None]) -> None:
     """Pass, raise or skip. The case runs under its saved back end, unless the user has chosen one for this run."""
     __tracebackhide__ = True
-    if not is_whole(case.given[1:] if case.machine else case.given):
-        raise Misfit("one of its inputs is of a type that cannot be saved")
     can_use_saved = case.backend == "scip" or (case.backend and not kernels.obstacle())
     with ExitStack() as stack:
         if can_use_saved and not kernels.option:
             stack.enter_context(kernels.using(case.backend))
-        if case.machine:
-            in_hypothesis(partial(_run_machine, item, case))
-            return
         if handle_of(item) and any(case.given):
             _narrow(item, case, stack)
-        elif (case.inputs or case.draws) and not case.inner:
+        elif (case.inputs or case.draws) and not (case.inner or case.machine):
             raise Misfit("the test is neither a Hypothesis test nor a sweep")
-        if case.inner:
-            stack.enter_context(_inner_test(case, handle_of(item)))
+        if case.inner or case.machine:
+            stack.enter_context(_inside(case, handle_of(item)))
         run_test()

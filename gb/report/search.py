@@ -9,13 +9,12 @@ from typing import Any
 import pytest
 from hypothesis import is_hypothesis_test
 
-from gb.report import internals
+from gb.report import internals, timeouts
 from gb.report.items import SAVED, is_watched, test_of, variant
 
 # A worker takes the drawn tests in turns. Short turns balance the workers, and a killed run loses only the last one.
 TURN_SECONDS, MIN_TURNS, MAX_TURNS = 5, 4, 100
 IS_SPLIT = pytest.StashKey[bool]()
-TIMEOUT = pytest.StashKey[Any]()  # pytest-timeout's settings
 
 
 def _is_drawn(item: Any) -> bool:
@@ -68,9 +67,7 @@ class Search:
             __tracebackhide__ = True
             test(*args, **kwargs)
             while time.monotonic() < until:
-                if TIMEOUT in item.stash:  # it holds for each run of the test
-                    item.ihook.pytest_timeout_cancel_timer(item=item)
-                    item.ihook.pytest_timeout_set_timer(item=item, settings=item.stash[TIMEOUT])
+                timeouts.restart(item)  # it holds for each run of the test
                 test(*args, **kwargs)
 
         stack.enter_context(internals.stopping(lambda: time.monotonic() > until))

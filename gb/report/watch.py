@@ -62,7 +62,7 @@ class Watch:
         self.counts = Counts()
         self.whole = self.case = Case(blank.inputs, blank.draws)  # the test, and the innermost case that runs
         self.last: Case | None = None  # that has ended
-        self.failed: dict[Any, Case] = {}  # the last case that failed in each way
+        self.failed: dict[Any, Case] = {}  # the last case that failed in each way, and each final one
         self.smallest: tuple[Any, Counterexample] | None = None  # with its rank, in which refutations come first
         self.swallowed: tuple[BaseException, Case] | None = None  # the first failure of a subtest
         self.warnings: set[str] = set()
@@ -120,7 +120,7 @@ class Watch:
 
     def _wrapped_inside(self, handle: Any, body: Any) -> Any:
         code = getattr(inspect.unwrap(body), "__code__", None)
-        if code and code.co_name == "run_state_machine":
+        if internals.factory_of(body):
             return around(body, lambda *_, **__: self._running({}, ""))
         if code and handle is not self.handle and is_users(code.co_filename):
             return self._wrapped(handle, body)
@@ -167,8 +167,12 @@ class Watch:
             self.counts.keep_unread(case)
             return
         known = self.failed.get(origin(error))
-        if not (known and known.outer is case):  # or else an inner case has raised it
-            self.failed[origin(error)] = case
+        if known and known.outer is case:  # an inner case has raised it
+            return
+        self.failed[origin(error)] = case
+        if internals.is_final():
+            self.failed[id(error)] = case
+        else:
             self._keep_if_smallest(case, error)
 
     def _keep_if_smallest(self, case: Case, error: BaseException) -> None:
@@ -183,11 +187,13 @@ class Watch:
                 self.drafts.add(self.store.draft(found, "shrinking", self.token))
 
     def _keep_during_a_call(self, case: Case, inputs: dict[str, Any]) -> None:
-        """A user's program is about to run. If it ends the process, this file stays."""
+        """A user's program is about to run."""
         self.counts.called = inputs
-        if case is self.whole and self.blank.inputs:  # a saved case, which has its file
-            return
-        found = replace(case.given(self.blank), inputs=inputs, kind="crashed")
-        found.claim = "the process ended while the program had this input"
+        self.keep(replace(case.given(self.blank), inputs=inputs, kind="crashed"))
+
+    def keep(self, found: Counterexample) -> None:
+        """Put a case on disk, as the process may end while it runs. A saved case has its file already."""
+        found.claim = "the process ended while the test had this input"
         with suppress(OSError):
-            self.drafts.add(self.store.draft(found, "running", self.token))
+            if not any(self.blank.given):
+                self.drafts.add(self.store.draft(found, "running", self.token))

@@ -54,7 +54,7 @@ class Verdict:
     (True, 9, '<=', 9)
     """
 
-    checks: tuple[Check, ...]
+    comparisons: tuple[Check, ...]  # the report reads these, which is no look at the verdict
     witness: Mapping[str, Any] = field(hash=False)
     statement: str = ""
 
@@ -63,17 +63,22 @@ class Verdict:
         return self.decisive.holds
 
     @property
+    def checks(self) -> tuple[Check, ...]:
+        vars(self)["_read"] = True
+        return self.comparisons
+
+    @property
     def decisive(self) -> Check:
         vars(self)["_read"] = True
         return self._decisive
 
     @cached_property
     def _decisive(self) -> Check:
-        return next((check for check in self.checks if not check.holds), self.checks[0])
+        return next((check for check in self.comparisons if not check.holds), self.comparisons[0])
 
     @property
     def was_read(self) -> bool:
-        """Whether its truth or its sides were asked for. The report warns of a false verdict that nobody read."""
+        """Whether its truth or its sides were asked for. A false verdict that nobody read fails its test."""
         return "_read" in vars(self)
 
     @property

@@ -259,3 +259,105 @@ def test_fail(x):
     again.assert_outcomes(failed=5)
     assert {name: (result.reports / name).read_text() for name in theirs} == theirs
     again.stdout.fnmatch_lines(["warning: reports/run.json is not gb's*"])
+
+
+UNUSUAL = """
+import unittest
+from hypothesis.stateful import RuleBasedStateMachine, rule, run_state_machine_as_test
+LIMIT = int(os.environ.get("LIMIT", 7))
+few = settings(max_examples=1 if "QUICK" in os.environ else 200, derandomize=True)
+
+def nodes(k):
+    return gb.three_path(1, 1, k).n
+
+@few
+@given(st.integers(1, 9))
+def test_through_a_helper(k):
+    assert nodes(k) < LIMIT
+
+class TestOld(unittest.TestCase):
+    @few
+    @given(st.integers(1, 9))
+    def test_unittest(self, k):
+        if nodes(k) >= LIMIT:
+            self.fail()
+
+@pytest.mark.parametrize("letters", [frozenset("abcdefg")])
+@few
+@given(st.sampled_from([len, nodes]), st.integers(1, 9))
+def test_a_set_and_a_function(letters, function, k):
+    assert function is len or function(k) < LIMIT
+
+class Counter(RuleBasedStateMachine):
+    def __init__(self, k):
+        super().__init__()
+        self.k = k
+
+    @rule(more=st.integers(0, 9))
+    def add(self, more):
+        assert nodes(self.k + more) < LIMIT
+
+def test_a_factory():
+    run_state_machine_as_test(lambda: Counter(1), settings=settings(few, stateful_step_count=1))
+"""
+
+
+def test_unusual_tests_keep_failing_also_under_last_failed(project, monkeypatch, run):
+    assert len(project(UNUSUAL).saved) == 4
+    project("", "--fixtures")
+    assert run("report").status == 1
+    monkeypatch.setenv("QUICK", "1")
+    project("", "--lf").assert_outcomes(failed=4, passed=4)
+    monkeypatch.setenv("LIMIT", "99")
+    assert (project("", "-k", "not helper or not saved").parseoutcomes()["passed"], run("report").status) == (7, 0)
+
+
+def test_each_failure_has_its_own_input_and_an_expected_one_is_none(project):
+    result = project("""
+@settings(phases=[Phase.explicit])
+@example(7)
+@example(900)
+@given(st.integers())
+def test_examples(k):
+    double = 2 * k
+    assert double < 0
+
+@example(7).xfail()
+@given(st.just(0))
+def test_expected(k):
+    assert k != 7
+    gb.gap({"token": "made-" + "up"})
+
+failed = []
+
+@given(st.integers(0, 99))
+def test_skipped_while_shrinking(k):
+    if failed:
+        pytest.skip()
+    failed.extend([k] * (k > 9))
+    assert k <= 9
+
+def test_read_through_its_checks():
+    assert not gb.statements.at_most(2, 1).checks[0].holds
+
+@pytest.mark.timeout(3)
+@sweep(max_order=3)
+def test_just_in_time(x):
+    time.sleep(2.5)
+    assert gb.gap_plus(x) < 1
+
+@pytest.mark.timeout(3, method="thread")
+@sweep(max_order=3)
+def test_thread(x):
+    time.sleep(600)
+""")
+    cases = [gb.read_counterexample(path) for path in result.saved]
+    kinds = sorted((case.test.partition("::")[2], case.kind) for case in cases if "just_in" not in case.test)
+    assert kinds == [
+        ("test_examples", "refuted"),
+        ("test_expected", "error"),
+        ("test_skipped_while_shrinking", "refuted"),
+        ("test_thread", "timeout"),
+    ]
+    assert (cases[0].inputs["k"], cases[0].values["double"]) == (7, 14)
+    assert not [path for path in result.saved if "made-up" in path.read_text()]

@@ -129,7 +129,8 @@ def test_an_explicit_deadline_is_kept(reported):
 @pytest.mark.parametrize(("profile", "ours"), [("max_examples=5", "PASSED"), ("deadline=200", "FAILED")])
 def test_only_hypothesiss_own_deadline_is_lifted_and_only_where_gb_is_imported(pytester, monkeypatch, profile, ours):
     monkeypatch.delenv("CI", raising=False)
-    slow = "import time\nfrom hypothesis import Phase, given, settings, strategies\n@settings(max_examples=1, phases=[Phase.generate])\n"
+    slow = "import time\nfrom hypothesis import Phase, given, settings, strategies\n"
+    slow += "@settings(max_examples=1, phases=[Phase.generate])\n"
     slow += "@given(strategies.none())\ndef test(_): time.sleep(0.4)\n"
     default = f"settings.register_profile('default', settings.get_profile('default'), {profile})"
     pytester.makeconftest(f"from hypothesis import settings\n{default}\nsettings.load_profile('default')")

@@ -39,7 +39,9 @@ def drawn_numbers(pytester):
 
 
 def test_each_seed_is_an_item_and_all_share_one_row_and_one_case(project, pytester):
-    pytester.makepyfile(test_other="from hypothesis import given, strategies\n@given(strategies.none())\ndef test(_): pass")
+    pytester.makepyfile(
+        test_other="from hypothesis import given, strategies\n@given(strategies.none())\ndef test(_): pass"
+    )
     result = project(DRAWN, "--gb-seeds=4", "-n", "2")
     result.assert_outcomes(passed=4 + 4 + 1 + 1, failed=4)
     assert (result.rows["test_true"]["cases"], len(set.union(*drawn_numbers(pytester))) > 20) == (40, True)
