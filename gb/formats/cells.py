@@ -17,6 +17,7 @@ _NOT_PLAIN = re.compile(r"""[,;|\[\](){}"']""")
 _AS_BLANKS = str.maketrans(";|[](){}", "        ")
 _QUOTED = re.compile(r"""(?<![^\s,;|\[(])("[^"]*"|'[^']*')(?![^\s,;|\])])""")
 _IN_BRACKETS = re.compile(r"[(\[{][^()\[\]{}]*\d, ?[-+.\d]")  # as in (3, 4)
+_LIST = re.compile(r"\s*[(\[].*[)\]][,;\s]*|[^,:]+: +[-+.\d]+, .*")  # in brackets, or as in `Mill: 0, 12, 10`
 _DECIMAL_COMMA = re.compile(r"[+-]?\d+,\d+([eE][+-]?\d+)?")
 _SEVERAL_NUMBERS = re.compile(r"(\S+\s+)?[-+.\d]\S*(\s+[-+.\d]\S*)+")
 _WHOLE = {",": r"\d{3}", BLANKS: r"[1-9]\d*"}  # programs write these files, with 0 or 2 beside 1.125
@@ -56,10 +57,10 @@ def words(line: str) -> list[str]:
 
 
 def _separates(delimiter: str, line: str) -> bool:
-    """It does not if it is a decimal comma, stands in brackets, or is an ornament such as a bar after a label."""
+    """It does not if it is a decimal comma, stands in a list, or is an ornament such as a bar after a label."""
     if delimiter == ",":
         are_decimal = " " in line and all(_DECIMAL_COMMA.fullmatch(word) for word in line.split() if "," in word)
-        if are_decimal or _IN_BRACKETS.search(line) or re.fullmatch(r"\s*[(\[].*[)\]][,;\s]*", line):
+        if are_decimal or _IN_BRACKETS.search(line) or _LIST.fullmatch(line):
             return False
     found = [cell.strip() for cell in line.split(delimiter)]
     has_several = any(_SEVERAL_NUMBERS.fullmatch(cell) and not numbers.is_number(cell) for cell in found)

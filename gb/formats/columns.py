@@ -91,9 +91,9 @@ def has_word(name: str, known: str) -> bool:
 
 
 def names_a_fact(key: str) -> bool:
-    """Whether a key has only such words, perhaps with an axis: `vehicle_capacities` or `max_x`, say."""
-    words = set(_words(key)) - {"x", "y", "z"}
-    return bool(words) and all(has_word(word, f"{FACTS} {IDS} column name vehicle") for word in words)
+    """Whether a key has only such words, perhaps with an axis or a vehicle: `vehicle_capacities` or `max_x`."""
+    words = set(_words(key)) - {"x", "y", "z", "vehicle", "vehicles"}
+    return bool(words) and all(has_word(word, f"{FACTS} {IDS} column name") for word in words)
 
 
 def called(names: Sequence[str], known: str) -> list[int]:

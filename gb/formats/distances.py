@@ -103,9 +103,8 @@ def between(places: Sequence[Sequence[Number]], kind: str) -> Costs:
 
 def check_rounding(places: Sequence[Sequence[Number]], costs: Costs, kind: str, advice: str) -> None:
     """Refuse a rounding that ruins the distances. With whole coordinates, it is what the user has asked for."""
-    if kind.startswith(("GEO", "XRAY", EUCLIDEAN)) or all(
-        value.denominator == 1 for place in places for value in place
-    ):
+    are_whole = all(value.denominator == 1 for place in places for value in place)
+    if are_whole or kind.startswith(("GEO", "XRAY", EUCLIDEAN)):
         return
     # The distances from each place to its three nearest decide a tour.
     nodes = set(range(costs.n))
@@ -114,7 +113,6 @@ def check_rounding(places: Sequence[Sequence[Number]], costs: Costs, kind: str, 
     true = [TYPES[kind][1](magnified[u], magnified[v]) / 2**30 for u, v in near]
     error = sum(abs(float(costs[e]) - length) for e, length in zip(near, true, strict=True))
     if error > MUCH * sum(true) > 0:
-        cause = (
-            f"{kind} rounds each distance to a whole number, which changes the short ones by {error / sum(true):.0%}"
-        )
+        share = error / sum(true)
+        cause = f"{kind} rounds each distance to a whole number, which changes the short ones by {share:.0%}"
         raise InputError(f"{cause}: give --distance euclidean for true distances in the plane, or {advice}")

@@ -51,7 +51,8 @@ def _chosen(table: Table) -> list[int]:
     if not (ends := columns.ends(names)):
         return list(range(table.width))
     others = [i for i in range(table.width) if i not in ends and (names[i] or any(table.column(i)))]
-    others = [i for i in others if not columns.has_word(names[i], columns.IDS) and (names[i] or i > min(ends))]
+    ids = [i for i in others if columns.has_word(names[i], columns.IDS) or (not names[i] and i < min(ends))]
+    others = [i for i in others if i not in ids or columns.has_word(names[i], columns.LENGTHS)]
     numeric = [i for i in others if columns.holds_values(table.column(i))]
     lengths = numeric if len(numeric) == 1 else [i for i in columns.called(names, columns.LENGTHS) if i in others]
     if others and len(lengths) != 1:
@@ -94,11 +95,8 @@ def _check_spelling(names: list[str], found: list[Arc], edges: dict[Edge, Number
 def read(reading: Reading, table: Table, is_graph: bool = False) -> tuple[Costs, str]:
     """A graph stands for its shortest paths. A list of distances must have all pairs, or else a first line `n m`."""
     table = _without_count(table) if table.width == 2 else table
-    if (
-        table.records[1:]
-        and columns.TOTAL.fullmatch(table.records[-1].text.split()[0])
-        and "" in table.records[-1].cells
-    ):
+    last = table.records[-1]
+    if table.records[1:] and "" in last.cells and columns.TOTAL.fullmatch(last.text.split()[0]):
         table = replace(table, records=table.records[:-1])
     chosen = _chosen(table)
     names, found = arcs(reading, table, chosen)

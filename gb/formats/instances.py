@@ -45,7 +45,7 @@ def _from_table(reading: Reading, table: Table) -> tuple[Costs, str]:
     if size < 2 or count + len(table.remarks) < 3:
         raise InputError(f"the file is in no form that gb reads as an instance. Those are {FORMS}")
     if size < min(max(count - 1, 3), 5):
-        edges = f"{count} rows of {size} numbers are no square. If they are edges, put the header from,to above them"
+        edges = f"{count} rows of {size} numbers are no square. If they are edges, head them from,to,distance"
         raise InputError(f"{edges}. If this is a table of coordinates, {_NAME_THE_DISTANCE}")
     return matrices.from_table(reading, table)
 

@@ -18,14 +18,14 @@ from gb.formats.text import Line
 MAX_LITERAL = 300_000  # values; Python's parser needs a kilobyte for each
 _TABLE_KEYS = ("distance_matrix", "distances", "matrix", "dist", "costs", "weights", "data", "x")
 _Parts = tuple[list[Any], Iterable[Sequence[Any]], dict[Any, Any]]  # the names, the rows, and the other keys
-_STARTS = re.compile(
-    r"\s*(?:[A-Za-z_][\w.]*\s*=\s*)?(?:(?:np\.|numpy\.)?array\()?\s*(?:\{(?![-.\d ]+,)|[\[(]\s*(?:$|[\[({]))"
-)
+# What stands before the value, as in `d = [` or `Distances: [[`.
+_TITLE = re.compile(r"(?:\s*[A-Za-z_][\w. ]*=|[^\d\[\](){}]*(?=\[\[)|[^\d\[\](){}]*:(?=\s*\[\())?\s*")
+_STARTS = re.compile(r"(?:(?:np\.|numpy\.)?array\()?\s*(?:\{(?![-.\d ]+,)|[\[(]\s*(?:$|[\[({]))")
 
 
 def starts(line: str) -> bool:
     """Whether a file that starts with this line is one value with lists or dicts in it, as in `d = np.array([[`."""
-    return _STARTS.match(line) is not None
+    return _STARTS.match(_TITLE.sub("", line, count=1)) is not None
 
 
 def _once_each(pairs: list[tuple[Any, Any]]) -> dict[Any, Any]:
@@ -52,7 +52,7 @@ def _plain(node: ast.AST | None) -> Any:
             return f"{_plain(top)}/{_plain(bottom)}"
         case ast.Call(name, [value]) if re.fullmatch(r"array|str_|(float|u?int)\d*|Decimal|Fraction", _plain(name)):
             return _plain(value)
-        case ast.Module([ast.Expr(value) | ast.Assign(_, value)]):
+        case ast.Module([ast.Expr(value)]):
             return _plain(value)
     raise SyntaxError("only lists, dicts, numbers and names are read")
 
@@ -76,7 +76,7 @@ def loaded(lines: Iterable[Line], most_nodes: int) -> tuple[int, Any]:
         if room < 0:
             raise text.at(line, LimitError(f"the file holds more than {most_nodes} nodes, which is the limit"))
     first = listed[0][0]
-    source = "\n".join(content for _, content in listed)
+    source = _TITLE.sub("", "\n".join(content for _, content in listed), count=1)
     if len(listed) > 1 and all(content[0] + content[-1] == "{}" for _, content in listed):  # a record on each line
         source = "[" + source.replace("\n", ",\n") + "]"
     if re.fullmatch(r"\[(\s*\[[^\[\],]*\])+\s*\]", source):  # as NumPy prints a matrix, without commas
@@ -88,7 +88,7 @@ def loaded(lines: Iterable[Line], most_nodes: int) -> tuple[int, Any]:
     if source.count(",") > MAX_LITERAL:
         raise text.at(line, LimitError(f"this is no JSON, and a Python literal may have only {MAX_LITERAL:,} values"))
     if (value := literal(source)) is None:
-        raise text.at(line, "the JSON is damaged or cut off here, and the file is no Python literal either")
+        raise text.at(line, "the JSON is damaged or cut off here, or the file has a form that gb does not know")
     return first, value
 
 
@@ -133,9 +133,8 @@ def _from_dict(data: dict[Any, Any], for_places: bool) -> _Parts:
     holders = [key for key, value in data.items() if isinstance(value, list) and key not in lists]
     holders = [key for key in holders if cell(key).lower() in _TABLE_KEYS] or holders
     if len(holders) != 1:
-        raise InputError(
-            f"the data must hold one list of lists, but it has {', '.join(map(str, holders[:5])) or 'none'}"
-        )
+        found = ", ".join(map(str, holders[:5])) or "none"
+        raise InputError(f"the data must hold one list of lists, but it has {found}")
     names, rows, _ = _parts(data[holders[0]], for_places)
     if data.get("type") in ("MultiPoint", "LineString"):  # GeoJSON
         names = ["longitude", "latitude", "altitude"][: len(data[holders[0]][0])]
@@ -190,6 +189,8 @@ def or_text(reading: Reading, lines: Iterator[Line], most_nodes: int) -> Table:
     """The table in nested data or in a text. Other keys are named as unused, unless one holds a record or a factor."""
     head, lines = text.ahead(lines, text.MAX_IDLE + 1, lambda line: not text.is_comment(line[1]))
     most_rows = most_nodes * (10 if reading.distance else most_nodes + 3)
+    if re.fullmatch(r"[^\[]*\d\.?\s*\]", head[-1][1]):
+        raise text.at(head[-1][0], "this row ends with ], but has no [: the start of the file is damaged or cut off")
     if not starts(head[-1][1]):
         return tables.read(lines, most_nodes, most_rows)
     line, data = loaded(lines, most_nodes)

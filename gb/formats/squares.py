@@ -108,14 +108,16 @@ def _by_corner(whole: Frame, inner: Frame) -> list[Frame]:
     corner = whole.diagonal[0]
     labels = [inner.table.names[i] for i in inner.chosen]
     are_sorted = labels == sorted(labels, key=columns.in_order)
+    are_whole = all(map(str.isdigit, labels))
+    values = [cell for row in inner.rows for cell in row.cells if cell[-1:].isdigit()]
+    # Among decimals, pandas writes a distance 7 as 7.0 and a label 7 as 7.
+    is_by_pandas = are_whole and all("." in cell for cell in values) and any(cell.endswith(".0") for cell in values)
     if corner not in inner.diagonal and not numbers.is_number(corner):  # labels, or a diagonal with a damaged cell
-        is_plain = are_sorted or columns.has_word(corner, _NO_NODES) or not _fit_as_distances(labels, inner)
-        return [inner] if is_plain else [whole, inner]
-    if not (inner.labels and _are_labels(labels)) or not (corner or all(map(str.isdigit, labels))):
+        is_plain = are_sorted or is_by_pandas or columns.has_word(corner, columns.NAMES)
+        return [inner] if is_plain or not _fit_as_distances(labels, inner) else [whole, inner]
+    if not (inner.labels and _are_labels(labels)) or not (corner or are_whole):
         return [whole]
-    if not corner:  # pandas leaves both empty, and then writes a distance 7 as 7.0
-        values = [cell for row in inner.rows for cell in row.cells if cell]
-        is_by_pandas = all("." in cell for cell in values) and any(cell.endswith(".0") for cell in values)
+    if not corner:  # the diagonal is empty too
         is_a_triangle = 2 * len(values) < len(labels) ** 2
         return [inner] if is_by_pandas or is_a_triangle else [whole, inner]
     is_a_count = corner != "0" and inner.is_even and not whole.is_even
@@ -124,7 +126,10 @@ def _by_corner(whole: Frame, inner: Frame) -> list[Frame]:
 
 
 def _trimmed(table: Table) -> Table:
-    """Without rows of totals. A row of numbers above the records, which may lack the corner, is their header."""
+    """Without rows of totals, and with the row above the records, which may lack the corner.
+
+    If that row holds numbers, it becomes the first record, since only `readings` can tell labels from distances.
+    """
     records = table.records
     remarks = table.remarks
     while len(records) > 3 and columns.TOTAL.fullmatch(records[-1].cells[0]) and _entry(records[-1].cells[-1]) != "0":
@@ -133,7 +138,10 @@ def _trimmed(table: Table) -> Table:
     if table.names or table.width - len(above.cells) not in (0, 1) or sum(map(bool, above.cells)) < 3:
         return replace(table, records=records)
     others = [row for row in remarks if row is not above]
-    return Table(tables.with_corner(above.cells, table.width), records, others, table.separator)
+    top = tables.with_corner(above.cells, table.width)
+    if 2 * numbers.count(top) > len(top):
+        return Table([], [Row(above.line, top), *records], others, table.separator)
+    return Table(top, records, others, table.separator)
 
 
 def readings(table: Table, labels: str | None = None) -> list[Frame]:
@@ -157,11 +165,8 @@ def readings(table: Table, labels: str | None = None) -> list[Frame]:
         if are_labels and (wholes or (inner.labels and not even)):
             left = next((i for i in range(table.width) if headed.column(i) == inner.labels), inner.chosen[0] - 1)
             return _by_corner(Frame(table, [left, *sorted(inner.chosen)], []), inner)
-        if (
-            are_labels
-            and not inner.labels
-            and (0 in inner.chosen or columns.counts_up(top) or not _fit_as_distances(top, inner))
-        ):
+        is_no_node = 0 in inner.chosen or columns.counts_up(top) or not _fit_as_distances(top, inner)
+        if are_labels and not inner.labels and is_no_node:
             even.append(inner)
     return even or frames[:1]
 
@@ -179,6 +184,18 @@ def is_symmetric(rows: list[Row]) -> bool:
     return words == list(zip(*words, strict=True))
 
 
+def _doubt(table: Table) -> str:
+    """Both readings of a column that stands beside a square, or nothing if there is no such column."""
+    for frame in _candidates(table):
+        for i in range(table.width) if frame.is_even else ():
+            if i not in frame.chosen and _may_be_a_node(frame, i):
+                is_left = i < min(frame.chosen)
+                other, remedy = ("labels", "give --labels left") if is_left else ("other data", "remove the column")
+                both = f"may hold {other}, or the distances to a node that has lost its row"
+                return f". The column {columns.named(table.names, [i])} {both}: {remedy}, or add that row"
+    return ""
+
+
 def found_in(table: Table, labels: str | None = None, is_point: bool = False) -> Frame:
     """The one reading of the table. A point's values are at most 1, so numbers that may be labels are labels."""
     frames = readings(table, labels)
@@ -192,6 +209,6 @@ def found_in(table: Table, labels: str | None = None, is_point: bool = False) ->
         if 2 * numbers.count(cells) > table.width:
             raise text.at(line, f"this row has {len(cells)} cells, but the other rows have {table.width}")
     size = sum(columns.holds_values(table.column(i)) for i in range(table.width))
-    cause = f"the matrix is not square: it has {len(table.records)} rows of {size} values"
-    advice = f"with --labels {labels}" if labels else "so add a lost row, remove another column, or give --labels"
-    raise text.at(table.records[-1].line, f"{cause}, {advice}")
+    cause = f"the table is not square: it has {len(table.records)} rows of {size} values"
+    advice = f", with --labels {labels}" if labels else _doubt(_trimmed(table))
+    raise text.at(table.records[-1].line, cause + advice)

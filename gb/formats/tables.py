@@ -173,6 +173,12 @@ def with_corner(names: list[str], width: int) -> list[str]:
     return ["", *names] if names and len(names) == width - 1 else names
 
 
+def _is_index(column: list[str], separator: str | None) -> bool:
+    """Whether a first column is the one that a short header leaves out. Otherwise that may as well be the last."""
+    is_printed_index = separator == BLANKS and len(set(column)) == len(column)
+    return is_printed_index or columns.counts_up(column) or not columns.holds_values(column)
+
+
 def _header(rows: list[Row], first: int) -> int | None:
     """Where the header stands. It has known names, or it is the row of words just above the records."""
     record = rows[first].cells
@@ -200,7 +206,9 @@ def classified(rows: list[Row], separator: str | None) -> Table:
     if not records:
         raise text.at(rows[head].line, "the table has a header, but no rows")
     remarks = rows[:head] + rows[last + 1 :]
-    return Table(with_corner(names, len(rows[first].cells)), records, remarks, separator, rows[head].line)
+    if not columns.is_header(names) or _is_index([row.cells[0] for row in records], separator):
+        names = with_corner(names, len(rows[first].cells))
+    return Table(names, records, remarks, separator, rows[head].line)
 
 
 def read(lines: Iterator[Line], most_nodes: int, most_rows: int) -> Table:

@@ -112,6 +112,12 @@ def test_a_vertex_with_one_reading(run, name, gap):
         ("from,to,km\nA,a,3\nA,B,4\na,B,5", {}, "3 4 5"),
         (",A,B,C,D\nA,,3,4,5\nB,,,6,7\nC,,,,8\nD,,,,", {}, "3 4 5 6 7 8"),
         (",A,B,C,D\nA,,,,\nB,3,,,\nC,4,6,,\nD,5,7,8,", {}, "3 4 5 6 7 8"),
+        ("A: 0, 5, 4, 6\nB: 5, 0, 6, 7\nC: 4, 6, 0, 8\nD: 6, 7, 8, 0", {}, "5 4 6 6 7 8"),
+        ("0,5,4,6\nB,5,0,6,7\nC,4,6,0,8\nD,6,7,8,0", {}, "5 4 6 6 7 8"),
+        (",5,4,6\n5,0.0,6.0,7.5\n4,6.0,0.0,8.0\n6,7.5,8.0,0.0", {}, "6 15/2 8"),
+        *((f"{title}[[0 3 4]\n [3 0 5]\n [4 5 0]]", {}, "3 4 5") for title in ("x", "D = ", "Distances: ", ">>> ")),
+        ("stops: [(0, 0), (3, 0), (3, 4)]", {"distance": "EUC_2D"}, "3 5 4"),
+        ("from,to,distance index\n0,1,3\n0,2,4\n1,2,5", {}, "3 4 5"),
         ("100 0\n101 0\n100 0", {"distance": "GEOM"}, "111324 1 111324"),
     ],
 )
@@ -126,7 +132,10 @@ def test_what_only_looks_like_a_doubt(tmp_path, content, options, costs):
         "3,,\n4,6,\n5,7,8",
         "5,0,6,7\n4,6,0,8\n6,7,8,0",
         ",A,B,C,office\nA,0,3,4,6\nB,3,0,5,7\nC,4,5,0,8",
-        "A: 0, 5, 4, 6\nB: 5, 0, 6, 7\nC: 4, 6, 0, 8\nD: 6, 7, 8, 0",
+        "5,4,6\n5,0,6,7\n4,6,0,8\n6,7,8,0",
+        "x 5 4 6\n5 0 6 7\n4 6 0 8\n6 7 8 0",
+        "x0 4 5 6]\n [4 0 6 7]\n [5 6 0 8]\n [6 7 8 0]]",
+        " 4. 5. 6.]\n [4. 0. 6. 7.]\n [5. 6. 0. 8.]\n [6. 7. 8. 0.]]",
         '{"matrix": [[0, 3, 4], [3, 0, 5], [4, 5, 0]], "depot_time": [6, 7, 8]}',
     ],
 )
@@ -134,6 +143,31 @@ def test_a_matrix_with_a_node_in_an_odd_place_is_not_read_as_a_smaller_one(tmp_p
     (tmp_path / "in.csv").write_text(content)
     with pytest.raises(gb.InputError, match="line"):
         gb.read_instance(tmp_path / "in.csv")
+
+
+def test_a_column_beside_a_square_is_refused_with_both_readings(tmp_path):
+    path = tmp_path / "in.csv"
+    path.write_text("5,0,6,7\n4,6,0,8\n6,7,8,0")
+    with pytest.raises(gb.InputError, match=r"column 1 may hold labels, or .* lost its row: give --labels left"):
+        gb.read_instance(path)
+    assert gb.read_instance(path, labels="left") == gb.Costs("6 7 8")
+    path.write_text("0,6,7,5\n6,0,8,4\n7,8,0,6")
+    with pytest.raises(gb.InputError, match=r"column 4 may hold other data, or .* lost its row: remove the column"):
+        gb.read_instance(path)
+
+
+@pytest.mark.parametrize(
+    ("content", "options", "cause"),
+    [
+        ("from,to\n1,2,3\n1,3,4\n2,3,1\n3,4,2", {}, "3 cells, but the header has 2"),
+        ("x,y\n0,0,7\n30,0,9\n35,40,2", {"distance": "EUC_2D"}, "3 cells, but the header has 2"),
+        ('{"stops": [[3, 0], [3, 4], [0, 4]], "vehicle": [0, 0]}', {"distance": "EUC_2D"}, "the key 'vehicle'"),
+    ],
+)
+def test_numbers_without_a_known_meaning_are_not_passed_over(tmp_path, content, options, cause):
+    (tmp_path / "in.txt").write_text(content)
+    with pytest.raises(gb.InputError, match=cause):
+        gb.read_instance(tmp_path / "in.txt", **options)
 
 
 @budget(1)
