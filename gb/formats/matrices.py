@@ -96,11 +96,12 @@ def _layout(frame: squares.Frame) -> tuple[str, list[Row]]:
     if squares.is_symmetric(rows):
         return "UPPER_ROW", upper
     lower = [Row(line, cells[:i]) for i, (line, cells) in enumerate(rows)]
-    if not numbers.count([entry for entry in frame.diagonal if entry != "0"]):  # or it may hold distances too
-        for layout, given, other in (("UPPER_ROW", upper, lower), ("LOWER_ROW", lower, upper)):
-            others = {cell.strip("-").lower() for row in other for cell in row.cells}
-            if others <= {"", "nan", "na", "null", "none"}:
-                return layout, given
+    for layout, given, other in (("UPPER_ROW", upper, lower), ("LOWER_ROW", lower, upper)):
+        if {cell.strip("-").lower() for row in other for cell in row.cells} <= {"", "nan", "na", "null", "none"}:
+            if numbers.count([entry for entry in frame.diagonal if entry != "0"]):
+                both = "the numbers on the diagonal of this triangle may be distances, or stand for none"
+                raise text.at(rows[0].line, f"{both}: give each node a row and a column, with 0 where they meet")
+            return layout, given
     return "FULL_MATRIX", rows
 
 

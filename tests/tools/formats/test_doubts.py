@@ -160,6 +160,7 @@ def test_a_column_beside_a_square_is_refused_with_both_readings(tmp_path):
     ("content", "options", "cause"),
     [
         ("from,to\n1,2,3\n1,3,4\n2,3,1\n3,4,2", {}, "3 cells, but the header has 2"),
+        (",B,C,D\nA,3,4,5\nB,,6,7\nC,,,8", {}, "the diagonal of this triangle may be distances"),
         ("x,y\n0,0,7\n30,0,9\n35,40,2", {"distance": "EUC_2D"}, "3 cells, but the header has 2"),
         ('{"stops": [[3, 0], [3, 4], [0, 4]], "vehicle": [0, 0]}', {"distance": "EUC_2D"}, "the key 'vehicle'"),
     ],
