@@ -49,14 +49,15 @@ def pytest_configure(config):
     gc.set_threshold(50_000)  # Hypothesis makes many small objects, and few of them are garbage in cycles
     settings.load_profile(profile(config))
     os.environ["GB_TEST_PROFILE"] = profile(config)
-    if profile(config) in ("ci", "default", "deep") and not config.getoption("numprocesses"):  # xdist's workers do
-        # Hypothesis draws constants from the modules that are loaded. So that a seed gives the same cases whatever ran
-        # before it, all are loaded now.
-        for module in pkgutil.walk_packages(gb.__path__, "gb."):
-            with suppress(ImportError):  # the three properties need no numba
-                import_module(module.name)
-        if find_spec("ppl"):
-            import_module("crosscheck")
+
+
+def load_all_modules():
+    """Hypothesis draws constants from the loaded modules. With all loaded, a seed's cases depend on no earlier test."""
+    for module in pkgutil.walk_packages(gb.__path__, "gb."):
+        with suppress(ImportError):  # numba may be missing
+            import_module(module.name)
+    if find_spec("ppl"):
+        import_module("crosscheck")
 
 
 def turn(item):
@@ -67,6 +68,8 @@ def turn(item):
 @pytest.hookimpl(tryfirst=True)  # so that -m sees the marks
 def pytest_collection_modifyitems(config, items):
     items.sort(key=turn)
+    if profile(config) in ("ci", "default", "deep") and any(map(turn, items)):  # the three properties set no seed
+        load_all_modules()
     for item in items:
         if item.path.is_relative_to(HERE / "tools") and hasattr(getattr(item, "obj", None), "hypothesis"):
             item.add_marker(pytest.mark.long)  # a default run spends its drawn cases on the mathematics

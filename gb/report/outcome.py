@@ -60,11 +60,13 @@ def _failures(watch: Watch, error: BaseException, known: Case | None) -> Iterato
         yield error.failure
         return
     for leaf, is_flaky in _leaves(error):
-        case = known or next(filter(None, map(watch.failed.get, (id(leaf), origin(leaf), origin(error)))), None)
+        keys = [key for key in (id(leaf), origin(leaf), origin(error)) if key in watch.failed]
+        case = known or (watch.failed[keys[0]] if keys else None)
         if isinstance(leaf, DeadlineExceeded):  # it is raised after its case has ended
             case = case or watch.last
-        if not (case := case or (None if watch.handle else watch.whole)):
+        if not case and watch.handle:
             continue
+        case = case or watch.whole
         found = explained(case, leaf, watch.blank)
         if is_flaky:
             found.kind = "flaky"

@@ -123,9 +123,8 @@ class Recorder:
     def pytest_timeout_set_timer(self, item: pytest.Item, settings: Any) -> Hook:
         returned = yield
         if is_watched(item):
-            timeouts.started(
-                item, settings, lambda: self.is_running, partial(self._keep_the_slow_case, settings.timeout)
-            )
+            warn = partial(self._keep_the_slow_case, settings.timeout)
+            timeouts.started(item, settings, lambda: self.is_running, warn)
         return returned
 
     @pytest.hookimpl(optionalhook=True, tryfirst=True)
@@ -166,7 +165,7 @@ class Recorder:
         if self.watch and self.is_running and error:  # the report of a subtest
             self.watch.swallowed = self.watch.swallowed or (error, self.watch.case)
         if self.selected and call.when == "setup":
-            report.gb = {}  # even so, the controller learns that this run uses gb
+            report.gb = {}  # by this the controller learns that the run uses gb, also from a test that does not
         if self.is_running or not is_watched(item):
             return report
         if call.when == "call" and self.watch:

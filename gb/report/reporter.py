@@ -90,9 +90,8 @@ class Reporter:
             cases = counted(sum(row.cases for row in self.run.tests.values()), "case")
             failed = counted(sum(row.status == "failed" for row in self.run.tests.values()), "test")
             spent = min((now - self.began) / 60, minutes)
-            terminal.write_line(
-                f" gb: {spent:.2f} of {minutes:g} minutes ({spent / minutes:.0%}), {cases}, {failed} failed"
-            )
+            clock = f"{spent:.2f} of {minutes:g} minutes ({spent / minutes:.0%})"
+            terminal.write_line(f" gb: {clock}, {cases}, {failed} failed")
         if self.run and now > self.refreshed + REFRESH:
             self.run.write_pages()
             self.refreshed = time.monotonic()
