@@ -79,7 +79,7 @@ def test_rows_saved_cases_and_replays_have_the_back_end(project, pytester, run):
     assert (load(saved).backend, run("replay", saved).status) == ("compiled", 1)
     saved.write_text(saved.read_text().replace('"compiled"', '"scip"'))
     assert run("replay", saved).status == 0
-    project(body, "--gb-backend=scip", "-k", "not drawn").assert_outcomes(passed=2)
+    project(body, "--gb-backend=scip", "-k", "not drawn").assert_outcomes(passed=3)  # with the saved case
     assert {(row["status"], row["backend"]) for row in project(body, "--gb-backend=both").rows.values()} == {
         ("error", "both")
     }
