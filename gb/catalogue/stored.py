@@ -146,4 +146,4 @@ def family_count(orders: Iterable[int]) -> int | None:
 
 
 def save(folder: Path, k: int, vertices: Iterable[Vertex]) -> None:
-    write(folder / f"a{k}.txt.xz", "".join(f"{x}\n" for x in vertices), effort=6)
+    write(folder / f"a{k}.txt.xz", "".join(f"{x}\n" for x in vertices), effort=6 | lzma.PRESET_EXTREME)

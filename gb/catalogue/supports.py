@@ -54,4 +54,4 @@ def save(folder: Path, k: int, sizes: range) -> None:
         tables.append(np.hstack([heads, np.packbits(bits, axis=1)]))
     rows = np.concatenate(tables)
     rows[1:, 2:] ^= rows[:-1, 2:].copy()
-    write(folder / f"g{k}.xz", f"{geng.identity(PARTS[k])}\n".encode() + rows.tobytes(), effort=6)
+    write(folder / f"g{k}.xz", f"{geng.identity(PARTS[k])}\n".encode() + rows.tobytes(), effort=6 | lzma.PRESET_EXTREME)
