@@ -38,10 +38,10 @@ def memory():
 
     def note(verdict, arguments):
         cases.append(None)
-        if len(cases) % 2000 == 0:
+        if len(cases) % 1000 == 0:
             with open("memory.txt", "a") as file:
                 print(len(cases), psutil.Process().memory_info().rss >> 20, file=file)
-        if len(cases) == 12000:
+        if len(cases) == 10000:
             pytest.exit("enough")
 
     observers.verdicts.append(note)
@@ -87,7 +87,7 @@ def workers(folder: Path) -> None:
 def memory(folder: Path) -> None:
     shutil.copy(THREE, folder)
     (folder / "conftest.py").write_text(MEASURED)
-    processor_seconds(folder, "pytest", "--gb-minutes=60", "-k", "never_lowers or within_gb", THREE.name)
+    processor_seconds(folder, "pytest", "--gb-minutes=60", "-k", "never_lowers", THREE.name)
     for line in (folder / "memory.txt").read_text().splitlines():
         print("after {} cases: {} MiB".format(*line.split()))
 
