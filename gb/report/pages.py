@@ -14,6 +14,7 @@ from gb.polytope.weights import Weights
 from gb.report import environments
 from gb.report.codec import decode, printed, vectors
 from gb.report.matrix import Matrix
+from gb.report.row import BAD
 
 SKETCH_SECONDS = 5  # for all the sketches of a page
 
@@ -72,6 +73,7 @@ def run_page(data: dict[str, Any], folder: Path) -> str:
         verdict=environments.verdict(statuses),
         is_bad=environments.is_bad(statuses) or data["interrupted"] or data["unfinished"],
         versions=environments.versions(data),
+        bad=BAD,
         closest=closest,
         drawings=list(map(_drawing, paths)),
     )
