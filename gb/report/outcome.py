@@ -151,7 +151,12 @@ def _told(watch: Watch, found: Counterexample, case: Case, path: Path | None) ->
     return told | {"lines": lines, "file": path.name if path else ""}
 
 
-def _describe_sweep(row: Row, sweep: Any) -> None:
+def _place(at: Any) -> list[int]:
+    block, index = at.place
+    return [*block, index]
+
+
+def _describe_sweep(row: Row, sweep: Any, failures: list[Failure]) -> None:
     over = sweep.over
     row.scope = {key: vars(over)[key] for key in ("half_integral", "max_moves", "min_nodes", "max_nodes")}
     row.scope["orders"] = [over.orders[0], over.orders[-1]]
@@ -162,8 +167,9 @@ def _describe_sweep(row: Row, sweep: Any) -> None:
     if sweep.tally["finished"] and row.status == "skipped":  # a piece with no case: the row speaks of all pieces
         row.status = "passed"
     if sweep.at and not sweep.tally["finished"]:
-        block, index = sweep.at.place
-        row.place = row.stop = [*block, index]
+        row.stop = _place(sweep.at)
+    failing = [_place(case.at) for _, case in failures if case.at]  # a sweep goes on after a subtest has failed
+    row.place = min(failing, default=row.stop)
 
 
 def _fill_rows(watch: Watch, failures: list[Failure]) -> None:
@@ -172,7 +178,7 @@ def _fill_rows(watch: Watch, failures: list[Failure]) -> None:
         own.cases = 1
         own.reached.update(map(str, watch.whole.reached))
     elif watch.sweep:
-        _describe_sweep(own, watch.sweep)
+        _describe_sweep(own, watch.sweep, failures)
     elif not (watch.last or watch.handle):  # the test is its own one case
         watch.counts.case(watch.whole)
     own.seconds = time.monotonic() - watch.began

@@ -78,7 +78,8 @@ def _of_sweep(row: Row) -> Iterator[str]:
 
 def _of_failure(row: Row) -> str:
     """A sweep's counterexample is its first only if all cases before it ran."""
-    if row.scope and row.tally["pieces"] == row.scope["pieces"] and row.stop == row.place:
+    has_no_earlier_stop = not row.stop or row.stop >= row.place
+    if row.scope and row.tally["pieces"] == row.scope["pieces"] and has_no_earlier_stop:
         return row.worth.replace("refuted by", "refuted, first by")
     return row.worth
 
