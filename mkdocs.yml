@@ -33,6 +33,7 @@ nav:
       - docs/stored-files.md
       - docs/architecture.md
       - benchmarks/README.md
+      - CHANGELOG.md
 plugins:
   - search
   - mkdocstrings:
