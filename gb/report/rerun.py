@@ -7,8 +7,8 @@ from functools import partial, wraps
 from typing import Any
 
 import pytest
-from hypothesis import Phase, strategies as st
-from hypothesis.errors import UnsatisfiedAssumption
+from hypothesis import Phase, find, settings, strategies as st
+from hypothesis.errors import HypothesisException, UnsatisfiedAssumption
 
 from gb import kernels
 from gb.report import internals
@@ -54,13 +54,17 @@ class Draws(st.DataObject):
     __call__ = draw
 
 
+def _is_data(strategy: Any) -> bool:
+    return repr(strategy) == "data()"
+
+
 def _arguments(strategies: dict[str, Any], inputs: dict[str, Any], draws: Draws) -> dict[str, Any]:
     """What these strategies must give to repeat the case."""
     found = {}
     for name, strategy in strategies.items():
         if name in inputs:
             found[name] = _in_range(strategy, snapshot(inputs[name]))
-        elif repr(strategy) == "data()":
+        elif _is_data(strategy):
             found[name] = draws
         else:
             raise Misfit(f"the test takes {list(strategies)}, but the file has {list(inputs)}")
@@ -133,14 +137,43 @@ def _inside(case: Counterexample, own: Any) -> Iterator[None]:
         raise Misfit("the state machine or the Hypothesis test inside it, which had the case, did not run")
 
 
+def _simplest(strategy: Any) -> Any:
+    quickly = settings(database=None, derandomize=True, phases=[Phase.generate], max_examples=1)
+    try:
+        return find(strategy, lambda _: True, settings=quickly)
+    except HypothesisException:
+        raise Misfit("the test has a new argument, for which no value could be drawn") from None
+
+
+@contextmanager
+def _only_example(test: Any, strategies: dict[str, Any], case: Counterexample) -> Iterator[None]:
+    """An edit may have renamed or added arguments. A new one takes a saved value of its type whose name is gone.
+
+    If there is none, it takes its simplest value. A failure then refutes the claim, but a pass shows no mend.
+    """
+    __tracebackhide__ = True
+    inputs = dict(case.inputs)
+    added = []
+    for name in [name for name in strategies if name not in inputs and not _is_data(strategies[name])]:
+        simplest = _simplest(strategies[name])
+        former = next((old for old in inputs if old not in strategies and type(inputs[old]) is type(simplest)), None)
+        inputs[name] = inputs.pop(former) if former else simplest
+        if not former:
+            added.append(name)
+    example = _arguments(strategies, inputs, Draws(case.draws))
+    with internals.adjusted(test, [example], phases=[Phase.explicit], deadline=None):
+        yield
+    if added:
+        raise Misfit(f"the file has no value for {' and '.join(added)}, and the test passes with the simplest")
+
+
 def _narrow(item: Any, case: Counterexample, stack: ExitStack) -> None:
     """Until the stack closes, a sweep or a Hypothesis test tries this case alone."""
     patch = stack.enter_context(pytest.MonkeyPatch.context())
     handle = handle_of(item)
     patch.setattr(handle, "inner_test", around(handle.inner_test, _unless_assumed_away))
     if not hasattr(handle, "over"):
-        example = _arguments(internals.strategies_of(handle), case.inputs, Draws(case.draws))
-        stack.enter_context(internals.adjusted(item.obj, [example], phases=[Phase.explicit], deadline=None))
+        stack.enter_context(_only_example(item.obj, internals.strategies_of(handle), case))
     elif set(handle.names) != set(case.inputs):
         raise Misfit(f"the sweep has {handle.names}, but the file has {list(case.inputs)}")
     elif not is_whole(case.inputs):

@@ -113,6 +113,21 @@ def test_a_run_deletes_no_earlier_case_and_adds_only_a_smaller_one(project):
     assert (larger.saved, "was not kept" in larger.stdout.str()) == (saved, True)
 
 
+def test_a_case_outlives_an_edit_of_its_tests_arguments(project):
+    """Each edited test draws only the vertex with 6 nodes, so only the saved one with 7 can refute it."""
+    project("@given(ancestors(max_order=4))\ndef test_small(x):\n    assert x.n < 7")
+    edited = "@settings(max_examples=1)\n@given({})\ndef test_small({}):\n    assert {}"
+    for strategies, arguments, claim, outcomes in [
+        ("ancestors(max_order=4)", "vertex", "vertex.n < 7", {"failed": 1}),
+        ("st.integers(0, 3), ancestors(max_order=4)", "k, vertex", "vertex.n < 7 + k", {"failed": 1}),
+        ("ancestors(max_order=4), st.integers(0, 3)", "x, k", "x.n < 8 - k", {"skipped": 1}),
+        ("st.integers(0, 3)", "k", "k < 7", {"skipped": 1}),
+    ]:
+        result = project(edited.format(strategies, arguments, claim))
+        result.assert_outcomes(passed=1, **outcomes)
+        assert result.rows["test_small"]["status"] == ("failed" if "failed" in outcomes else "unchecked")
+
+
 def test_marks_hold_and_other_files_only_get_a_line(project, pytester):
     source = """
 @sweep(max_order=3)
