@@ -91,8 +91,8 @@ def has_word(name: str, known: str) -> bool:
 
 
 def names_a_fact(key: str) -> bool:
-    """Whether a key has only such words, perhaps with an axis or a vehicle: `vehicle_capacities` or `max_x`."""
-    words = set(_words(key)) - {"x", "y", "z", "vehicle", "vehicles"}
+    """Whether a key has only such words, beside words that alone may name a place: `vehicle_capacities` or `max_x`."""
+    words = set(_words(key)) - {"x", "y", "z", "vehicle", "vehicles", "service"}
     return bool(words) and all(has_word(word, f"{FACTS} {IDS} column name") for word in words)
 
 

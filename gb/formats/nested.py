@@ -18,9 +18,14 @@ from gb.formats.text import Line
 MAX_LITERAL = 300_000  # values; Python's parser needs a kilobyte for each
 _TABLE_KEYS = ("distance_matrix", "distances", "matrix", "dist", "costs", "weights", "data", "x")
 _Parts = tuple[list[Any], Iterable[Sequence[Any]], dict[Any, Any]]  # the names, the rows, and the other keys
-# What stands before the value, as in `d = [` or `Distances: [[`.
-_TITLE = re.compile(r"(?:\s*[A-Za-z_][\w. ]*=|[^\d\[\](){}]*(?=\[\[)|[^\d\[\](){}]*:(?=\s*\[\())?\s*")
-_STARTS = re.compile(r"(?:(?:np\.|numpy\.)?array\()?\s*(?:\{(?![-.\d ]+,)|[\[(]\s*(?:$|[\[({]))")
+# What stands before the value, as in `d = [`, `int d[4][4] = {`, `Distances: [[` or `np.array([`.
+_TITLE = re.compile(
+    r"(?:\s*[A-Za-z_][\w. \[\]]*(?:=|<-)|[^\d\[\](){}]*(?=\[\[)|[^\d\[\](){}]*:(?=\s*\[\())?\s*"
+    r"(?:(?:\w+\.)?(?i:array|matrix|tensor)(?=\())?"
+)
+_STARTS = re.compile(r"\{(?![-.\d ]+,)|[\[(]\s*(?:$|[\[({])|[\[({][-.\d\s,]+(?:;|$)")
+_ROW = r"[\[({]((?:[-+./\deE\s,;]|(?i:inf|nan))++|[^\[\](){},:]++)[\])}]"  # NumPy prints any values without commas
+_ROWS = re.compile(rf"(?P<opening>(?:[\[({{]\s*+)*)(?:{_ROW}[\s,;]*+)++(?P<closing>(?:[\])}}]\s*+)*+);?")
 
 
 def starts(line: str) -> bool:
@@ -66,6 +71,17 @@ def literal(source: str) -> Any:
         return None
 
 
+def _in_brackets(source: str) -> list[list[str]] | None:
+    """Rows of numbers as any language has them: each in its own brackets, or as in `[0 3; 3 0]` all in one pair."""
+    match = _ROWS.fullmatch(source)
+    if not match or len("".join(match["opening"].split())) != len("".join(match["closing"].split())):
+        return None
+    rows = re.findall(_ROW, source)
+    if len(rows) == 1:
+        rows = re.split(r"[;\n]", rows[0])
+    return list(filter(None, map(cells.words, rows)))
+
+
 def loaded(lines: Iterable[Line], most_nodes: int) -> tuple[int, Any]:
     """The first line of the value, and the value."""
     listed = []
@@ -79,8 +95,9 @@ def loaded(lines: Iterable[Line], most_nodes: int) -> tuple[int, Any]:
     source = _TITLE.sub("", "\n".join(content for _, content in listed), count=1)
     if len(listed) > 1 and all(content[0] + content[-1] == "{}" for _, content in listed):  # a record on each line
         source = "[" + source.replace("\n", ",\n") + "]"
-    if re.fullmatch(r"\[(\s*\[[^\[\],]*\])+\s*\]", source):  # as NumPy prints a matrix, without commas
-        return first, [cells.words(row) for row in re.findall(r"\[([^\[\]]*)\]", source)]
+    source = re.sub(r",\s*dtype=[\w.]+\)$", ")", source)
+    if rows := _in_brackets(source):
+        return first, rows
     try:
         return first, json.loads(source, object_pairs_hook=_once_each, parse_int=str, parse_float=str)
     except (json.JSONDecodeError, RecursionError) as error:

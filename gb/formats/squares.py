@@ -62,7 +62,7 @@ def _may_be_a_node(frame: Frame, i: int) -> bool:
     """Whether a column outside the matrix may hold the distances to a node that has lost its row."""
     cells = frame.table.column(i)
     names = frame.table.names
-    if not columns.holds_values(cells) or cells == frame.labels:
+    if not columns.holds_values(cells) or cells == frame.labels or set(cells) == {"-"}:  # the last are bullets
         return False
     name = names[i] if names else ""
     if columns.has_word(name, _NO_NODES):

@@ -137,7 +137,8 @@ def _aligned(rows: list[Row], separator: str | None) -> list[Row]:
 
 def _refuse_other_shapes(rows: list[Row]) -> None:
     """Rows of numbers in different lengths may be a triangle, or two tables."""
-    if len(rows) > 3 and {len(b.cells) - len(a.cells) for a, b in pairwise(rows[1:])} in ({1}, {-1}):
+    steps = [len(b.cells) - len(a.cells) for a, b in pairwise(rows)]
+    if steps in ([1, 1], [-1, -1]) or (len(steps) > 2 and set(steps[1:]) in ({1}, {-1})):  # a count may come first
         raise text.at(rows[0].line, "this is a triangle, not a square: give empty cells for its other half")
     runs = [(width, list(run)) for width, run in groupby(rows, lambda row: len(row.cells))]
     starts = {width: run[0].line for width, run in runs if len(run) > 2 and numbers.count(run[0].cells) > 1}
@@ -223,9 +224,10 @@ def read(lines: Iterator[Line], most_nodes: int, most_rows: int) -> Table:
     table = classified(list(limited(cells.split(lines, separator, comments), most_nodes, most_rows)), separator)
     usual = min(numbers.count(table.records[-1].cells), 2)
     for line, comment in comments[:MAX_REMARKS]:
-        words = cells.words(comment.lstrip("# ").replace(separator, " "))
+        words = cells.words(comment.lstrip("#% ").replace(separator, " "))
         if not table.names and line < table.line and table.width - len(words) in (0, 1) and columns.is_header(words):
             table.names = with_corner(words, table.width)
-        elif re.match(r"#\w", comment) and len(words) >= table.width - 1 and numbers.count(words[1:]) >= usual > 0:
-            raise text.at(line, f"this may be a comment, or a row whose name starts with #: quote it, or {MARK_IT}")
+        elif re.match(r"[#%]\w", comment) and len(words) >= table.width - 1 and numbers.count(words[1:]) >= usual > 0:
+            both = f"this may be a comment, or a row whose name starts with {comment[0]}"
+            raise text.at(line, f"{both}: quote it, or {MARK_IT}")
     return table

@@ -4,7 +4,7 @@ import json
 import re
 from decimal import Decimal
 from fractions import Fraction
-from itertools import combinations
+from itertools import combinations, product
 from pathlib import Path
 
 import pytest
@@ -116,6 +116,11 @@ def test_a_vertex_with_one_reading(run, name, gap):
         ("0,5,4,6\nB,5,0,6,7\nC,4,6,0,8\nD,6,7,8,0", {}, "5 4 6 6 7 8"),
         (",5,4,6\n5,0.0,6.0,7.5\n4,6.0,0.0,8.0\n6,7.5,8.0,0.0", {}, "6 15/2 8"),
         *((f"{title}[[0 3 4]\n [3 0 5]\n [4 5 0]]", {}, "3 4 5") for title in ("x", "D = ", "Distances: ", ">>> ")),
+        *((f"D = [{rows}];", {}, "3 4 5") for rows in ("0 3 4; 3 0 5; 4 5 0", "\n0 3 4\n3 0 5\n4 5 0\n")),
+        ("- [0, 3, 4]\n- [3, 0, 5]\n- [4, 5, 0]", {}, "3 4 5"),
+        ("[0,3,4;\n3,0,5;\n4,5,0]", {}, "3 4 5"),
+        ("%3 places\n0 0\n3 0\n3 4", {"distance": "EUC_2D"}, "3 5 4"),
+        ('{"stops": [[0, 0], [3, 0], [3, 4]], "service_times": [0, 5, 5]}', {"distance": "EUC_2D"}, "3 5 4"),
         ("stops: [(0, 0), (3, 0), (3, 4)]", {"distance": "EUC_2D"}, "3 5 4"),
         ("from,to,distance index\n0,1,3\n0,2,4\n1,2,5", {}, "3 4 5"),
         ("100 0\n101 0\n100 0", {"distance": "GEOM"}, "111324 1 111324"),
@@ -145,6 +150,22 @@ def test_a_matrix_with_a_node_in_an_odd_place_is_not_read_as_a_smaller_one(tmp_p
         gb.read_instance(tmp_path / "in.csv")
 
 
+@pytest.mark.parametrize("around", ["{}", "D = {};", "int d[4][4] = {};", "np.array({}, dtype=int)", "tensor({})"])
+@pytest.mark.parametrize("brackets", ["[]", "()", "{}"])
+def test_rows_in_brackets_are_read_whole_or_not_at_all(tmp_path, around, brackets):
+    path = tmp_path / "in.txt"
+    opening, closing = brackets
+    for comma, between in product([" ", ", "], ["\n", ",\n", f"{closing}\n{opening}", f"{closing},\n{opening}"]):
+        rows = between.join(comma.join(row) for row in ("0546", "5067", "4608", "6780"))
+        depth = 2 if opening in between else 1
+        text = around.format(opening * depth + rows + closing * depth)
+        path.write_text(text)
+        assert gb.read_instance(path) == gb.Costs("5 4 6 6 7 8")
+        path.write_text(text.rpartition("\n")[0])
+        with pytest.raises(gb.InputError, match="damaged or cut off"):
+            gb.read_instance(path)
+
+
 def test_a_column_beside_a_square_is_refused_with_both_readings(tmp_path):
     path = tmp_path / "in.csv"
     path.write_text("5,0,6,7\n4,6,0,8\n6,7,8,0")
@@ -163,6 +184,9 @@ def test_a_column_beside_a_square_is_refused_with_both_readings(tmp_path):
         (",B,C,D\nA,3,4,5\nB,,6,7\nC,,,8", {}, "the diagonal of this triangle may be distances"),
         ("x,y\n0,0,7\n30,0,9\n35,40,2", {"distance": "EUC_2D"}, "3 cells, but the header has 2"),
         ('{"stops": [[3, 0], [3, 4], [0, 4]], "vehicle": [0, 0]}', {"distance": "EUC_2D"}, "the key 'vehicle'"),
+        ('{"stops": [[3, 0], [3, 4], [0, 4]], "service": [0, 0]}', {"distance": "EUC_2D"}, "the key 'service'"),
+        ("%A,0,0\nB,3,0\nC,3,4\nD,0,4", {"distance": "EUC_2D"}, "a row whose name starts with %"),
+        ("3\n4 5\n6 7 8", {}, "this is a triangle"),
     ],
 )
 def test_numbers_without_a_known_meaning_are_not_passed_over(tmp_path, content, options, cause):
