@@ -37,7 +37,7 @@ class Frame(NamedTuple):
 
 def _entry(cell: str) -> str:
     """A cell of the diagonal, with 0 for each way to write zero or no value."""
-    is_nothing = re.fullmatch(r"[-+]?[0.,]+([eE][-+]?\d+)?", cell) or columns.NO_VALUE.fullmatch(cell)
+    is_nothing = re.fullmatch(r"[-+]?[.,]?0[0.,]*([eE][-+]?\d+)?", cell) or columns.NO_VALUE.fullmatch(cell)
     return "0" if is_nothing else columns.same(cell)
 
 

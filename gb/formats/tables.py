@@ -125,9 +125,10 @@ def limited(rows: Iterable[Row], most_nodes: int, most_rows: int) -> Iterator[Ro
 def _aligned(rows: list[Row], separator: str | None) -> list[Row]:
     """Without the empty columns on either side. Between blanks, words are one name if that evens the rows."""
     if separator != BLANKS:
-        start = min(row.filled.start for row in rows)
-        end = max(row.filled.stop for row in rows)
-        return [Row(line, found[start:end]) for line, found in rows]
+        spans = [row.filled for row in rows if len(row.cells) > 1]  # a title may lack the separator
+        start = min((span.start for span in spans), default=0)
+        end = max((span.stop for span in spans), default=1)
+        return [Row(line, found[start:end] if len(found) > 1 else found) for line, found in rows]
     named = {i: row for i, row in enumerate(rows) if 1 < numbers.count(row.cells) < len(row.cells)}
     widths = {len(row.cells) for row in named.values()}
     joined = {i: Row(line, columns.joined(found)) for i, (line, found) in named.items() if len(widths) > 1}
@@ -155,6 +156,8 @@ def _span(rows: list[Row]) -> tuple[int, int]:
     numeric = [shape for shape in shapes if shape[1]]
     width, usual = mode(reversed(numeric if len(numeric) > 1 else shapes))
     records = [i for i, (own, count) in enumerate(shapes) if own == width and (2 * count > usual or not usual)]
+    if records[1:] and width == 3 and _COUNT.fullmatch(rows[records[0]].text):  # `n = 4` has the shape of `A B 4`
+        del records[0]
     sizes = [len(row.cells) - row.cells.count("") for row in rows]
 
     def tip(end: int, step: int) -> int:
