@@ -58,6 +58,8 @@ def words(line: str) -> list[str]:
 
 def _separates(delimiter: str, line: str) -> bool:
     """It does not if it is a decimal comma, stands in a list, or is an ornament such as a bar after a label."""
+    if _IN_BRACKETS.match(line.lstrip(" |")):  # SciPy prints a sparse matrix with a tab after each (0, 1)
+        return False
     if delimiter == ",":
         are_decimal = " " in line and all(_DECIMAL_COMMA.fullmatch(word) for word in line.split() if "," in word)
         if are_decimal or _IN_BRACKETS.search(line) or _LIST.fullmatch(line):

@@ -210,6 +210,12 @@ def test_euclidean_distances_have_nine_digits_and_are_metric(tmp_path_factory, p
         assert abs(costs[u, v] - true) <= true / 10**9
 
 
+def test_the_values_of_a_sparse_matrix_as_scipy_prints_them(tmp_path):
+    x = gb.three_path()
+    (tmp_path / "x.txt").write_text("Instance 7\n" + "".join(f"  {e}\t{float(value)}\n" for e, value in x.items()))
+    assert list(gb.read_vertices(tmp_path / "x.txt")) == [x]
+
+
 def test_the_vertices_before_the_index_are_only_counted(run):
     Path("list.txt").write_text(f"# three vertices\n1 1 1 1 1 1\n\n1 1 1\n{gb.three_path()}\n")
     assert "DIMENSION: 6" in run("export", "list.txt", "--index", 3).out
