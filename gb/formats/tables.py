@@ -188,9 +188,9 @@ def _header(rows: list[Row], first: int) -> int | None:
     record = rows[first].cells
     if not numbers.count(record) and columns.is_header(record) and len(record[0]) > 1:
         return first  # above a list of named edges
-    for i in reversed(range(first)):
-        if len(rows[i].cells) <= len(record) + 1 and columns.is_header(rows[i].cells):
-            return i
+    known = [i for i in range(first) if len(rows[i].cells) <= len(record) + 1 and columns.is_header(rows[i].cells)]
+    if known:  # the last, but A,B below another header is a damaged edge
+        return max(known, key=lambda i: (rows[i].text.upper().split()[:2] != ["A", "B"], i))
     above = rows[first - 1].cells if first else []
     names = list(filter(None, above))
     are_words = len(names) > 1 and not numbers.is_number(names[0]) and not any(map(is_value, names[1:]))

@@ -189,6 +189,7 @@ def test_a_column_beside_a_square_is_refused_with_both_readings(tmp_path):
         ('{"stops": [[3, 0], [3, 4], [0, 4]], "vehicle": [0, 0]}', {"distance": "EUC_2D"}, "the key 'vehicle'"),
         ('{"stops": [[3, 0], [3, 4], [0, 4]], "service": [0, 0]}', {"distance": "EUC_2D"}, "the key 'service'"),
         ("%A,0,0\nB,3,0\nC,3,4\nD,0,4", {"distance": "EUC_2D"}, "a row whose name starts with %"),
+        ("from,to,km\nA,B,NaN\nA,C,4\nB,C,5", {}, "line 2: 'NaN' is no number"),
         ("3\n4 5\n6 7 8", {}, "this is a triangle"),
     ],
 )
