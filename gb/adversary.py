@@ -67,11 +67,11 @@ def _as_matrix(vector: Weights) -> Matrix:
     return np.array([[vector[u, v] for v in range(vector.n)] for u in range(vector.n)], float)
 
 
-def _place(lengths: Matrix, x: Matrix, largest: int) -> _Place:
+def _shortest_paths(lengths: Matrix, largest: int) -> Matrix:
     metric = np.ceil(lengths).clip(1, largest).astype(np.int64)
     np.fill_diagonal(metric, 0)
     shorten(metric)
-    return _Place(lengths, metric, x)
+    return metric
 
 
 def _as_metric(matrix: Matrix) -> Metric:
@@ -82,7 +82,8 @@ def _as_metric(matrix: Matrix) -> Metric:
 def _start(n: int, with_gap: bool, largest: int, random: Random) -> Matrix:
     """Random costs between t and 2t, or the worst costs of three equal paths, where the LP lies far below the TSP."""
     if with_gap:
-        x = three_path(*((n - 3 + i) // 3 for i in range(3))).relabel(random.sample(range(n), n))
+        path_lengths = [(n - 3 + i) // 3 for i in range(3)]
+        x = three_path(*path_lengths).relabel(random.sample(range(n), n))
         lengths = _as_matrix(completion(dual_opt_ii(x).costs))
     else:
         lengths = _as_matrix(Weights([random.randint(1000, 2000) for _ in pairs(n)]))
@@ -121,7 +122,8 @@ def _neighbour(place: _Place, largest: int, random: Random) -> _Place:
             labels[[u, v]] = v, u
             lengths, x = lengths[labels][:, labels], x[labels][:, labels]
     lengths *= 0.6 * largest / metric.max()  # so the metric keeps its digits, and has room to grow
-    return _place(lengths.clip(0, 100 * largest), x, largest)
+    lengths = lengths.clip(0, 100 * largest)
+    return _Place(lengths, _shortest_paths(lengths, largest), x)
 
 
 def steps(
@@ -131,16 +133,17 @@ def steps(
     yardstick, best = YARDSTICKS[against], Fraction(0)
     for turn in count():
         with_gap = against == "lp" and n >= 6 and turn % 3 == 1
-        here = _place(_start(n, with_gap, largest, random), np.empty(0), largest)
-        here = here._replace(x=_as_matrix(yardstick(_as_metric(here.metric))[1]))
-        score = -inf
+        lengths = _start(n, with_gap, largest, random)
+        metric = _shortest_paths(lengths, largest)
+        _, x = yardstick(_as_metric(metric))
+        here, score = _Place(lengths, metric, _as_matrix(x)), -inf
         for step, heat in enumerate(np.geomspace(HOT, COLD, ROUND * n + ROUND * turn).tolist()):
             there = _neighbour(here, largest, random) if step else here
             c = _as_metric(there.metric)
             tour = tour_of(c)
             length = sum(c[pair] for pair in pairwise([*tour, tour[0]]))
             ratio = 2 * length / float(np.vdot(there.metric, there.x))
-            if ratio < 1:
+            if ratio < 1:  # the tour is cheaper than x, so it is the better point to hold
                 there, ratio = there._replace(x=_as_matrix(Walk.through(tour))), 1
             record = None
             if ratio > best + 1e-9:

@@ -7,6 +7,7 @@ from fractions import Fraction
 from functools import partial
 from inspect import getclosurevars, isfunction, signature
 from itertools import islice
+from math import comb
 from numbers import Real
 from random import Random
 from typing import Any
@@ -23,7 +24,7 @@ from strategies._claimed import Claimed, smallest
 from strategies._contracts import CONTRACTS, Trial, as_fraction, ask_for_tour, within_guarantee
 from strategies._families import successors
 from strategies._options import instance, span, within
-from strategies._programs import Function, Program, Worker
+from strategies._programs import Function, Worker, call_here
 from strategies._sweep import sweep
 
 NOT_GIVEN: Any = ...
@@ -35,6 +36,7 @@ class _OnMetrics:
 
     def __init__(self, trial: Trial, claimed: Claimed) -> None:
         self.trial, self.claimed = trial, claimed
+        self.calls = CALLS_PER_CASE * settings().max_examples
         self.failed: gb.Metric | None = None
         self.worst: dict[int, gb.Metric] = {}  # where the search on each number of nodes ended
         self.raised: dict[gb.Metric, BaseException] = {}  # what ended it there, which the body is to raise
@@ -45,7 +47,7 @@ class _OnMetrics:
         try:
             if c in self.raised:
                 raise self.raised.pop(c)
-            CONTRACTS[self.trial.keyword](self.trial, c)
+            self.trial.judge(c)
         except WrongAnswer:
             self.failed = c
             raise
@@ -60,27 +62,27 @@ class _OnMetrics:
         c = metric(draw)
         return smallest(c, self._fails) if c == self.failed else c
 
-    def searched(self, draw: DrawFn, calls: int) -> gb.Metric:
-        """The worst metric that a search finds. Some algorithms are worst on an odd number of nodes."""
+    def worst_metric(self, draw: DrawFn) -> gb.Metric:
+        """The worst that a search finds. Some algorithms are worst on an odd number of nodes."""
         least, most = self.claimed.min_nodes, self.claimed.max_nodes
         n = draw(st.sampled_from(sorted({max(least, size) for size in (2 * most // 3, most - 1, most)})))
         if n not in self.worst:
-            self.worst[n] = gb.Metric([1] * (n * (n - 1) // 2))  # until the search has made its first call
+            self.worst[n] = gb.Metric([1] * comb(n, 2))  # until the search has made its first call
             try:
-                self._search(n, calls)
+                self._search(n)
             except BaseException as error:  # also Ctrl-C and a timeout, so that the report has their input
                 self.raised[self.worst[n]] = error
         return self.worst[n]
 
-    def _search(self, n: int, calls: int) -> None:
+    def _search(self, n: int) -> None:
         def tour_of(c: gb.Metric) -> list[int]:
             self.worst[n] = c
-            return ask_for_tour(self.trial, c)
+            return ask_for_tour(self.trial.on(c), c)
 
         search = steps(tour_of, n, self.trial.against, Random(0), min(self.claimed.largest, LARGEST_COST))
-        *_, record = filter(None, islice(search, calls))
+        *_, record = filter(None, islice(search, self.calls))
         self.worst[n] = record.c
-        within_guarantee(self.trial, record)
+        within_guarantee(self.trial.on(record.c), record)
 
 
 def _identity(function: Function) -> list[object]:
@@ -94,7 +96,7 @@ def _identity(function: Function) -> list[object]:
 
 def _drawn(trial: Trial, test: Function, shrinks: bool = True, **inputs: SearchStrategy[Any]) -> Function:
     # Hypothesis files the failures that it tries first by a test's source and signature, which all suites share.
-    owner = [trial.keyword, trial.tolerance, trial.guarantees, trial.against, _identity(trial.program.function), inputs]
+    owner = [trial.keyword, trial.tolerance, trial.guarantees, trial.against, _identity(trial.function), inputs]
     without_addresses = re.sub(r" at 0x\w+", "", str(owner))
     vars(test)["__signature__"] = signature(test).replace(return_annotation=without_addresses)
     phases = [phase for phase in settings().phases if shrinks or phase not in (Phase.shrink, Phase.explain)]
@@ -104,7 +106,7 @@ def _drawn(trial: Trial, test: Function, shrinks: bool = True, **inputs: SearchS
     return patient(given(**inputs)(test))
 
 
-def _tests_on_metrics(trial: Trial, claimed: Claimed, max_order: int) -> dict[str, Function]:
+def _tests_on_metrics(trial: Trial, claimed: Claimed) -> dict[str, Function]:
     on = _OnMetrics(trial, claimed)
 
     def test_on(metric: Callable[[DrawFn], gb.Metric]) -> Function:
@@ -113,39 +115,35 @@ def _tests_on_metrics(trial: Trial, claimed: Claimed, max_order: int) -> dict[st
 
         return _drawn(trial, on_costs, shrinks=False, c=st.composite(on.shrunk_once_failed)(metric))
 
-    tests = {
-        "random_metrics": test_on(claimed.random_metric),
-        "hard_metrics": test_on(partial(claimed.hard_metric, max_order=max_order)),
-    }
+    tests = {"random_metrics": test_on(claimed.random_metric), "hard_metrics": test_on(claimed.hard_metric)}
     if trial.keyword == "tour":
-        tests["worst_metrics"] = test_on(partial(on.searched, calls=CALLS_PER_CASE * settings().max_examples))
+        tests["worst_metrics"] = test_on(on.worst_metric)
     return tests
 
 
-def _tests_on_costs(trial: Trial, claimed: Claimed, max_order: int) -> dict[str, Function]:
-    def test_on(costs: Callable[[DrawFn, int], gb.Costs]) -> Function:
+def _tests_on_costs(trial: Trial, claimed: Claimed) -> dict[str, Function]:
+    def test_on(costs: Callable[[DrawFn], gb.Costs]) -> Function:
         def on_costs(self: object, c: gb.Costs) -> None:
             assume(c in claimed)  # a saved case may lie outside
-            CONTRACTS[trial.keyword](trial, c)
+            trial.judge(c)
 
-        return _drawn(trial, on_costs, c=st.composite(costs)(max_order))
+        return _drawn(trial, on_costs, c=st.composite(costs)())
 
     return {"random_costs": test_on(claimed.random_costs), "hard_costs": test_on(claimed.hard_costs)}
 
 
-def _tests_on_vertices(trial: Trial, claimed: Claimed, max_order: int) -> dict[str, Function]:
-    vertices = successors(max_order=max_order, max_nodes=claimed.max_nodes)
-    each_ancestor = partial(sweep, max_order=max_order, max_nodes=claimed.max_nodes)
-    holds = CONTRACTS[trial.keyword]
+def _tests_on_vertices(trial: Trial, claimed: Claimed) -> dict[str, Function]:
+    vertices = successors(max_order=claimed.max_order, max_nodes=claimed.max_nodes)
+    each_ancestor = partial(sweep, max_order=claimed.max_order, max_nodes=claimed.max_nodes)
 
     def on_vertex(self: object, x: gb.Vertex) -> None:
-        holds(trial, x)
+        trial.judge(x)
 
     def on_edge(self: object, x: gb.Vertex, edge: tuple[int, int]) -> None:
-        holds(trial, x, edge)
+        trial.judge(x, edge)
 
     def on_drawn_edge(self: object, x: gb.Vertex, data: st.DataObject) -> None:
-        holds(trial, x, data.draw(st.sampled_from(x.one_edges)))
+        trial.judge(x, data.draw(st.sampled_from(x.one_edges)))
 
     if trial.keyword == "bb_move":
         return {
@@ -155,25 +153,20 @@ def _tests_on_vertices(trial: Trial, claimed: Claimed, max_order: int) -> dict[s
     return {"each_ancestor": each_ancestor()(on_vertex), "successors": _drawn(trial, on_vertex, x=vertices)}
 
 
-# By a function's keyword: what makes its tests, and their arguments that hold its inputs.
 _TESTS = {
-    **dict.fromkeys(["gap", "gap_plus", "supremum", "gb_bound", "bb_move"], (_tests_on_vertices, ("x", "edge"))),
-    **dict.fromkeys(["tsp", "subtour_lp", "tour", "lower_bound"], (_tests_on_metrics, ("c",))),
-    "cheapest_walk": (_tests_on_costs, ("c",)),
+    **dict.fromkeys(["gap", "gap_plus", "supremum", "gb_bound", "bb_move"], _tests_on_vertices),
+    **dict.fromkeys(["tsp", "subtour_lp", "tour", "lower_bound"], _tests_on_metrics),
+    "cheapest_walk": _tests_on_costs,
 }
 
 
-def _guarantees(guarantee: Any, claimed: Claimed) -> dict[int, Fraction]:
-    """The guarantee for each number of nodes."""
-    found = {}
-    for n in range(claimed.min_nodes, claimed.max_nodes + 1):
-        stated = guarantee(n) if callable(guarantee) else guarantee
-        with suppress(gb.InputError):
-            found[n] = Fraction(exact(stated))
-        if found.get(n, 0) < 1:
-            wanted = "an exact number of at least 1, such as Fraction(3, 2) or '3/2'"
-            raise InvalidArgument(f"guarantee={stated!r:.80} must be {wanted}, for {n} nodes")
-    return found
+def _guarantee_for(n: int, guarantee: Any) -> Fraction:
+    stated = guarantee(n) if callable(guarantee) else guarantee
+    with suppress(gb.InputError):
+        if (ratio := exact(stated)) >= 1:
+            return Fraction(ratio)
+    wanted = "an exact number of at least 1, such as Fraction(3, 2) or '3/2'"
+    raise InvalidArgument(f"guarantee={stated!r:.80} must be {wanted}, for {n} nodes")
 
 
 def checks(
@@ -259,24 +252,26 @@ def checks(
     span("nodes", min_nodes, max_nodes, 3)
     within("max_cost", max_cost, 1, 1e300)
     instance("integral", integral, bool)
-    claimed = Claimed(min_nodes, max_nodes, max_cost, integral)
-    guarantees = {} if guarantee is None else _guarantees(guarantee, claimed)
+    guarantees = {n: _guarantee_for(n, guarantee) for n in range(min_nodes, max_nodes + 1) if guarantee is not None}
     if guarantees and "tour" not in functions:
         raise InvalidArgument("a guarantee must be of a tour: give your algorithm as tour=")
     if not functions:
         raise InvalidArgument(f"checks needs a function to test: give at least one of {', '.join(CONTRACTS)}")
 
-    programs: list[Program] = []
+    claimed = Claimed(min_nodes, max_nodes, max_cost, integral, max_order)
+    workers: list[Worker] = []
     members: dict[str, Function] = {}
     for keyword, function in functions.items():
-        make_tests, names = _TESTS[keyword]
-        programs.append(Program(function, names) if seconds is None else Worker(function, float(seconds)))
-        trial = Trial(keyword, programs[-1], share, guarantees, against)
-        for inputs, test in make_tests(trial, claimed, max_order).items():
+        call: Function = partial(call_here, function)
+        if seconds is not None:
+            call = Worker(function, float(seconds))
+            workers.append(call)
+        trial = Trial(keyword, function, call, share, guarantees, against)
+        for inputs, test in _TESTS[keyword](trial, claimed).items():
             members[f"test_{keyword}_on_{inputs}"] = test
 
     def teardown_method(self: object) -> None:
-        for program in programs:
-            program.end_test()
+        for worker in workers:
+            worker.end_test()
 
     return type("Checks", (), members | {"teardown_method": teardown_method})

@@ -7,7 +7,7 @@ from itertools import combinations
 from typing import TypeVar
 
 from hypothesis import strategies as st
-from hypothesis.strategies import DrawFn, SearchStrategy
+from hypothesis.strategies import DrawFn
 
 import gb
 from strategies._costs import costs, hard_costs, hard_metrics, metrics, numbers
@@ -36,6 +36,7 @@ class Claimed:
     max_nodes: int
     max_cost: int
     integral: bool
+    max_order: int  # of the vertices that costs are drawn for
 
     def __contains__(self, c: gb.Costs) -> bool:
         is_whole_enough = not self.integral or c == c.integral()
@@ -46,9 +47,9 @@ class Claimed:
         """With whole costs up to this, the length of each tour or walk is exact in a double."""
         return min(self.max_cost, 2**53 // (4 * self.max_nodes))
 
-    def _sizes(self) -> SearchStrategy[int]:
+    def _size(self, draw: DrawFn) -> int:
         """Small costs have ties and zeros, and large ones have many digits."""
-        return st.sampled_from([min(20, self.largest), min(1000, self.largest), self.largest, self.largest])
+        return min(draw(st.sampled_from([20, 1000, self.largest, self.largest])), self.largest)
 
     def _fitted(self, draw: DrawFn, c: C) -> C:
         """Within the claim, and at times multiplied by a power of two, which keeps all sums exact."""
@@ -58,20 +59,21 @@ class Claimed:
         least = 0 if self.integral else -MAX_HALVINGS
         return _scaled(c, Fraction(2) ** draw(st.just(0) | st.integers(least, most)))
 
-    def _vertex(self, draw: DrawFn, max_order: int) -> gb.Vertex:
-        x = draw(successors(max_order=max_order, max_nodes=self.max_nodes))
+    def _vertex(self, draw: DrawFn) -> gb.Vertex:
+        x = draw(successors(max_order=self.max_order, max_nodes=self.max_nodes))
         return gb.expand(x, {x.one_edges[0]: max(self.min_nodes - x.n, 0)})
 
     def random_metric(self, draw: DrawFn) -> gb.Metric:
         """A good share has the most nodes and a hidden tour, as little else misleads a local search with restarts."""
         n = min(draw(st.integers(self.min_nodes, 2 * self.max_nodes)), self.max_nodes)
-        any_kind = metrics(n, max_cost=draw(self._sizes()))
+        any_kind = metrics(n, max_cost=self._size(draw))
         misleading = metrics(self.max_nodes, kinds=["hidden_tour"], max_cost=self.largest)
-        return self._fitted(draw, draw(draw(st.sampled_from([any_kind, any_kind, misleading]))))
+        chosen = draw(st.sampled_from([any_kind, any_kind, misleading]))
+        return self._fitted(draw, draw(chosen))
 
-    def hard_metric(self, draw: DrawFn, max_order: int) -> gb.Metric:
+    def hard_metric(self, draw: DrawFn) -> gb.Metric:
         """A vertex's worst costs. Noise may break their ties, and a constant may make all tours nearly tied."""
-        c = draw(hard_metrics(self._vertex(draw, max_order)))
+        c = draw(hard_metrics(self._vertex(draw)))
         if blur := draw(st.sampled_from(BLURS)):
             largest, noise, constant = blur
             resized = _with_largest(c, largest).values()
@@ -79,11 +81,11 @@ class Claimed:
             c = gb.Metric([cost + constant + extra for cost, extra in zip(resized, extras, strict=True)])
         return self._fitted(draw, c)
 
-    def random_costs(self, draw: DrawFn, max_order: int) -> gb.Costs:
-        return self._fitted(draw, draw(costs(self._vertex(draw, max_order), max_cost=draw(self._sizes()))))
+    def random_costs(self, draw: DrawFn) -> gb.Costs:
+        return self._fitted(draw, draw(costs(self._vertex(draw), max_cost=self._size(draw))))
 
-    def hard_costs(self, draw: DrawFn, max_order: int) -> gb.Costs:
-        return self._fitted(draw, draw(hard_costs(self._vertex(draw, max_order))))
+    def hard_costs(self, draw: DrawFn) -> gb.Costs:
+        return self._fitted(draw, draw(hard_costs(self._vertex(draw))))
 
 
 def _round_numbers(below: Fraction | int) -> list[int]:
@@ -111,8 +113,9 @@ def _fewer_digits(c: gb.Metric) -> Iterator[gb.Metric]:
 
 
 def _more_zeros(c: gb.Metric) -> Iterator[gb.Metric]:
-    for e in filter(c.__getitem__, c.edges):
-        yield gb.completion(gb.Costs({**dict(c.items()), e: 0}))
+    for e in c.edges:
+        if c[e]:
+            yield gb.completion(gb.Costs(dict(c.items()) | {e: 0}))
 
 
 def smallest(c: gb.Metric, fails: Callable[[gb.Metric], bool]) -> gb.Metric:

@@ -13,9 +13,11 @@ import numpy as np
 from hypothesis import assume
 from hypothesis.errors import InvalidArgument, UnsatisfiedAssumption
 
+import gb
 from gb import observers
 from gb.once import in_hypothesis
 
+__tracebackhide__ = True
 Function = Callable[..., Any]
 Inputs = tuple[Any, ...]
 MAX_LOST = 6  # calls of one test that may hang or die. After them it tries no new input, which ends the shrinking.
@@ -39,7 +41,6 @@ def _seeded() -> Iterator[None]:
 
 
 def _answer(function: Function, inputs: Inputs) -> Any:
-    __tracebackhide__ = True
     try:
         with _seeded():
             answer = function(*inputs)
@@ -49,6 +50,14 @@ def _answer(function: Function, inputs: Inputs) -> Any:
     except (Exception, SystemExit) as error:
         cause = " ".join(f"{type(error).__name__}: {error}".split())
         raise NoAnswer(f"raised {cause:.300}") from error
+
+
+def call_here(function: Function, inputs: Inputs) -> Any:
+    """The call may end this process. So the plugin first hears the test's arguments that would repeat it."""
+    names = ["c"] if isinstance(inputs[0], gb.Costs) else ["x", "edge"]
+    for observe in observers.programs:
+        observe(dict(zip(names, inputs, strict=False)))
+    return _answer(function, inputs)
 
 
 def _serve(function: Function, pipe: Any, parent_id: int) -> None:
@@ -68,27 +77,7 @@ def _serve(function: Function, pipe: Any, parent_id: int) -> None:
             pipe.send(NoAnswer(f"gave an answer that cannot leave its process ({error})"))
 
 
-def _work(*arguments: Any) -> None:
-    in_hypothesis(partial(_serve, *arguments))  # where the program may call `assume`
-
-
-class Program:
-    """A function in this process. `names` are the test's arguments that hold its inputs."""
-
-    def __init__(self, function: Function, names: tuple[str, ...]) -> None:
-        self.function, self.names = function, names
-
-    def __call__(self, inputs: Inputs) -> Any:
-        __tracebackhide__ = True
-        for observe in observers.programs:
-            observe(dict(zip(self.names, inputs, strict=False)))
-        return _answer(self.function, inputs)
-
-    def end_test(self) -> None:
-        """Nothing of a test lasts beyond it."""
-
-
-class Worker(Program):
+class Worker:
     """A function in a process of its own. That is a fresh one: a fork could hang on a lock of a solver's threads."""
 
     def __init__(self, function: Function, seconds: float) -> None:
@@ -101,7 +90,8 @@ class Worker(Program):
 
         context = get_context("loky")
         self.pipe, its_end = context.Pipe()
-        self.process = context.Process(target=_work, args=(self.function, its_end, os.getpid()))
+        serve = partial(_serve, self.function, its_end, os.getpid())
+        self.process = context.Process(target=in_hypothesis, args=[serve])  # there the program may call `assume`
         try:
             self.process.start()
             self.stop = Finalize(None, utils.kill_process_tree, [self.process], exitpriority=0)  # or else at exit
@@ -125,7 +115,6 @@ class Worker(Program):
         raise NoAnswer(f"gave no answer within seconds={self.seconds:g}")
 
     def __call__(self, inputs: Inputs) -> Any:
-        __tracebackhide__ = True
         if inputs in self.lost:
             raise NoAnswer(self.lost[inputs])
         assume(len(self.lost) < MAX_LOST)
