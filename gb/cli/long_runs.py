@@ -21,7 +21,6 @@ from gb.cli.common import say
 from gb.parallel.bars import Bar
 from gb.parallel.cluster import Cluster
 from gb.parallel.workers import Workers
-from gb.proof.records import Record
 from gb.proof.run import Run
 
 F = TypeVar("F", bound=Callable[..., Any])
@@ -83,22 +82,17 @@ def work(run: Run, pool: Workers, warm_up: Callable[[], None]) -> None:
     if not isinstance(pool, Cluster):
         warm_up()
     began = logged = time.monotonic()
-    shards = ancestors = 0
+    ancestors = 0
     bar = Bar(total=total, initial=total - left, miniters=1, unit=" shards", smoothing=0, leave=False, disable=None)
-
-    def advance(record: Record) -> None:
-        nonlocal shards, ancestors, logged
-        shards += 1
-        ancestors += record.ancestors
-        bar.update()
-        if bar.disable and time.monotonic() - logged > LOG_EVERY:
-            logged = time.monotonic()
-            rate = ancestors / (logged - began)
-            minutes = (logged - began) * (left - shards) / shards / 60
-            say(f"{total - left + shards}/{total} shards, {rate:,.0f} ancestors/s, {minutes:.0f} min left", err=True)
-
     with bar:
-        run.work(pool, advance)
+        for done, record in enumerate(run.work(pool), 1):
+            ancestors += record.ancestors
+            bar.update()
+            if bar.disable and time.monotonic() - logged > LOG_EVERY:
+                logged = time.monotonic()
+                rate = ancestors / (logged - began)
+                minutes = (logged - began) * (left - done) / done / 60
+                say(f"{total - left + done}/{total} shards, {rate:,.0f} ancestors/s, {minutes:.0f} min left", err=True)
 
 
 def versions() -> dict[str, str]:

@@ -39,7 +39,7 @@ class Run:
         share: tuple[int, int] = (0, 1),
         nodes: list[int] | None = None,
     ) -> None:
-        self.plans, self.task, self.folder = plans, task, folder
+        self.task, self.folder = task, folder
         self.asked: dict[int, list[Shard]] = {}  # by order
         for plan in plans:
             self.asked[plan.k] = [shard for shard in plan.shards if not nodes or shard.n in nodes]
@@ -118,8 +118,8 @@ class Run:
         ledger.add(record)
         self.computed.add((shard.k, shard.name))
 
-    def work(self, workers: Workers, advance: Callable[[Record], None]) -> None:
-        """Do what is left. A shard that fails is tried again; after that it stays out of the ledger."""
+    def work(self, workers: Workers) -> Iterator[Record]:
+        """Do what is left, and yield each record. A shard that fails each attempt stays out of the ledger."""
         for _ in range(ATTEMPTS):
             self.failures = []
             for shard, future in workers.finished(self.job(), self._still_left()):
@@ -135,7 +135,7 @@ class Run:
                 except OSError as error:
                     self.failures.append(f"{error.filename or self.ledgers[shard.k].path}: {error.strerror}")
                     return
-                advance(record)
+                yield record
 
     def finished(self, plan: Plan) -> list[tuple[Shard, Record]]:
         return [(shard, record) for shard in self.asked[plan.k] if (record := self.record(shard))]
