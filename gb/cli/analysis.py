@@ -2,6 +2,7 @@
 
 import csv
 import io
+from collections import deque
 from collections.abc import Iterable, Iterator
 from pathlib import Path
 from typing import Any
@@ -22,19 +23,29 @@ from gb.polytope.bb_move import with_lengths
 from gb.routes.cheapest_walk import MAX_ORDER
 
 _VALUES = {"gap": "Gap", "gap_plus": "Gap+", "gb": "GB", "supremum": "supremum"}
+_ROW = "{:>6} {:>4} {:>3}" + " {:>18}" * len(_VALUES)
+_HEADER = _ROW.format("line", "n", "k", *_VALUES.values())
 
 
 def _analyse(entry: Entry) -> dict[str, Any]:
     x = entry.x
-    values: dict[str, Any] = dict.fromkeys(_VALUES)
+    result: dict[str, Any] = {"line": entry.line, "n": x.n, "k": x.order} | dict.fromkeys(_VALUES)
     if x.order <= MAX_ORDER:  # past it, there are too many even subgraphs for an optimum
         bound = gb.supremum(x)
-        is_supremum = True
-        values |= {"gap": gb.gap(x), "gap_plus": gb.gap_plus(x), "gb": gb.gb_bound(x)}
+        result |= {"gap": gb.gap(x), "gap_plus": gb.gap_plus(x), "gb": gb.gb_bound(x), "supremum": bound}
     else:
         bound, is_supremum = family_bound(x)
-    values |= {"supremum": bound if is_supremum else None, "bound": bound}
-    return {"line": entry.line, "n": x.n, "k": x.order} | values | {"recovered": entry.recovered, "vertex": str(x)}
+        result["supremum"] = bound if is_supremum else None
+    return result | {"bound": bound, "recovered": entry.recovered, "vertex": x}
+
+
+def _row(result: dict[str, Any]) -> str:
+    row = _ROW.format(result["line"], result["n"], result["k"], *(decimal(result[key]) for key in _VALUES))
+    if result["recovered"]:
+        row += "  recovered"
+    if result["supremum"] is None:
+        row += f"  (the supremum is at most {result['bound']})"
+    return row
 
 
 def _printed(results: Iterable[dict[str, Any]], as_json: bool) -> Iterator[dict[str, Any]]:
@@ -42,16 +53,9 @@ def _printed(results: Iterable[dict[str, Any]], as_json: bool) -> Iterator[dict[
         if as_json:
             common.emit(result)
         else:
-            if not i:
-                say(f"{'line':>6} {'n':>4} {'k':>3}" + "".join(f" {name:>18}" for name in _VALUES.values()))
-            row = "".join(f" {decimal(result[key]):>18}" for key in _VALUES)
-            if result["recovered"]:
-                row += "  recovered"
-            if result["supremum"] is None:
-                row += f"  (the supremum is at most {result['bound']})"
-            say(f"{result['line']:>6} {result['n']:>4} {result['k']:>3}{row}")
+            say(_row(result) if i else f"{_HEADER}\n{_row(result)}")
         if result["bound"] > FOUR_THIRDS:
-            common.alarm(gb.Vertex(result["vertex"]), result["bound"], result["supremum"] is not None)
+            common.alarm(result["vertex"], result["bound"], result["supremum"] is not None)
         yield result
 
 
@@ -61,9 +65,9 @@ def _spreadsheet(name: str, results: Iterable[dict[str, Any]]) -> Iterator[str]:
     is_formula = name.lstrip().startswith(("=", "+", "-", "@"))  # which a spreadsheet would run
     name = f"'{text.printable(name)}" if is_formula else text.printable(name)
     for result in results:
-        triangle = vertex_lists.triangle(gb.Vertex(result["vertex"]))
+        cells = [name, *(result[key] for key in keys), vertex_lists.triangle(result["vertex"])]
         line = io.StringIO()
-        csv.writer(line, lineterminator="\n").writerow([name, *(result[key] for key in keys), triangle])
+        csv.writer(line, lineterminator="\n").writerow(cells)
         yield line.getvalue()
 
 
@@ -79,7 +83,10 @@ def gap(file: str, sheet: Path | None, jobs: int, as_json: bool) -> None:
     with Workers(jobs) as workers:
         solved = workers.ordered(_analyse, common.until_bad(common.entries(file), errors))
         results = _printed(common.tracked(solved, "vertices"), as_json)
-        common.deliver(_spreadsheet(file, results) if sheet else ("" for _ in results), sheet)
+        if sheet:
+            common.deliver(_spreadsheet(file, results), sheet)
+        else:
+            deque(results, maxlen=0)  # each is printed, and none is kept
     if errors:
         raise errors[0]
 

@@ -1,6 +1,5 @@
 """Options and output that the commands share."""
 
-import hashlib
 import json
 import re
 import sys
@@ -18,6 +17,7 @@ from gb.formats import text, vertex_lists
 from gb.formats.vertex_lists import Entry
 from gb.parallel.bars import Bar
 from gb.polytope.vertex import Vertex
+from gb.proof.plans import digest
 
 T = TypeVar("T")
 FILE = click.Path(dir_okay=False, path_type=Path)
@@ -35,11 +35,14 @@ def numbers(context: click.Context, option: click.Parameter, value: str | None) 
     """3, 3-6 or 3,5-7."""
     if value is None:
         return None
-    spans = [re.fullmatch(r"(\d{1,3})(?:-(\d{1,3}))?", part.strip()) for part in value.split(",")]
-    found = [range(int(span[1]), int(span[2] or span[1]) + 1) if span else range(0) for span in spans]
-    if not all(found):
-        raise click.BadParameter("write a number, or a range such as 3-6")
-    return sorted({number for span in found for number in span})
+    found: set[int] = set()
+    for part in value.split(","):
+        match = re.fullmatch(r"(\d{1,3})(?:-(\d{1,3}))?", part.strip())
+        span = match and range(int(match[1]), int(match[2] or match[1]) + 1)
+        if not span:
+            raise click.BadParameter("write a number, or a range such as 3-6")
+        found.update(span)
+    return sorted(found)
 
 
 def listed(context: click.Context, option: click.Parameter, value: str | None) -> list[int]:
@@ -60,7 +63,9 @@ def emit(record: dict[str, Any]) -> None:
 
 
 def decimal(value: Fraction | None) -> str:
-    return "-" if value is None else str(value) if value.denominator == 1 else f"{value} ({float(value):.4f})"
+    if value is None:
+        return "-"
+    return str(value) if value.denominator == 1 else f"{value} ({float(value):.4f})"
 
 
 def table(headers: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
@@ -126,7 +131,7 @@ def spare(source: str | None, *targets: Path | None) -> None:
 
 def alarm(x: Vertex, bound: Fraction, is_supremum: bool, folder: Path = COUNTEREXAMPLES) -> None:
     """A family that was not brought within 4/3 may be news. Its vertex is saved before anything else is tried."""
-    path = folder / f"above-four-thirds-{hashlib.sha256(str(x).encode()).hexdigest()[:10]}.txt"
+    path = folder / f"above-four-thirds-{digest(str(x).encode())[:10]}.txt"
     try:
         write(path, f"{x}\n")
         say(f"The vertex is saved in {path}.", err=True)

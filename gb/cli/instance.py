@@ -43,8 +43,10 @@ def _stages(file: str, closure: bool, options: dict[str, Any], seconds: float) -
         optimum = upper if lower == upper else None
         rests_on = "exact arithmetic" if exact else "SCIP's branch and bound"
         found = {"tsp": optimum, "lower": lower, "upper": upper, "lower_rests_on": rests_on}
-        if relaxed and optimum is not None:
-            found["ratio"] = optimum / relaxed.value if relaxed.value else None if optimum else Fraction(1)
+        if relaxed and optimum == 0:
+            found["ratio"] = Fraction(1)
+        elif relaxed and relaxed.value and optimum:
+            found["ratio"] = optimum / relaxed.value
         yield found | {"tour": [node + 1 for node in tour.nodes()]}
         if relaxed and not x:
             sep, x = relaxed
@@ -60,9 +62,7 @@ def _describe(result: dict[str, Any]) -> Iterator[str]:
     if result["n"] is None or result["upper"] is None:
         yield f"{result['name']}: time ran out before " + ("a first tour" if result["n"] else "the file was read")
         return
-    found = (
-        result["tsp"] if result["tsp"] is not None else f"no optimum: between {result['lower']} and {result['upper']}"
-    )
+    found = f"no optimum: between {result['lower']} and {result['upper']}" if result["tsp"] is None else result["tsp"]
     yield f"{result['name']}: {result['n']} nodes" + (", metric closure" if result["closure"] else "")
     yield f"read      {result['read']}"
     yield f"TSP       {found}  (the tour is checked exactly; the lower bound rests on {result['lower_rests_on']})"
@@ -106,10 +106,10 @@ def instance(file: str, closure: bool, time_limit: float, as_json: bool, **optio
     if isnan(time_limit):
         raise click.BadParameter("it must be a number", param_hint="--time-limit")
     result: dict[str, Any] = {"name": Path(file).name, "closure": closure} | dict.fromkeys(_KEYS)
+    result["bound_is_supremum"] = False
     with suppress(TimeUp), time_limit_of(time_limit + GRACE):
         for found in _stages(file, closure, options, time_limit):
             result |= found
-    result["bound_is_supremum"] = bool(result["bound_is_supremum"])
     if as_json:
         common.emit({key: value for key, value in result.items() if not key.startswith("_")})
     else:

@@ -132,7 +132,8 @@ def prove(
 ) -> None:
     """Bound the gap of whole families."""
     common.spare(source, certificates)
-    task, errors = Task(method, bound, certificates is not None), list[InputError]()
+    task = Task(method, bound, certificates is not None)
+    errors: list[InputError] = []
     if certificates:
         if run_dir and ledger.NAME.fullmatch(certificates.name) and certificates.resolve().parent == run_dir.resolve():
             raise InputError(f"{certificates}: this name is that of a ledger in --run-dir; write to another")

@@ -1,6 +1,5 @@
 """The files that `gb prove` leaves when it refutes a bound."""
 
-import hashlib
 from fractions import Fraction
 from pathlib import Path
 
@@ -10,6 +9,7 @@ from gb.formats import tsplib
 from gb.gaps.limit_lp import limit_lp
 from gb.gaps.refutation import Refutation
 from gb.proof import certificates
+from gb.proof.plans import digest
 from gb.report.saved import Counterexample, Store
 from gb.report.show import draw
 from gb.routes.costs import completion
@@ -22,11 +22,11 @@ def save_refutation(folder: Path, found: Refutation, bound: Fraction) -> list[Pa
         x, costs = found.instance
         case = Counterexample().with_verdict(statements.metric_bound(x, costs, bound), (x, costs, bound))
         saved, _ = Store(folder).add(case)
-        paths = [saved, saved.with_suffix(".svg"), saved.with_suffix(".tsp")]
-        draw(case, paths[1])
-        lines = tsplib.written(saved.stem, completion(costs), f"TSP/SEP is at least {found.ratio}")
-        write(paths[2], "".join(lines))
+        picture, instance = saved.with_suffix(".svg"), saved.with_suffix(".tsp")
+        draw(case, picture)
+        write(instance, "".join(tsplib.written(saved.stem, completion(costs), f"TSP/SEP is at least {found.ratio}")))
+        paths = [saved, picture, instance]
     value, costs, packing = limit_lp(found.ancestor)
-    paths.append(folder / f"supremum-{hashlib.sha256(str(found.ancestor).encode()).hexdigest()[:10]}.jsonl")
-    certificates.write(paths[-1], 1 / value, [certificates.line(found.ancestor, packing, costs)])
-    return paths
+    certificate = folder / f"supremum-{digest(str(found.ancestor).encode())[:10]}.jsonl"
+    certificates.write(certificate, 1 / value, [certificates.line(found.ancestor, packing, costs)])
+    return [*paths, certificate]

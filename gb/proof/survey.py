@@ -65,20 +65,20 @@ def save(path: Path, figure: str, panels: dict[int, Panel]) -> None:
     write(path, head + ', "panels": [\n' + ",\n".join(json.dumps(panels[size]) for size in sorted(panels)) + "\n]}\n")
 
 
+def _panel(stored: Any) -> Panel:
+    if stored["measure"] not in _MEASURES:
+        raise KeyError(stored["measure"])
+    size, exceptions = int(stored["size"]), int(stored["exceptions"])
+    rows = [[int(edges), str(exact(value)), int(count)] for edges, value, count in stored["values"]]
+    return {"size": size, "measure": stored["measure"], "exceptions": exceptions, "values": rows}
+
+
 def load(path: Path, figure: str) -> dict[int, Panel]:
     try:
         data = json.loads(path.read_bytes())
         if (data["format"], data["version"]) != (f"gb-{figure}", 1):
             raise ValueError(f"its format is {data['format']!r}, version {data['version']!r}")
-        return {
-            int(panel["size"]): {
-                "size": int(panel["size"]),
-                "measure": {name: name for name in _MEASURES}[panel["measure"]],
-                "exceptions": int(panel["exceptions"]),
-                "values": [[int(edges), str(exact(value)), int(count)] for edges, value, count in panel["values"]],
-            }
-            for panel in data["panels"]
-        }
+        return {panel["size"]: panel for panel in map(_panel, data["panels"])}
     except (ValueError, TypeError, KeyError, RecursionError, OverflowError) as error:
         line = getattr(error, "lineno", 1)
         raise InputError(f"{path}, line {line}: this is no data of `gb plot {figure}`: {error!r:.100}") from None
