@@ -57,6 +57,13 @@ def row_of_axes(count: int, title: str) -> Any:
     return figure
 
 
+def _scatter(axes: Any, scene: Scene, nodes: list[int], marker: str, area: int, colours: list[str]) -> Any:
+    """A node with a number is larger than `area`, to hold it."""
+    xs, ys = [scene.place[v].real for v in nodes], [scene.place[v].imag for v in nodes]
+    areas = [230 if v in scene.numbered else area for v in nodes]
+    return axes.scatter(xs, ys, areas, colours, marker=marker, edgecolors=INK, zorder=4, clip_on=False)
+
+
 @mpl.rc_context(PLAIN_TEXT)
 def paint(scene: Scene, given: Any = None) -> Any:
     """Paint into the given axes, or into a new figure. Returns the figure."""
@@ -74,22 +81,12 @@ def paint(scene: Scene, given: Any = None) -> Any:
         spot = place[u] + (place[v] - place[u]) * share
         colour = INK if scene.kind((u, v)) == ONE else BLUE
         axes.text(spot.real, spot.imag, label, color=colour, size=9, ha="center", va="center", bbox=backing)
-    numbered = set(scene.numbered)
-    for marked in (False, True):
-        if nodes := [v for v in place if (v in scene.marked) == marked]:
-            dots = axes.scatter(
-                [place[v].real for v in nodes],
-                [place[v].imag for v in nodes],
-                [230 if v in numbered else 70 if marked else 36 if scene.x.n <= 60 else 10 for v in nodes],
-                ["#c8cdd2" if marked else "white" if v in numbered else INK for v in nodes],
-                marker="s" if marked else "o",
-                edgecolors=INK,
-                zorder=4,
-                clip_on=False,
-            )
-            if marked:
-                named["marked node"] = dots
-    for v in scene.numbered:
+    if plain := [v for v in place if v not in scene.marked]:
+        colours = ["white" if v in scene.numbered else INK for v in plain]
+        _scatter(axes, scene, plain, "o", 36 if scene.x.n <= 60 else 10, colours)
+    if marked := [v for v in place if v in scene.marked]:
+        named["marked node"] = _scatter(axes, scene, marked, "s", 70, ["#c8cdd2"] * len(marked))
+    for v in sorted(scene.numbered):
         axes.text(place[v].real, place[v].imag, str(v), size=8, ha="center", va="center_baseline", zorder=5)
     if scene.title:
         axes.set_title(_filled(scene.title), size=10, parse_math=False)

@@ -7,8 +7,8 @@ from functools import cached_property
 import numpy as np
 
 from gb.pictures.layout import Places, offsets
-from gb.polytope.cuts import chains, numbered_ends
-from gb.polytope.weights import Edge, Weights, edge
+from gb.polytope.cuts import chains, edges_of, numbered_ends
+from gb.polytope.weights import Edge, Weights
 from gb.routes.costs import Costs
 
 MAX_NUMBERED = 60  # with more nodes, those inside paths are dots, and a path has one label
@@ -51,26 +51,26 @@ class Scene:
         return ONE if self.x[e] == 1 else FRACTIONAL
 
     @cached_property
-    def numbered(self) -> list[int]:
+    def numbered(self) -> set[int]:
         if not self.labels:
-            return []
-        if self.x.n <= MAX_NUMBERED:
-            return list(range(self.x.n))
-        return list(numbered_ends(chains(self.x)))
+            return set()
+        return set(range(self.x.n) if self.x.n <= MAX_NUMBERED else numbered_ends(chains(self.x)))
 
     def values(self) -> Iterator[tuple[Edge, str, float]]:
         """The edges with a label, its text, and how far along it goes: near the middle, and far from other edges."""
         edges = self.x.edges
         shares = np.array([0.5, 0.4, 0.6, 0.3, 0.7])
         a, b = (np.array([self.place[e[end]] for e in edges]) for end in (0, 1))
-        middles = {edge(*path[len(path) // 2 - 1 : len(path) // 2 + 1]) for path in chains(self.x)}
+        middles = {edges_of(path)[len(path) // 2 - 1] for path in chains(self.x)}
         for i, e in enumerate(edges):
             words = [str(self.x[e])] if self.labels and (e in middles or self.kind(e) != ONE) else []
             if self.costs and (e in middles or self.x.n <= MAX_NUMBERED):
                 words.append(f"({self.costs[e]})")
             if words:
-                room = np.abs(offsets(a[i] + (b[i] - a[i]) * shares, np.delete(a, i), np.delete(b, i))[0]).min(axis=1)
-                yield e, " ".join(words), float(shares[room.clip(0, 0.15 * abs(b[i] - a[i])).argmax()])
+                span = b[i] - a[i]
+                from_other_edges, _ = offsets(a[i] + span * shares, np.delete(a, i), np.delete(b, i))
+                room = np.abs(from_other_edges).min(axis=1).clip(0, 0.15 * abs(span))
+                yield e, " ".join(words), float(shares[room.argmax()])
 
     @cached_property
     def size(self) -> tuple[float, float]:

@@ -40,7 +40,6 @@ def _text(words: str) -> str:
 def _lines(scene: Scene) -> Iterator[str]:
     width = 6 if scene.x.n <= 16 else 9 if scene.x.n <= 30 else 12  # cm
     scale = width / (max(scene.size) or 1)
-    numbered = set(scene.numbered)
     corner = complex(min(p.real for p in scene.place.values()), min(p.imag for p in scene.place.values()))
     yield r"% It needs \usepackage{tikz}. Change the styles here, and the places below."
     yield r"\begin{tikzpicture}["
@@ -54,7 +53,7 @@ def _lines(scene: Scene) -> Iterator[str]:
     for (u, v), label, share in scene.values():
         yield rf"  \path (v{u}) -- node[value, pos={share}] {{{label}}} (v{v});"
     for v in sorted(scene.place):
-        style, label = ("vertex", str(v)) if v in numbered else ("dot", "")
+        style, label = ("vertex", str(v)) if v in scene.numbered else ("dot", "")
         if v in scene.marked:
             style += ", marked"
         yield rf"  \node[{style}] at (v{v}) {{{label}}};"
