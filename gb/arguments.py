@@ -74,7 +74,6 @@ def _is_many(value: Any) -> bool:
     return isinstance(value, Iterable) and not isinstance(value, str | bytes)
 
 
-_VECTORS = "a gb.Costs, gb.Point or gb.Walk"
 _PLAIN: dict[Any, _Rule] = {
     Any: _when("anything", lambda value: True),
     NoneType: _when("None", lambda value: value is None),
@@ -96,14 +95,13 @@ def _rule(annotation: Any) -> _Rule:
     if kind in _PLAIN:
         return _PLAIN[kind]
     if kind in (Union, UnionType):
-        rules = [_rule(part) for part in parts if not (Fraction in parts and part in (int, str))]
+        covered = (int, str) if Fraction in parts else ()  # an exact number may come as either
+        rules = [_rule(part) for part in parts if part not in covered]
         return _Rule(" or ".join(rule.words for rule in rules), partial(_first_fit, rules))
     if not parts:
         accepted = getattr(kind, "accepts", lambda: kind)()
-        return _when(
-            _VECTORS if kind.__name__ == "Weights" else f"a gb.{kind.__name__}",
-            lambda value: isinstance(value, accepted),
-        )
+        words = "a gb.Costs, gb.Point or gb.Walk" if kind.__name__ == "Weights" else f"a gb.{kind.__name__}"
+        return _when(words, lambda value: isinstance(value, accepted))
     rules = [_rule(part) for part in parts if part is not ...]
     if kind is Mapping:
         keys, items = rules

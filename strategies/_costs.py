@@ -12,6 +12,7 @@ from hypothesis.strategies import DrawFn, SearchStrategy
 
 import gb
 from gb.polytope.weights import unchecked
+from strategies._lottery import some_bytes
 from strategies._options import edges_of, instance, within
 
 # The shares of the hard cases that are the worst itself, at most slightly changed, and not mixed with another metric.
@@ -28,9 +29,9 @@ def numbers(draw: DrawFn, count: int, largest: int) -> list[int]:
     """
     width = min((largest.bit_length() + 10) // 8, MAX_WIDTH)
     size = width * (FEW if count <= FEW else MANY)
-    data = draw(st.binary(min_size=size, max_size=size))
+    data = some_bytes(draw, size)
     shares = [int.from_bytes(data[at : at + width]) for at in range(0, size, width)]
-    drawn = [share * (largest + 1) >> 8 * width for share in shares]
+    drawn = [(share * (largest + 1)) >> (8 * width) for share in shares]
     if count <= len(drawn):
         return drawn[len(drawn) - count :]
     sums = [(a + b) % (largest + 1) for a, b in combinations(drawn, 2)]
@@ -194,8 +195,8 @@ def metrics(n: int, *, kinds: Sequence[str] = tuple(_KINDS), max_cost: int = 20)
 
 
 def _share(draw: DrawFn) -> float:
-    """A number from 0 to 1 that shrinks to 0. Bytes come evenly, while Hypothesis favours some integers."""
-    return draw(st.binary(min_size=1, max_size=1))[0] / 256
+    """A number from 0 to 1 that comes evenly, and shrinks to 0."""
+    return some_bytes(draw, 1)[0] / 256
 
 
 def _toward_the_limit(x: gb.Vertex, size: int) -> dict[tuple[int, int], int]:

@@ -46,7 +46,8 @@ def _start(draw: DrawFn, scope: Scope, max_nodes: float) -> tuple[gb.Vertex, Seq
     index, spare = lottery(draw, running_totals)
     room = largest - listed[index].n
     count, on_one_edge = divmod(spare, 2)  # so the shrinker tries both one long path and even ones
-    return listed[index], [0] * count if on_one_edge and count < room else range(min(count, room))
+    spare_moves = [0] * count if on_one_edge and count < room else range(min(count, room))
+    return listed[index], spare_moves
 
 
 def _orders(min_order: int, max_order: int) -> range:

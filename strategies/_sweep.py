@@ -155,12 +155,12 @@ def sweep(
     span("order", min_order, max_order, 3, MAX_ORDER)
     instance("half_integral", half_integral, bool)
     within("pieces", pieces, 1, MAX_PIECES)
-    for name, value, least in (
-        ("max_moves", max_moves, 0),
-        ("max_nodes", max_nodes, min_order + 3),
-        ("min_nodes", min_nodes, 0),
-    ):
-        within(name, least if value is None else value, least)
+    if max_moves is not None:
+        within("max_moves", max_moves, 0)
+    if max_nodes is not None:
+        within("max_nodes", max_nodes, min_order + 3)
+    if min_nodes is not None:
+        within("min_nodes", min_nodes, 0)
     try:
         over = Range(range(min_order, max_order + 1), half_integral, max_moves, min_nodes, max_nodes, choices)
     except gb.InputError as error:
