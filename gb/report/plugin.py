@@ -5,7 +5,6 @@ import math
 import os
 import secrets
 import time
-from functools import cached_property
 from pathlib import Path
 from typing import Any
 
@@ -67,6 +66,7 @@ class _Door:
         self.config, self.began = config, time.monotonic()
         self.is_worker = hasattr(config, "workerinput")
         self.is_reporting = not (self.is_worker or any(config.getoption(name, False) for name in _NO_TESTS_RUN))
+        self.reporter: Any = None
         self.plan = vars(config)["workerinput"]["gb"] if self.is_worker else _plan(config)
         if config.getoption("gb_replay"):  # a project's own -n would hide the outcome
             vars(config.option).update(dist="no", tx=[], numprocesses=0)
@@ -82,15 +82,16 @@ class _Door:
 
             self.config.pluginmanager.register(Recorder(self.config, self.plan, self.began), "gb-recorder")
             if self.is_reporting:
-                _ = self.reporter
+                self._open_reporter()
 
-    @cached_property
-    def reporter(self) -> Any:
-        from gb.report.reporter import Replayer, Reporter
+    def _open_reporter(self) -> Any:
+        if not self.reporter:
+            from gb.report.reporter import Replayer, Reporter
 
-        kind = Replayer if self.config.getoption("gb_replay") else Reporter
-        self.config.pluginmanager.register(reporter := kind(self.config, self.plan, self.began))
-        return reporter
+            kind = Replayer if self.config.getoption("gb_replay") else Reporter
+            self.reporter = kind(self.config, self.plan, self.began)
+            self.config.pluginmanager.register(self.reporter)
+        return self.reporter
 
     @pytest.hookimpl(optionalhook=True)
     def pytest_configure_node(self, node: Any) -> None:
@@ -102,14 +103,14 @@ class _Door:
 
     def pytest_collectreport(self, report: pytest.CollectReport) -> None:
         if report.failed and self.is_reporting and users.names_gb(self.config.rootpath / report.fspath):
-            self.reporter.hear(report)
+            self._open_reporter().hear(report)
 
     def pytest_runtest_logreport(self, report: pytest.TestReport) -> None:
-        if self.is_reporting and (hasattr(report, "gb") or "reporter" in vars(self)):
-            self.reporter.hear(report)
+        if self.is_reporting and (hasattr(report, "gb") or self.reporter):
+            self._open_reporter().hear(report)
 
     @pytest.hookimpl(trylast=True)  # after xdist has waited for its workers
     def pytest_sessionfinish(self, exitstatus: int) -> None:
         left_behind = list(Path(self.plan["folder"]).glob(f".{self.plan['token']}-*.json"))  # by interrupted tests
-        if self.is_reporting and (left_behind or "reporter" in vars(self)):
-            self.reporter.close(exitstatus, left_behind)
+        if self.is_reporting and (left_behind or self.reporter):
+            self._open_reporter().close(exitstatus, left_behind)
