@@ -367,12 +367,13 @@ def test_thread(x):
     time.sleep(600)
 """)
     cases = [gb.read_counterexample(path) for path in result.saved]
-    kinds = sorted((case.test.partition("::")[2], case.kind) for case in cases if "just_in" not in case.test)
+    kinds = sorted({(case.test.partition("::")[2], case.kind) for case in cases if "just_in" not in case.test})
     assert kinds == [
         ("test_examples", "refuted"),
         ("test_expected", "error"),
         ("test_skipped_while_shrinking", "refuted"),
         ("test_thread", "timeout"),
     ]
-    assert (cases[0].inputs["k"], cases[0].values["double"]) == (7, 14)
+    examples = sorted((case.inputs["k"], case.values["double"]) for case in cases if "examples" in case.test)
+    assert examples in ([(7, 14)], [(7, 14), (900, 1800)])  # an older Hypothesis reports both
     assert not [path for path in result.saved if "made-up" in path.read_text()]

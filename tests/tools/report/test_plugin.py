@@ -81,6 +81,8 @@ def test_plain():
     result.stdout.fnmatch_lines(["claim:   metric_bound: TSP(c) <= bound*", "left:    *", "right:   *"])
     assert [run("replay", path).status for path in result.saved] == [1] * 5
     (pytester.path / "test_mine.py").write_text(HEAD + FAILS.format(name="two", order=3).replace("x", "y"))
+    assert run("replay", result.saved[-1]).status == 1
+    (pytester.path / "test_mine.py").write_text(HEAD + "@given(st.integers())\ndef test_two(k): assert k == k")
     assert run("replay", result.saved[-1]).status == 2
 
 
