@@ -111,5 +111,4 @@ def gb_bound(x: Point) -> Fraction | None:
 def whole_optimum(x: Point) -> WholeOptimum | None:
     if not (found := confirmed(x, by_edges=True)):
         return None
-    m = len(x.edges)
-    return WholeOptimum(found.value, found.prices[:m].tolist(), found.scale, found.patterns(m), found.unit)
+    return WholeOptimum(found.value, found.prices.tolist(), found.scale, found.patterns(len(x.edges)), found.unit)

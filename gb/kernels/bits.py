@@ -1,6 +1,6 @@
 """Sets of nodes and of edges as machine words."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from typing import Any, TypeVar
 
 import numpy as np
@@ -14,11 +14,15 @@ F = TypeVar("F", bound=Callable[..., Any])
 
 # Vectors over the edges have this fixed length: see `mix`.
 LANES = 32
+ALL = -1  # the word with all bits set
+
+# Two habits serve speed. An index is a np.uint64 in hot loops, which spares the test for a negative one. And a sum is
+# cast back to its narrow type at each step, so that the loop becomes SIMD instructions.
 
 # Kernels below the entry points borrow their arrays, which spares them all reference counting.
 kernel: Callable[[F], F] = njit(_nrt=False, error_model="numpy", no_cpython_wrapper=True, no_cfunc_wrapper=True)
-# The same for one that makes arrays. Python cannot call either kind, as wrappers for that take time to compile.
-allocating: Callable[[F], F] = njit(error_model="numpy", no_cpython_wrapper=True, no_cfunc_wrapper=True)
+# The same for one that allocates. Python cannot call either kind, as wrappers for that take time to compile.
+allocating: Callable[[F], F] = njit(_nrt=True, error_model="numpy", no_cpython_wrapper=True, no_cfunc_wrapper=True)
 
 
 def _popcount(_: Any, word: Any) -> Any:
@@ -59,16 +63,50 @@ mix: Callable[[Array, float, Array, float, Array], None] = intrinsic(_mix)
 
 
 @kernel
+def copy(into: Array, row: Array) -> None:
+    """For rows of LANES entries."""
+    mix(into, 1, row, 0, row)
+
+
+@kernel
 def lowest(word: int) -> int:
     """The index of the lowest set bit."""
     return popcount((word & -word) - 1)
 
 
 @kernel
+def has(word: int, member: int) -> bool:
+    return (word >> member & 1) != 0
+
+
+@kernel
+def members(word: int) -> Iterator[int]:
+    while word:
+        yield lowest(word)
+        word &= word - 1
+
+
+@kernel
+def sort_by(order: Array, keys: Array, ignored: int) -> bool:
+    """Insertion sort, which is quick on an order that has changed little. Returns whether any two changed places.
+
+    Those in the set `ignored` do not count for that.
+    """
+    has_changed = False
+    for place in range(len(order)):
+        e = order[place]
+        while place and keys[order[place - 1]] > keys[e]:
+            has_changed |= not (has(ignored, e) or has(ignored, order[place - 1]))
+            order[place] = order[place - 1]
+            place -= 1
+        order[place] = e
+    return has_changed
+
+
+@kernel
 def index_graph(edges: Array, adjacent: Array, incident: Array) -> None:
     """Fill in each node's set of neighbours and set of edges."""
-    for node in range(len(adjacent)):
-        adjacent[node] = incident[node] = 0
+    adjacent[:] = incident[:] = 0
     for e in range(len(edges)):
         u, v = np.int64(edges[e, 0]), np.int64(edges[e, 1])
         adjacent[u] |= 1 << v
@@ -80,10 +118,7 @@ def index_graph(edges: Array, adjacent: Array, incident: Array) -> None:
 @kernel
 def unit_of(x: Array, n: int) -> int:
     """The denominator t of the values of x. The degrees are 2, so the numerators sum to n·t."""
-    total = 0
-    for e in range(len(x)):
-        total += x[e, 2]
-    return total // n
+    return int(x[:, 2].sum()) // n
 
 
 @kernel
@@ -96,7 +131,7 @@ def one_edges(x: Array, t: int) -> int:
 
 @kernel
 def passes(once: int, twice: int, e: int) -> int:
-    return (once >> e & 1) + 2 * (twice >> e & 1)
+    return has(once, e) + 2 * has(twice, e)
 
 
 @kernel

@@ -9,157 +9,160 @@ from typing import NamedTuple
 
 import numpy as np
 
-from gb.kernels.bits import Array, allocating, kernel, lowest
-from gb.kernels.pricing import cycle_basis
+from gb.kernels.bits import ALL, Array, allocating, has, kernel, lowest, members
+from gb.kernels.pricing import cycle_space, find_cycles
 
 BLOCK = 128  # cores that are priced side by side
-SKIPPED, SINGLE, DOUBLED = 0, 1, 2  # the uses of a chain, which are the rows of `prices`
+SKIPPED, SINGLE, DOUBLED = 0, 1, 2  # the rows of `prices`: a chain's skip, and how much more one or two passes cost
 
 
 class Blocks(NamedTuple):
     """The cores, and the room to price them. A block has a row of bytes for each chain, with one byte for each core."""
 
     member: Array  # all bits are set where the core holds the chain
-    components: Array  # by block, node and core: the node's component
     doubled: Array  # like `member`, for each core's doubled forest
+    components: Array  # by block, node and core: the node's component, once `keep` is added
     order: Array  # the chains, sorted by what skipping them saves
     later: Array  # for each place in that order, the nodes whose components are still asked for
     total: Array  # the cost of each core in one block
     labels: Array  # one block's components, while its forests grow
-    scratch: Array
+    scratch: Array  # for `join`
+
+
+@allocating
+def _even(cycles: Array) -> list[int]:
+    """Each sum of the basis cycles."""
+    found = [0]
+    for cycle in cycles:
+        for i in range(len(found)):
+            found.append(found[i] ^ cycle)
+    return found
 
 
 @kernel
-def _bridgeless(signatures: Array, m: int, keep: int, found: Array, first: Array, options: Array) -> int:
-    """List the bridgeless subgraphs from which no edge outside `keep` can be deleted without making a bridge.
+def _deletions(signature: Array, keep: int, having: Array) -> tuple[int, int, bool]:
+    """A subgraph's edges, those that are worth deleting next, and whether each deletion makes a bridge.
 
-    Row d of `signatures` has the basis cycles through each edge after d deletions. Returns their number, of which
-    `found` gets as many as it can hold.
+    An edge's signature is the set of basis cycles through it, and 0 for a bridge or a deleted edge. To delete an edge
+    makes bridges of its twins, which are those with its signature. So only the first of them is tried.
     """
-    count, depth, deleted = 0, 0, -1
+    core = worth_deleting = 0
+    is_minimal = True
+    for e in range(len(signature)):
+        having[signature[e]] = 0
+    for e in range(len(signature)):
+        having[signature[e]] |= 1 << e
+        core |= (signature[e] != 0) << e
+    for e in members(core & ~keep):
+        twins = having[signature[e]]
+        is_minimal &= twins != 1 << e
+        worth_deleting |= 1 << lowest(twins & ~keep)
+    return core, worth_deleting, is_minimal
+
+
+@allocating
+def _bridgeless(signature: Array, cycle_count: int, keep: int) -> list[int]:
+    """The bridgeless subgraphs from which no edge outside `keep` can be deleted without making a bridge."""
+    m, found = len(signature), []
+    having = np.zeros(1 << cycle_count, np.int64)  # for each signature, the edges that have it
+    signatures, untried = np.zeros((m + 1, m), np.int64), np.zeros(m + 1, np.int64)  # by the number of deletions
+    for e in range(m):
+        signatures[0, e] = signature[e]
+    depth, later_edges = 0, ALL
     while True:
-        here = signatures[depth]
-        core = alone = options[depth] = 0
-        for e in range(m):
-            first[here[e]] = -1
-        for e in range(m):
-            if here[e]:
-                core |= 1 << e
-                twin, free = first[here[e]], ~keep >> e & 1
-                alone = (alone | free << e) if twin < 0 else alone & ~(1 << twin)
-                if twin < 0 or keep >> twin & 1:  # of the free edges with one signature, only the first is deleted
-                    first[here[e]] = e
-                    options[depth] |= (free & (e > deleted)) << e
-        if not alone:
-            found[min(count, len(found) - 1)] = core
-            count += 1
-        while not options[depth]:
+        core, worth_deleting, is_minimal = _deletions(signatures[depth], keep, having)
+        if is_minimal:
+            found.append(core)
+        untried[depth] = worth_deleting & later_edges
+        while not untried[depth]:
             depth -= 1
             if depth < 0:
-                return count
-        deleted = lowest(options[depth])
-        options[depth] &= options[depth] - 1
-        here, below = signatures[depth], signatures[depth + 1]
-        own = here[deleted]
-        for e in range(m):
-            below[e] = here[e] ^ (own if here[e] & own & -own else 0)
+                return found
+        deleted = lowest(untried[depth])
+        untried[depth] ^= 1 << deleted
+        later_edges = ALL << (deleted + 1)
+        before, after, own = signatures[depth], signatures[depth + 1], signatures[depth, deleted]
+        for e in range(m):  # a step of Gauss's method, whose pivot is the first cycle through the deleted edge
+            after[e] = before[e] ^ (own if has(before[e], lowest(own)) else 0)
         depth += 1
 
 
 @kernel
 def join(labels: Array, u: int, v: int, where: Array, nodes: int, scratch: Array) -> None:
     """Merge the components of u and v, in those subgraphs of a block where `where` is set. Only `nodes` learn of it."""
-    first, second, old, change = labels[u], labels[v], scratch[0], scratch[1]
+    at_u, at_v, old, change = labels[u], labels[v], scratch[0], scratch[1]
     for f in range(BLOCK):
-        old[f] = first[f]
+        old[f] = at_u[f]
     for f in range(BLOCK):
-        change[f] = (first[f] ^ second[f]) & where[f]
-    while nodes:
-        row = labels[lowest(nodes)]
-        nodes &= nodes - 1
+        change[f] = (at_u[f] ^ at_v[f]) & where[f]
+    for node in members(nodes):
+        row = labels[node]
         for f in range(BLOCK):
             row[f] ^= change[f] * (row[f] == old[f])
 
 
 @allocating
-def cores(chains: Array, n: int, keep: int, bridgeless: bool) -> tuple[Array, Array]:
-    """In blocks: which even or bridgeless subgraphs hold each chain, and each node's component once `keep` is added."""
+def new_blocks(chains: Array, n: int, keep: int, bridgeless: bool) -> Blocks:
+    """The even subgraphs, or the bridgeless ones. They have no forests until `connect` is called."""
     m = len(chains)
-    # All arrays are made with two or three axes, as numba compiles `zeros` once for each kind.
-    work = np.zeros((m + 5, m + 1), np.int64)
-    cycles, signatures = work[2], work[4:]
-    rank = cycle_basis(chains, n, cycles, signatures[0], work)
-    found, count = np.zeros((1, 0), np.int64)[0], max(1 << rank, 4096 * bridgeless)
-    while len(found) < count:
-        found = np.zeros((1, count), np.int64)[0]
-        if bridgeless:
-            count = _bridgeless(signatures, m, keep, found, np.zeros((1, 1 << rank), np.int64)[0], work[3])
-        else:
-            for f in range(1, count):
-                found[f] = found[f & f - 1] ^ cycles[lowest(f)]
-    blocks = -(-count // BLOCK)
-    member, labels = np.zeros((blocks, m, BLOCK), np.int8), np.zeros((blocks, n, BLOCK), np.int8)
-    scratch, own = np.zeros((1, 3, BLOCK), np.int8)[0], np.zeros((1, BLOCK), np.int64)[0]
-    always = scratch[2]
-    for b in range(blocks):
+    space = cycle_space(n, m)
+    find_cycles(chains, space)
+    cores = _bridgeless(space.signature, len(space.cycles), keep) if bridgeless else _even(space.cycles)
+    count = (len(cores) + BLOCK - 1) // BLOCK
+    for i in range(count * BLOCK - len(cores)):  # repeats fill the blocks up
+        cores.append(cores[i])
+    blocks = Blocks(
+        member=np.zeros((count, m, BLOCK), np.int8),
+        doubled=np.zeros((count, m, BLOCK), np.int8),
+        components=np.zeros((count, n, BLOCK), np.int8),
+        order=np.arange(m),
+        later=np.zeros(m, np.int64),
+        total=np.zeros(BLOCK, np.int32),
+        labels=np.zeros((n, BLOCK), np.int8),
+        scratch=np.zeros((2, BLOCK), np.int8),
+    )
+    dealt, everywhere = np.zeros(BLOCK, np.int64), np.full(BLOCK, ALL, np.int8)
+    for b in range(count):
         for f in range(BLOCK):
-            always[f] = -1
-            own[f] = found[(f * blocks + b) % count]  # dealt out, so that each block has all kinds
+            dealt[f] = cores[f * count + b]  # like cards, so that each block has all kinds
+        labels = blocks.components[b]
         for node in range(n):
-            row = labels[b, node]
-            for f in range(BLOCK):
-                row[f] = node
+            labels[node, :] = node
         for e in range(m):
-            inside = member[b, e]
+            inside = blocks.member[b, e]
             for f in range(BLOCK):
-                inside[f] = -(own[f] >> e & 1)
-            join(labels[b], chains[e, 0], chains[e, 1], always if keep >> e & 1 else inside, (1 << n) - 1, scratch)
-    return member, labels
+                inside[f] = ALL if has(dealt[f], e) else 0
+            where = everywhere if has(keep, e) else inside
+            join(labels, chains[e, 0], chains[e, 1], where, (1 << n) - 1, blocks.scratch)
+    return blocks
 
 
 @kernel
-def _extra(prices: Array, use: int, e: int) -> int:
-    """How much more this use of chain e costs than to skip it."""
-    return int(prices[use, e] - prices[SKIPPED, e])
-
-
-@kernel
-def connect(chains: Array, keep: int, prices: Array, blocks: Blocks, is_first: bool) -> bool:
-    """Give each core its cheapest doubled forest, by Kruskal's method on a whole block at once.
-
-    The chains stay sorted between calls. Returns False, and does nothing, if their order is as it was.
-    """
-    member, components, doubled, order, later, _, labels, scratch = blocks
-    m, has_changed = len(chains), is_first
-    for place in range(m):
+def connect(chains: Array, keep: int, blocks: Blocks) -> None:
+    """Give each core its cheapest doubled forest, by Kruskal's method on a whole block at once, in `blocks.order`."""
+    member, doubled, components, order, later, _, labels, scratch = blocks
+    for place in range(len(order) - 1, 0, -1):
         e = order[place]
-        while place and _extra(prices, DOUBLED, order[place - 1]) > _extra(prices, DOUBLED, e):
-            has_changed |= not (keep >> e | keep >> order[place - 1]) & 1
-            order[place] = order[place - 1]
-            place -= 1
-        order[place] = e
-    for place in range(m - 1, 0, -1):
-        e = order[place]
-        later[place - 1] = later[place] | (0 if keep >> e & 1 else 1 << chains[e, 0] | 1 << chains[e, 1])
-    for b in range(len(member) * has_changed):
+        ends = 0 if has(keep, e) else 1 << chains[e, 0] | 1 << chains[e, 1]
+        later[place - 1] = later[place] | ends
+    for b in range(len(member)):
         for node in range(len(labels)):
             row, start = labels[node], components[b, node]
             for f in range(BLOCK):
                 row[f] = start[f]
-        for place in range(m):
-            e = order[place]
-            u, v, needed = chains[e, 0], chains[e, 1], np.int8(0)
-            inside, joins, first, second = member[b, e], doubled[b, e], labels[u], labels[v]
-            if keep >> e & 1:
+        for place, e in enumerate(order):
+            inside, in_forest = member[b, e], doubled[b, e]
+            if has(keep, e):
                 for f in range(BLOCK):
-                    joins[f] = ~inside[f]
-            else:
-                for f in range(BLOCK):
-                    joins[f] = -np.int8(first[f] != second[f])
-                    needed = np.int8(needed | joins[f])
-            if needed:
-                join(labels, u, v, joins, later[place], scratch)
-    return has_changed
+                    in_forest[f] = ~inside[f]
+                continue
+            u, v, in_any = chains[e, 0], chains[e, 1], np.int8(0)
+            at_u, at_v = labels[u], labels[v]
+            for f in range(BLOCK):
+                in_forest[f] = -np.int8(at_u[f] != at_v[f])
+                in_any = np.int8(in_any | in_forest[f])
+            if in_any:
+                join(labels, u, v, in_forest, later[place], scratch)
 
 
 @kernel
@@ -170,18 +173,15 @@ def cheapest(prices: Array, blocks: Blocks, start: int, stop: int) -> tuple[int,
     """
     member, doubled, total = blocks.member, blocks.doubled, blocks.total
     m, best = prices.shape[1], np.int32(2**31 - 1)
-    once = twice = all_skipped = 0
-    for e in range(m):
-        all_skipped += prices[SKIPPED, e]
+    once = twice = 0
     for b in range(start, min(stop, len(member))):
-        for f in range(BLOCK):
-            total[f] = 0
+        total[:] = 0
         for e in range(m):
-            inside, joins = member[b, e], doubled[b, e]
-            single, double = np.int32(_extra(prices, SINGLE, e)), np.int32(_extra(prices, DOUBLED, e))
+            inside, in_forest = member[b, e], doubled[b, e]
+            single, double = np.int32(prices[SINGLE, e]), np.int32(prices[DOUBLED, e])
             if single or double:
                 for f in range(BLOCK):
-                    total[f] += np.int32(single & inside[f] | double & joins[f])
+                    total[f] += np.int32(single & inside[f] | double & in_forest[f])
         least = best
         for f in range(BLOCK):
             least = min(least, total[f])
@@ -193,4 +193,4 @@ def cheapest(prices: Array, blocks: Blocks, start: int, stop: int) -> tuple[int,
             for e in range(m):
                 once |= (member[b, e, f] != 0) << e
                 twice |= (doubled[b, e, f] != 0) << e
-    return best + all_skipped, once, twice  # type: ignore[return-value]
+    return best + prices[SKIPPED].sum(), once, twice

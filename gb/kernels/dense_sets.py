@@ -1,53 +1,45 @@
 """The node sets whose subtour rows can matter on a graph, found without trying every subset."""
 
-from gb.kernels.bits import Array, kernel, lowest, popcount
+import numpy as np
+
+from gb.kernels.bits import Array, allocating, kernel, lowest, members, popcount
 
 
 @kernel
-def dense_sets(adjacent: Array, stack: Array, found: Array) -> int:
-    """List the connected sets of at most n/2 nodes in which each node has two neighbours.
+def _next_to_decide(adjacent: Array, inside: int, outside: int, near: int) -> tuple[int, bool]:
+    """The nodes by which a set may grow, and whether it is dense. A node with too few neighbours inside goes first."""
+    is_dense = True
+    for node in members(inside):
+        if popcount(adjacent[node] & inside) < 2:
+            if popcount(adjacent[node] & ~outside) < 2:
+                return 0, False
+            near, is_dense = adjacent[node], False
+    return near & ~inside & ~outside, is_dense
 
-    They include every smaller side of a cut that induces a 2-connected graph.
-    Returns their number, or -1 if `found` is too short.
+
+@allocating
+def dense_sets(adjacent: Array) -> Array:
+    """The connected sets of at most n/2 nodes in which each node has two neighbours.
+
+    They include every smaller side of a cut that induces a 2-connected graph. Small sets come first, as their rows
+    make those of many larger ones redundant.
     """
-    n, count = len(adjacent), 0
-    for root in range(n):
-        stack[0, 0], stack[0, 1], stack[0, 2] = 1 << root, (1 << root) - 1, adjacent[root]
-        depth = 1
-        while depth:
-            depth -= 1
-            inside, outside, near = stack[depth, 0], stack[depth, 1], stack[depth, 2]
-            needy, rest, possible = 0, inside, True
-            while rest:
-                around = adjacent[lowest(rest)]
-                rest &= rest - 1
-                if popcount(around & inside) < 2:
-                    needy = around
-                    possible &= popcount(around & ~outside) >= 2
-            if not possible:
-                continue
-            undecided = (needy if needy else near) & ~inside & ~outside
-            if undecided and popcount(inside) < n // 2:
+    n, found = len(adjacent), []
+    # By depth: the nodes that are taken, those that are refused, and the neighbours of those that are taken.
+    inside, outside, near = np.zeros(n, np.int64), np.zeros(n, np.int64), np.zeros(n, np.int64)
+    for least in range(n):
+        depth, inside[0], outside[0], near[0] = 0, 1 << least, (1 << least) - 1, adjacent[least]
+        while depth >= 0:
+            undecided, is_dense = _next_to_decide(adjacent, inside[depth], outside[depth], near[depth])
+            if undecided and popcount(inside[depth]) < n // 2:
                 node = lowest(undecided)
-                stack[depth, 1] = outside | 1 << node
-                stack[depth + 1, 0], stack[depth + 1, 1] = inside | 1 << node, outside
-                stack[depth + 1, 2] = near | adjacent[node]
-                depth += 2
-            elif not needy:
-                if count == len(found):
-                    return -1
-                found[count] = inside
-                count += 1
-    return count
-
-
-@kernel
-def edges_inside(nodes: int, incident: Array) -> int:
-    """The edges with both ends in a set of nodes."""
-    once = twice = 0
-    while nodes:
-        here = incident[lowest(nodes)]
-        nodes &= nodes - 1
-        twice |= once & here
-        once |= here
-    return twice
+                inside[depth + 1], outside[depth + 1] = inside[depth] | 1 << node, outside[depth]
+                near[depth + 1] = near[depth] | adjacent[node]
+                outside[depth] |= 1 << node  # for when the search comes back
+                depth += 1
+            else:
+                if is_dense:
+                    found.append(inside[depth])
+                depth -= 1
+    small_first = [nodes for size in range(3, n // 2 + 1) for nodes in found if popcount(nodes) == size]
+    return np.array(small_first)

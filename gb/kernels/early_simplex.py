@@ -1,18 +1,36 @@
 """The limit LP, stopped at the bound: a simplex in floats whose answer is confirmed in integers."""
 
+from typing import NamedTuple
+
 import numpy as np
 
-from gb.kernels.bits import LANES, Array, is_walk, kernel, lowest, mix, one_edges, passes, unit_of
-from gb.kernels.pricing import EPSILON, ban_disconnected, best_ranked, cheapest_walk, cost_of, cycle_basis, transform
+from gb.kernels import pricing
+from gb.kernels.bits import LANES, Array, allocating, copy, is_walk, kernel, members, mix, one_edges, passes, unit_of
+from gb.kernels.pricing import EPSILON, CycleSpace, Subgraphs, cost_of
 
 MAX_PIVOTS = 400
-HINT = 0.01  # a surcharge of HINT/x_e steers pricing away from edges that would fill at once
+SURCHARGE = 0.01  # so much, over x_e, steers pricing away from edges that would fill at once
 # Weights and their denominator stay below 2^32, and numerators of x and of the bound below 2^22,
 # so no sum or product in `confirmed` passes 2^62.
 MAX_WEIGHT = 1 << 32
 MAX_TERM = 1 << 22
 ONCE, TWICE, WEIGHT = 0, 1, 2  # the columns of a packing: a walk's two sets of edges, and its weight
-IDENTITY = np.eye(LANES + 4, LANES)
+IDENTITY = np.eye(LANES)
+
+
+class Tableau(NamedTuple):
+    """The revised simplex method's state. Each vector has an entry for each row, and is padded to whole LANES."""
+
+    inverse: Array  # of the basis, transposed
+    level: Array  # the values of the basic columns
+    costs: Array  # the rows' prices
+    column: Array  # the entering column, in terms of the basis
+
+
+@allocating
+def new_tableau(rows: int) -> Tableau:
+    width = (rows + LANES - 1) // LANES * LANES
+    return Tableau(np.zeros((rows, width)), np.zeros(width), np.zeros(width), np.zeros(width))
 
 
 @kernel
@@ -44,10 +62,11 @@ def add_multiple(into: Array, factor: float, other: Array) -> None:
 
 
 @kernel
-def exchange(inverse: Array, level: Array, costs: Array, column: Array, m: int, gain: float) -> int:
-    """One pivot on the transposed basis inverse. Returns the row that left, or -1."""
+def exchange(tableau: Tableau, gain: float) -> int:
+    """Take the entering column into the basis, given its reduced cost. Returns its row, or -1 if none limits it."""
+    inverse, level, costs, column = tableau
     row, step = -1, np.inf
-    for i in range(m):
+    for i in range(len(inverse)):
         if column[i] > 1e-7:
             ratio = (level[i] + 1e-11) / column[i]  # among ties this prefers the largest pivot
             if ratio < step:
@@ -58,70 +77,78 @@ def exchange(inverse: Array, level: Array, costs: Array, column: Array, m: int, 
     step = level[row] * scale
     add_multiple(level, -step, column)
     level[row] = step
-    for e in range(m):
-        factor = inverse[e, row] * scale
+    for r in range(len(inverse)):
+        factor = inverse[r, row] * scale
         if factor != 0:
-            add_multiple(inverse[e], -factor, column)
-            inverse[e, row] = factor
-            costs[e] += gain * factor
+            add_multiple(inverse[r], -factor, column)
+            inverse[r, row] = factor
+            costs[r] += gain * factor
     return row
 
 
 @kernel
-def pack_one(x: Array, incident: Array, p: int, q: int, walks: Array, scratch: tuple[Array, ...]) -> int:
+def _gain(once: int, twice: int, costs: Array) -> float:
+    return 1 - cost_of(once, costs) - 2 * cost_of(twice, costs)
+
+
+@kernel
+def _rounded(x: Array, incident: Array, walks: Array, level: Array, determinant: float, p: int, q: int) -> int:
+    """Give the walks whole weights near their levels. Returns the denominator if they are confirmed, and else 0."""
+    # A family that meets the bound exactly needs the basis's own denominator. With slack, rounding down will do.
+    to_the_nearest = int(min(determinant, MAX_WEIGHT) + 0.5), 0.5
+    downwards = 1 << 24, -1e-3
+    for scale, offset in (to_the_nearest, downwards):
+        for i in range(len(walks)):
+            is_slack = not walks[i, ONCE] | walks[i, TWICE]
+            walks[i, WEIGHT] = 0 if is_slack else max(int(level[i] * scale + offset), 0)
+        if confirmed(x, incident, walks, scale, p, q):
+            return scale
+    return 0
+
+
+@kernel
+def pack_one(
+    x: Array, incident: Array, p: int, q: int, walks: Array, room: tuple[Tableau, CycleSpace, Subgraphs, Array]
+) -> int:
     """Pack walks under x to a value of q/p. Returns the weights' denominator, or 0 if it did not.
 
-    `x` has rows (u, v, numerator).
+    `x` has rows (u, v, numerator). `walks` starts as zeros, and gets the walk that is basic in each edge's row.
     """
-    n, m = len(incident), len(x)
-    work, reals, table, ranks, bias, words = scratch
-    level, costs, column, hint = reals[LANES], reals[LANES + 1], reals[LANES + 2], reals[LANES + 3]
-    signature = work[3, :m]
-    rank = cycle_basis(x, n, work[2], signature, work)
-    cycles, bias = work[2, :rank], bias[: 1 << rank]
-    table = table[: max(len(bias) // LANES, 1)]
-    t = unit_of(x, n)
+    tableau, space, subgraphs, surcharge = room
+    inverse, level, costs, column = tableau
+    t = unit_of(x, len(incident))
     ones = one_edges(x, t)
-    for e in range(LANES + 4):
-        mix(reals[e], 1, IDENTITY[e], 0, IDENTITY[e])
-    for e in range(m):
-        level[e], hint[e] = x[e, 2] / t, HINT * t / x[e, 2]
-        walks[e, ONCE] = walks[e, TWICE] = 0
-    ban_disconnected(x, n, ones, signature, bias, words)
+    level[:] = costs[:] = 0
+    for e in range(len(x)):  # the first basis has the slacks
+        copy(inverse[e], IDENTITY[e])
+        level[e], surcharge[e] = x[e, 2] / t, SURCHARGE * t / x[e, 2]
+    pricing.find_cycles(x, space)
+    pricing.ban_disconnected(x, ones, space, subgraphs)
     value, determinant = 0.0, float(t)
     for _ in range(MAX_PIVOTS):
         if value * p >= q * (1 - EPSILON):
             break
         slack = 0
-        for e in range(m):
+        for e in range(len(x)):
             slack = e if costs[e] < costs[slack] else slack
-        once = twice = 0
         if costs[slack] < -EPSILON:
-            entering, gain = 1 << slack, -costs[slack]
+            once = twice = 0
+            gain = -costs[slack]
+            copy(column, inverse[slack])
         else:
-            transform(costs, hint, ones, signature, table)
-            once = best_ranked(ranks, bias, cycles)
+            pricing.rank(costs, surcharge, ones, space.signature, subgraphs.ranks)
+            once = pricing.best_ranked(subgraphs, space.cycles)
             twice = ones & ~once
-            if once < 0 or cost_of(once, costs) + 2 * cost_of(twice, costs) > 1 - 1e-3:
-                once, twice = cheapest_walk(x, n, costs, ones, cycles, work)
-            entering, gain = once | twice, 1 - cost_of(once, costs) - 2 * cost_of(twice, costs)
-        for i in range(LANES):
-            column[i] = 0
-        while entering:
-            e = lowest(entering)
-            entering &= entering - 1
-            add_multiple(column, 1 + (twice >> e & 1), reals[e])
-        row = exchange(reals, level, costs, column, m, gain)
+            if once < 0 or _gain(once, twice, costs) < 1e-3:  # the quick search has not helped
+                once, twice = pricing.cheapest_walk(x, costs, ones, space)
+            gain = _gain(once, twice, costs)
+            column[:] = 0
+            for e in members(once | twice):
+                add_multiple(column, passes(once, twice, e), inverse[e])
+        row = exchange(tableau, gain)
         if row < 0:
             return 0
         walks[row, ONCE], walks[row, TWICE] = once, twice
         value += gain * level[row]
         determinant *= column[row]
-    # A family that meets the bound exactly needs the basis's own denominator. With slack, rounding down will do.
-    for scale, offset in ((int(min(determinant, MAX_WEIGHT) + 0.5), 0.5), (1 << 24, -1e-3)):
-        for i in range(m):
-            used = (walks[i, ONCE] | walks[i, TWICE]) != 0
-            walks[i, WEIGHT] = max(int(level[i] * scale + offset), 0) if used else 0
-        if confirmed(x, incident, walks, scale, p, q):
-            return scale
-    return 0
+    return _rounded(x, incident, walks, level, determinant, p, q)

@@ -7,7 +7,7 @@ import numpy as np
 from numba import types
 from numba.extending import intrinsic
 
-from gb.kernels.bits import Array, lowest, repeated, vector_at
+from gb.kernels.bits import Array, kernel, members, repeated, vector_at
 from gb.kernels.cache import entry
 
 STEP = 8  # entries that `lower` takes at once
@@ -28,6 +28,17 @@ def _lower(_: Any, into: Any, at: Any, offset: Any, row: Any, start: Any) -> Any
 lower: Callable[[Array, int, int, Array, int], None] = intrinsic(_lower)
 
 
+@kernel
+def _node_before(node: int, subset: int, steps: Array, reach: Array, width: int) -> int:
+    """The least node of the subset from which a cheapest way through it can step to `node`."""
+    cheapest = reach[subset * width + node]
+    for last in members(subset):
+        so_far = reach[(subset ^ 1 << last) * width + last]
+        if so_far + steps[last * width + node] == cheapest:
+            break
+    return last
+
+
 @entry
 def best_tours(steps: Array, m: int, far: int, reach: Array, tours: Array) -> None:
     """Write the cheapest tour for each last node: its cost, and its nodes backwards from that one.
@@ -36,27 +47,21 @@ def best_tours(steps: Array, m: int, far: int, reach: Array, tours: Array) -> No
     Row S of `reach` gets, for each node, the cheapest way to it from home through exactly the set S.
     """
     width = len(steps) // (m + 1)
+    home = m * width  # where its row starts
     for j in range(width):
-        reach[j] = steps[m * width + j]
+        reach[j] = steps[home + j]
     for subset in range(1, 1 << m):
-        row, rest = subset * width, subset
+        row = subset * width
         for j in range(width):
             reach[np.uint64(row + j)] = far
-        while rest:
-            last = lowest(rest)
-            rest &= rest - 1
-            so_far = reach[np.uint64((subset ^ 1 << last) * width + last)]
+        for last in members(subset):
+            so_far = reach[np.uint64(row - (width << last) + last)]  # through the subset without `last`
             for j in range(0, width, STEP):
                 lower(reach, row + j, so_far, steps, last * width + j)
     for end in range(m):
-        left, node = (1 << m) - 1 - (1 << end), end
-        tours[end, 0] = np.int64(reach[left * width + end]) + steps[m * width + end]
+        others = ((1 << m) - 1) ^ (1 << end)
+        tours[end, 0] = np.int64(reach[others * width + end]) + steps[home + end]
         tours[end, 1] = end
         for place in range(2, m + 1):
-            last = 0
-            while not left >> last & 1 or (
-                reach[(left ^ 1 << last) * width + last] + steps[last * width + node] != reach[left * width + node]
-            ):
-                last += 1
-            left ^= 1 << last
-            tours[end, place] = node = last
+            tours[end, place] = _node_before(tours[end, place - 1], others, steps, reach, width)
+            others ^= 1 << tours[end, place]
