@@ -89,12 +89,13 @@ class Range:
             enumeration.sizes(k)
 
     def blocks(self) -> Iterator[Block]:
-        most = inf if self.max_moves is None else self.max_moves
+        max_moves = inf if self.max_moves is None else self.max_moves
+        max_nodes = inf if self.max_nodes is None else self.max_nodes
         for k in self.orders:
-            own = enumeration.sizes(k)
-            largest = int(min(own[-1] + most, inf if self.max_nodes is None else self.max_nodes))
-            for n in range(max(own[0], self.min_nodes or 0), largest + 1):
-                yield from (Block(k, n, n - size) for size in reversed(own) if 0 <= n - size <= most)
+            sizes = enumeration.sizes(k)
+            fewest, most = max(sizes[0], self.min_nodes or 0), min(sizes[-1] + max_moves, max_nodes)
+            for n in range(fewest, int(most) + 1):
+                yield from (Block(k, n, n - size) for size in reversed(sizes) if 0 <= n - size <= max_moves)
 
     def __contains__(self, x: object) -> bool:
         if not isinstance(x, Vertex) or (self.half_integral and not x.is_half_integral):
@@ -127,12 +128,14 @@ class Range:
         """The vertices of one piece. It lists no other piece's."""
         if any(self._needs_geng(k) and k + 3 <= (self.max_nodes or inf) for k in self.orders):
             geng.program()  # refuse now, not halfway
-        return (
-            Listed(x, (block, i), not nth and (not block.moves or block.n == self.min_nodes))
-            for turn, block in enumerate(self.blocks())
-            for i, ancestor in self._ancestors(block, (piece - turn) % pieces, pieces)
-            for nth, x in enumerate(distinct_successors(ancestor, block.moves))
-        )
+        return self._listed(piece, pieces)
+
+    def _listed(self, piece: int, pieces: int) -> Iterator[Listed]:
+        for turn, block in enumerate(self.blocks()):
+            starts_families = not block.moves or block.n == self.min_nodes  # no smaller member is in the range
+            for i, ancestor in self._ancestors(block, (piece - turn) % pieces, pieces):
+                for nth, x in enumerate(distinct_successors(ancestor, block.moves)):
+                    yield Listed(x, (block, i), starts_families and nth == 0)
 
     def vertices(self) -> Iterator[Vertex]:
         return (each.x for each in self.listed())

@@ -55,15 +55,7 @@ def _ancestors(k: int) -> tuple[Vertex, ...]:
 def ancestors(k: int) -> tuple[Vertex, ...]:
     """Section 3: A_k, with one ancestor of order k from each isomorphism class, fewest nodes first.
 
-    Parameters
-    ----------
-    k
-        An order from 3 to 7. `each` goes further.
-
-    Returns
-    -------
-    tuple of Vertex
-        Read on first use, and then kept.
+    k may be from 3 to 7, and `each` goes further. The list is read on first use, and then kept.
 
     Examples
     --------
@@ -108,15 +100,8 @@ def _by_invariant(k: int, n: int) -> dict[int, dict[int, str]]:
 def index_of(x: Vertex) -> int | None:
     """Find the family of a vertex in the catalogue.
 
-    Parameters
-    ----------
-    x
-        Any member of the family, with any labels.
-
-    Returns
-    -------
-    int or None
-        Where its ancestor stands in `ancestors(x.order)`. None if that order is not stored.
+    x may be any member of the family, with any labels. Returns where its ancestor stands in `ancestors(x.order)`, or
+    None if that order is not stored.
 
     Examples
     --------

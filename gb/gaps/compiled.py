@@ -37,10 +37,6 @@ class Confirmed(NamedTuple):
         return list(zip(map(tuple, uses.tolist()), weights.tolist(), strict=True))
 
 
-def _edges_as_chains(x: Weights) -> tuple[int, list[_Chain]]:
-    return x.n, [(u, v, value, 1) for (u, v), value in zip(x.edges, x.scaled.numerators, strict=True)]
-
-
 def _paths_as_chains(x: Point, full: bool) -> tuple[int, list[_Chain]]:
     number, chains = numbered_ends(x.chains), []
     for nodes, value in zip(x.chains, x.contracted.numerators, strict=True):
@@ -77,15 +73,15 @@ def confirmed(
     if isinstance(x, Point) and not by_edges and (rows or not is_short):
         n, chains = _paths_as_chains(x, full)
     else:
-        n, chains = _edges_as_chains(x)
+        n, chains = x.n, [(u, v, value, 1) for (u, v), value in zip(x.edges, values, strict=True)]
     if n > MAX_KERNEL_NODES:
         return None
     factors = np.array(rows, np.int64) if rows else _identity(len(chains))
     arguments = np.array(chains, np.int64), n, unit, factors, full, not finder.skips_pay, least_constant
-    scale, total, room, structures, prices = kernels.load("optimum").optimum(*arguments)
+    scale, total, d, structures, prices = kernels.load("optimum").optimum(*arguments)
     if not scale:
         return None
-    c_star = 2 - Fraction(room, scale * unit) if least_constant else Fraction(2)
+    c_star = 2 - Fraction(d, scale * unit) if least_constant else Fraction(2)
     return Confirmed(Fraction(total, scale * unit), structures, scale * unit, prices, scale, c_star)
 
 

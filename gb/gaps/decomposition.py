@@ -14,7 +14,7 @@ from gb import observers
 from gb.arguments import checked
 from gb.errors import InputError, LimitError, NoCombination, SolverError
 from gb.exact import Number
-from gb.gaps.engine import Lines, Solved
+from gb.gaps.engine import Lines, most_weight
 from gb.gaps.gap_bounding import FOUR_THIRDS
 from gb.gaps.limit_lp import limit_lp, three_edge_cut
 from gb.gaps.opt_ii import AnyWeights, opt_ii, positive, solve_dual_opt_ii
@@ -23,12 +23,11 @@ from gb.gaps.packing import Packing
 from gb.gaps.values import supremum
 from gb.polytope.vertex import Point, Vertex
 from gb.polytope.weights import Weights, unchecked
-from gb.routes.cheapest_walk import MAX_ORDER, ONCE, Pattern, WalkFinder, cheapest_walk
+from gb.routes.cheapest_walk import MAX_ORDER, ONCE, Pattern, cheapest_walk
 from gb.routes.costs import Costs
 from gb.routes.local_search import good_even_subgraphs
 from gb.routes.walk_ilp import walk_ilp
 from gb.solver.ilp import OutOfTime
-from gb.solver.lp import solve_lp
 
 SECONDS = 60.0
 BATCH = 4  # walks offered to the LP in each round
@@ -97,14 +96,12 @@ def best_packing(x: Weights, bound: Number, seconds: float = SECONDS, of: Of = c
 
     For walks through order 16, and for all other structures, there is no time limit, and a lower value is the optimum.
     """
-    finder = finder_of(of)
-    if not isinstance(x, Point) or not finder:
-        packing = solve_dual_opt_ii(x, of).solution().packing
+    if isinstance(x, Point) and finder_of(of):
+        full_walks = _Guesses(x, seconds) if of is cheapest_walk else ChainOracle(x, of, full=True)
+        solved = most_weight(Lines(full_walks), enough=1 / Fraction(bound))
     else:
-        full = Lines(_Guesses(x, seconds) if finder is WalkFinder else ChainOracle(x, finder, full=True))
-        enough = 1 / Fraction(bound)  # the limit LP may stop here
-        optimum = solve_lp(full.loads_of_x(), full.to_start_with(), full.too_cheap, maximise=True, enough=enough)
-        packing = Solved(full, optimum).solution().packing
+        solved = solve_dual_opt_ii(x, of)
+    packing = solved.solution().packing
     is_overloaded = any(load > x[e] for e, load in packing.loads().items())
     if is_overloaded or min(weight for _, weight in packing.walks) < 0:
         raise SolverError("the packing that was found does not pass the exact check")

@@ -3,19 +3,20 @@
 A line is a row "this structure costs at least 1" in an LP on costs, and the structure's column in one on packings.
 """
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from fractions import Fraction
 from functools import cached_property
 from itertools import pairwise, takewhile
 from operator import mul
 from typing import Any
 
-from gb.exact import integers
+from gb.exact import Number, integers
 from gb.gaps.oracles import Oracle
 from gb.gaps.packing import Packing, Solution
 from gb.polytope.weights import unchecked
 from gb.routes.cheapest_walk import SKIPPED, Pattern, passes_of
 from gb.routes.costs import Costs
+from gb.solver.lp import solve_lp
 from gb.solver.simplex import Line, Optimum
 
 Rows = Sequence[Sequence[int]]
@@ -111,3 +112,11 @@ class Solved:
 
     def solution(self) -> Solution:
         return Solution(self.value, self.costs, Packing._later(lambda: self.unfold(self.optimum.y)))
+
+
+def most_weight(walks: Lines, *, seeds: Collection[Pattern] = (), enough: Number | None = None) -> Solved:
+    """The most weight on structures within the loads of x. It starts from any `seeds`, and may stop at `enough`."""
+    limits = walks.loads_of_x()
+    columns = walks.of(seeds) if seeds else walks.to_start_with()
+    optimum = solve_lp(limits, columns, walks.too_cheap, maximise=True, guess=walks.guess, enough=enough)
+    return Solved(walks, optimum)

@@ -9,19 +9,16 @@ from fractions import Fraction
 from functools import lru_cache
 from itertools import combinations
 
-import numpy as np
-
 from gb.arguments import checked
 from gb.errors import InputError
-from gb.gaps.engine import Lines, Solved
-from gb.gaps.oracles import Of, finder_of, name_of, path_by_path
+from gb.gaps.engine import Lines, Solved, most_weight
+from gb.gaps.oracles import ChainOracle, Of, finder_of, name_of
 from gb.gaps.packing import Solution
 from gb.polytope.bb_move import Moves, ancestor_of, expand, moves_by_edge, new_paths
 from gb.polytope.vertex import Point, Vertex
 from gb.polytope.weights import Edge, Weights, unchecked
-from gb.routes.cheapest_walk import cheapest_walk, fundamental_cycles
+from gb.routes.cheapest_walk import cheapest_walk, signatures_of
 from gb.routes.costs import Costs
-from gb.solver.lp import solve_lp
 
 
 @checked
@@ -36,20 +33,16 @@ def limit_lp(x: Vertex, *, of: Of = cheapest_walk) -> Solution:
     >>> value, [str(costs[e]) for e in x.one_edges]
     (Fraction(3, 4), ['1/4', '1/4', '1/4'])
     """
-    with_supremum("limit_lp", of)
+    must_have_supremum("limit_lp", of)
     return solve_limit_lp(x, of).solution()
 
 
 @lru_cache(maxsize=256)
 def solve_limit_lp(x: Point, of: Of) -> Solved:
-    full_walks = Lines(path_by_path(x, of, full=True))
-    limits = full_walks.loads_of_x()
-    columns = full_walks.to_start_with()
-    optimum = solve_lp(limits, columns, full_walks.too_cheap, maximise=True)
-    return Solved(full_walks, optimum)
+    return most_weight(Lines(ChainOracle(x, of, full=True)))
 
 
-def with_supremum(function: str, of: Of) -> None:
+def must_have_supremum(function: str, of: Of) -> None:
     """Refuse a structure for which the limit LP is not proved to give the supremum."""
     if not finder_of(of):
         raise InputError(
@@ -62,12 +55,7 @@ def with_supremum(function: str, of: Of) -> None:
 def spread(x: Vertex, costs: Weights, moves: Moves) -> tuple[Vertex, Costs]:
     """Expand x, and share each 1-edge's cost evenly among the edges of its path (docs/limit-lp.md).
 
-    Parameters
-    ----------
-    costs
-        On the support of x.
-    moves
-        As for `expand`.
+    The costs lie on the support of x, and `moves` is as for `expand`.
 
     Examples
     --------
@@ -96,9 +84,6 @@ def three_edge_cut(x: Vertex) -> list[Edge] | None:
     x = ancestor_of(x)
     if not x.order:
         return None
-    # Edges form a cut when each cycle holds an even number of them: when their sets of basis cycles cancel out.
-    cycles = fundamental_cycles(x.edges, range(len(x.edges)))[0]
-    columns = dict(zip(x.edges, np.packbits(cycles, axis=0).T, strict=True))
-    through = {e: int.from_bytes(columns[e].tobytes()) for e in x.one_edges}
-    cuts = ([a, b, c] for a, b, c in combinations(through, 3) if through[a] ^ through[b] == through[c])
+    through = dict(zip(x.edges, signatures_of(x.edges), strict=True))
+    cuts = ([a, b, c] for a, b, c in combinations(x.one_edges, 3) if through[a] ^ through[b] == through[c])
     return next(cuts, None)

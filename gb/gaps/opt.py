@@ -23,7 +23,7 @@ from gb.polytope.vertex import Vertex
 from gb.polytope.weights import pairs, unchecked
 from gb.routes.costs import Metric, square
 from gb.solver.lp import solve_lp
-from gb.solver.simplex import Line
+from gb.solver.simplex import Line, equation
 
 
 @checked
@@ -60,7 +60,5 @@ def _x_is_optimal(x: Vertex) -> tuple[list[Any], list[Line]]:
     lines = []
     for i, e in enumerate(edges):
         entries: dict[Any, int] = {e: 1, **{key: -row[i] for key, row in rows.items() if row[i]}}
-        lines.append(Line(f"{e} at least", 0, entries))
-        if x[e]:
-            lines.append(Line(f"{e} at most", 0, {key: -entry for key, entry in entries.items()}))
+        lines += equation(e, 0, entries) if x[e] else [Line(f"{e} at least", 0, entries)]
     return list(rows), lines

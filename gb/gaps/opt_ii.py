@@ -6,7 +6,7 @@
 Any other structure may take the place of the walks, and any positive weights that of x.
 """
 
-from collections.abc import Collection, Mapping
+from collections.abc import Mapping
 from fractions import Fraction
 from functools import lru_cache
 from typing import Any, NamedTuple
@@ -14,8 +14,8 @@ from typing import Any, NamedTuple
 from gb.arguments import checked
 from gb.errors import InputError
 from gb.exact import exact, integers
-from gb.gaps.engine import Lines, Solved
-from gb.gaps.oracles import Of, Oracle, edge_by_edge, finder_of, path_by_path
+from gb.gaps.engine import Lines, Solved, most_weight
+from gb.gaps.oracles import ChainOracle, Of, edge_by_edge, finder_of, passes_on
 from gb.gaps.packing import Solution
 from gb.polytope.cuts import connects
 from gb.polytope.vertex import Point, Vertex
@@ -52,7 +52,7 @@ def _along_long_paths(x: AnyWeights, of: Of) -> list[Pattern]:
     if not (isinstance(x, Point) and finder_of(of)) or max(map(len, x.chains)) <= LONG_PATH:
         return []
     packing = solve_dual_opt_ii(x, of).solution().packing
-    return [tuple(int(walk[e]) for e in x.edges) for walk, _ in packing.walks]
+    return [passes_on(x, walk) for walk, _ in packing.walks]
 
 
 @checked
@@ -70,23 +70,15 @@ def dual_opt_ii(x: Vertex) -> Solution:
     return solve_dual_opt_ii(x).solution()
 
 
-def most_weight(oracle: Oracle, seeds: Collection[Pattern] = ()) -> Solved:
-    """D OPT^II over an oracle's structures. It starts from the `seeds`, if there are any."""
-    walks = Lines(oracle)
-    limits = walks.loads_of_x()
-    columns = walks.of(seeds) if seeds else walks.to_start_with()
-    optimum = solve_lp(limits, columns, walks.too_cheap, maximise=True, guess=walks.guess)
-    return Solved(walks, optimum)
-
-
 def solve_dual_opt_ii(x: Weights, of: Of = cheapest_walk) -> Solved:
     """The dual is the fast one of the two, as it takes each 1-path as a whole. A user's oracle is asked anew."""
-    return _remembered(x, of) if finder_of(of) else most_weight(edge_by_edge(x, of))
+    return _remembered(x, of) if finder_of(of) else most_weight(Lines(edge_by_edge(x, of)))
 
 
 @lru_cache(maxsize=256)
 def _remembered(x: Weights, of: Of) -> Solved:
-    return most_weight(path_by_path(x, of) if isinstance(x, Point) else edge_by_edge(x, of))
+    oracle = ChainOracle(x, of) if isinstance(x, Point) else edge_by_edge(x, of)
+    return most_weight(Lines(oracle))
 
 
 def positive(x: AnyWeights) -> Weights:
@@ -120,5 +112,5 @@ class WholeOptimum(NamedTuple):
 def whole_optimum(x: Vertex) -> WholeOptimum:
     value, costs, packing = solve_dual_opt_ii(x).solution()
     weights, unit = integers(weight for _, weight in packing.walks)
-    passes = [tuple(int(walk[e]) for e in x.edges) for walk, _ in packing.walks]
+    passes = [passes_on(x, walk) for walk, _ in packing.walks]
     return WholeOptimum(value, *costs.scaled, list(zip(passes, weights, strict=True)), unit)

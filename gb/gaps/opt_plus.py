@@ -20,9 +20,8 @@ Each starts with no triangle and no tour, and adds those that its solution viola
 
 from gb.arguments import checked
 from gb.gaps.packing import Solution
-from gb.gaps.tours import TourSearch, WalkSearch, on_all_pairs
+from gb.gaps.tours import TourSearch, WalkSearch
 from gb.polytope.vertex import Vertex
-from gb.solver.lp import solve_lp
 
 
 @checked
@@ -36,10 +35,7 @@ def opt_plus(x: Vertex) -> Solution:
     >>> gb.opt_plus(gb.three_path()).value
     Fraction(9, 10)
     """
-    objective = on_all_pairs(x)
-    rows = TourSearch(x)
-    optimum = solve_lp(objective, [], rows.violated, maximise=False, guess=rows.guess_by_smoothing, together=True)
-    return rows.solution(optimum)
+    return TourSearch(x).solve(maximise=False)
 
 
 @checked
@@ -54,10 +50,7 @@ def dual_opt_plus(x: Vertex) -> Solution:
     >>> value, packing.fits(x), all(walk.is_tour for walk, _ in packing.walks)
     (Fraction(9, 10), True, True)
     """
-    limits = on_all_pairs(x)
-    columns = TourSearch(x)
-    optimum = solve_lp(limits, [], columns.violated, maximise=True, guess=columns.guess_by_smoothing, together=True)
-    return columns.solution(optimum)
+    return TourSearch(x).solve(maximise=True)
 
 
 @checked
@@ -72,7 +65,4 @@ def dual_opt_i(x: Vertex) -> Solution:
     >>> value, packing.fits(x)
     (Fraction(9, 10), True)
     """
-    limits = on_all_pairs(x)
-    columns = WalkSearch(x)
-    optimum = solve_lp(limits, [], columns.violated, maximise=True, guess=columns.guess_by_smoothing, together=True)
-    return columns.solution(optimum)
+    return WalkSearch(x).solve(maximise=True)

@@ -33,6 +33,12 @@ def name_of(of: Of) -> str:
     return str(getattr(of, "__name__", None) or shown(of))
 
 
+def passes_on(x: Weights, structure: Weights) -> Pattern:
+    """A structure's passes over each edge of x."""
+    passes = dict(structure.items())
+    return tuple(int(passes.get(e, 0)) for e in x.edges)
+
+
 class Oracle:
     """A structure is a `Pattern`: its use of each of `paths`."""
 
@@ -66,13 +72,13 @@ class Oracle:
 class ChainOracle(Oracle):
     """Walks or 2-edge-connected multigraphs, on whole 1-paths. If they are `full`, they use every 1-edge."""
 
-    def __init__(self, x: Point, finder: type[WalkFinder] = WalkFinder, full: bool = False) -> None:
-        self.finder, self.kind = finder(x), finder.kind
+    def __init__(self, x: Point, of: Of = cheapest_walk, *, full: bool = False) -> None:
+        self.finder, self.kind = FINDERS[of](x), FINDERS[of].kind
         super().__init__(x, self.finder.paths)
         self.ones = [i for i, path in enumerate(self.paths) if x[path[0]] == 1]
         if full:
             self.keep = self.ones
-        elif not finder.skips_pay:
+        elif not self.finder.skips_pay:
             self.keep = [i for i in self.ones if self.lengths[i] > 1]
 
     def savings(self, prices: Sequence[int]) -> tuple[list[int], list[int]]:
@@ -88,9 +94,9 @@ class ChainOracle(Oracle):
 class EdgeOracle(Oracle):
     """The same two structures, edge by edge. The weights may be any."""
 
-    def __init__(self, x: Weights, finder: type[WalkFinder]) -> None:
+    def __init__(self, x: Weights, of: Of) -> None:
         super().__init__(x, [[e] for e in x.edges])
-        self.finder, self.kind = finder(x), finder.kind
+        self.finder, self.kind = FINDERS[of](x), FINDERS[of].kind
 
     def cheapest(self, prices: list[int], unit: int) -> Iterable[Pattern]:
         found = self.finder.cheapest(dict(zip(self.x.edges, prices, strict=True)), BATCH)
@@ -120,15 +126,20 @@ class FunctionOracle(Oracle):
         if not isinstance(answer, nx.Graph):
             is_mapping = hasattr(answer, "items") and not isinstance(answer, nx.classes.reportviews.OutEdgeView)
             return answer.items() if is_mapping else ((ends, 1) for ends in answer)  # type: ignore[attr-defined]
-        name, prices = answer.graph.get("passes"), dict(costs.items())  # see `Multigraph.to_networkx`
-        for u, v, weight in () if name or answer.is_multigraph() else answer.edges(data="weight", default=1):
+        name = answer.graph.get("passes")  # see `Multigraph.to_networkx`
+        if not (name or answer.is_multigraph()):
+            self._refuse_weights_that_may_be_passes(answer, costs)
+        return (((u, v), data.get(name, 1)) for u, v, data in answer.edges(data=True))
+
+    def _refuse_weights_that_may_be_passes(self, graph: "nx.Graph[Any]", costs: Costs) -> None:
+        prices = dict(costs.items())
+        for u, v, weight in graph.edges(data="weight", default=1):
             if weight != prices.get(edge(u, v)) and isinstance(weight, Real) and weight > 1 and not weight % 1:
                 raise self._fault(
                     f"returned a graph whose edge {u}-{v} has the weight {weight}, which is not its cost. If weights "
                     "count passes, return gb.Multigraph(graph), and if each edge is one pass, return graph.edges",
                     costs,
                 )
-        return (((u, v), data.get(name, 1)) for u, v, data in answer.edges(data=True))
 
     def _read(self, answer: Any, costs: Costs) -> Multigraph:
         passes: Counter[Edge] = Counter()
@@ -154,8 +165,7 @@ class FunctionOracle(Oracle):
         found = self._read(answer[1] if has_cost else answer, costs)
         if has_cost and answer[0] != costs.dot(found):
             raise self._fault(f"gave the cost {answer[0]} for edges that cost {costs.dot(found)}", costs)
-        passes = dict(found.items())
-        pattern = tuple(int(passes.get(e, 0)) for e in self.x.edges)
+        pattern = passes_on(self.x, found)
         self.answers.append((costs, found))
         self._compare_with_earlier_answers(prices, pattern)
         return [pattern]
@@ -183,10 +193,4 @@ class FunctionOracle(Oracle):
 
 
 def edge_by_edge(x: Weights, of: Of) -> Oracle:
-    finder = finder_of(of)
-    return EdgeOracle(x, finder) if finder else FunctionOracle(x, of)
-
-
-def path_by_path(x: Point, of: Of = cheapest_walk, *, full: bool = False) -> ChainOracle:
-    """For walks and 2-edge-connected multigraphs only."""
-    return ChainOracle(x, FINDERS[of], full)
+    return EdgeOracle(x, of) if finder_of(of) else FunctionOracle(x, of)

@@ -24,10 +24,7 @@ Triangle = tuple[int, int, int]  # (i, j, k): the edge ij gives way to ik and kj
 class Packing:
     """A dual solution: weights μ on walks and λ on triangles (section 5.1).
 
-    Parameters
-    ----------
-    triangles
-        The edge ij gives way to ik and kj.
+    The triangle (i, j, k) says that the edge ij gives way to ik and kj.
 
     Examples
     --------
@@ -83,13 +80,12 @@ class Packing:
 
     def loads(self) -> dict[Edge, Fraction]:
         """The left side of each edge's row; 0 for an edge that nothing touches."""
-        load: dict[Edge, Fraction] = defaultdict(Fraction)
         weights, unit = integers(weight for _, weight in self.walks)
         summed: dict[Edge, Number] = defaultdict(int)
         for (walk, _), share in zip(self.walks, weights, strict=True):
             for e, passes in walk.items():
                 summed[e] += passes * share
-        load.update((e, Fraction(total, unit)) for e, total in summed.items())
+        load = defaultdict(Fraction, {e: Fraction(total, unit) for e, total in summed.items()})
         for (i, j, k), weight in self.triangles:
             load[edge(i, j)] -= weight
             load[edge(i, k)] += weight
@@ -148,10 +144,7 @@ def skip_repeats(circuit: list[int]) -> tuple[list[int], list[Triangle]]:
 def shortcut(packing: Packing) -> Packing:
     """Lemma 6: Turn each walk into a tour, and pay for each shortcut with λ.
 
-    Returns
-    -------
-    Packing
-        Of the same value, with no higher load.
+    The value stays, and no load rises.
 
     Examples
     --------
@@ -170,15 +163,10 @@ def shortcut(packing: Packing) -> Packing:
 
 @checked
 def reroute(packing: Packing) -> Packing:
-    """Lemma 7: Remove λ. The walks of a packing that fits x then lie on its support.
+    """Lemma 7: Remove λ, and keep the value. The walks of a packing that fits x then lie on its support.
 
     Each λ is a detour for an edge. One edge at a time, its detours are spent on its passes, in the walks and in the
     detours of later edges alike. No edge gets a detour back, so this ends.
-
-    Returns
-    -------
-    Packing
-        Of the same value, with no triangles.
 
     Examples
     --------
@@ -239,15 +227,7 @@ class _Part:
 def extend(x: Point, packing: Packing, one_edge: Edge, moves: int) -> Packing:
     """Carry μ over to `expand(x, {one_edge: moves})`, with no rescaling (section 5.2).
 
-    Parameters
-    ----------
-    packing
-        With no triangles.
-
-    Returns
-    -------
-    Packing
-        Of the same value.
+    The packing must have no triangles. Its value stays.
 
     Examples
     --------

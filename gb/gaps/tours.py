@@ -15,6 +15,7 @@ from gb.routes.cheapest_walk import WalkFinder
 from gb.routes.costs import Costs, Matrix, Metric, completion, shortest_paths
 from gb.routes.held_karp import MAX_TOUR_NODES, best_tours
 from gb.routes.walks import Walk
+from gb.solver.lp import solve_lp
 from gb.solver.simplex import Line, Optimum
 
 SMOOTHING = 0.75  # guesses follow a running mean of the prices, which swing widely
@@ -69,13 +70,16 @@ class TourSearch:
         self.x = x
         self.mean = np.array([float(1 / (x[e] * len(x.edges))) for e in x.edges])
 
+    def solve(self, *, maximise: bool) -> Solution:
+        """OPT⁺ by adding rows, or its dual by adding columns."""
+        values = on_all_pairs(self.x)
+        optimum = solve_lp(values, [], self.violated, maximise=maximise, guess=self.guess_by_smoothing, together=True)
+        on_support = unchecked(Costs, self.x.n, {e: optimum.z[e] for e in self.x.edges})
+        return solution_on_all_pairs(optimum, completion(on_support))
+
     def violated(self, z: dict[Any, int], unit: int) -> list[Line]:
         """Tours with their triangles, among them a line that z/unit violates if its metric is not feasible."""
         return self._below([z[e] for e in self.x.edges], z, unit)
-
-    def solution(self, optimum: Optimum) -> Solution:
-        on_support = unchecked(Costs, self.x.n, {e: optimum.z[e] for e in self.x.edges})
-        return solution_on_all_pairs(optimum, completion(on_support))
 
     def guess_by_smoothing(self, z: dict[Any, int], unit: int) -> list[Line]:
         """For a float solution: the tours that are best under the running mean, or else under its own prices."""

@@ -13,7 +13,7 @@ from gb.arguments import checked
 from gb.exact import Ratio
 from gb.gaps import compiled
 from gb.gaps.gap_bounding import least_bounding
-from gb.gaps.limit_lp import limit_lp, solve_limit_lp, with_supremum
+from gb.gaps.limit_lp import limit_lp, must_have_supremum, solve_limit_lp
 from gb.gaps.opt_ii import AnyWeights, WholeOptimum, opt_ii, positive, solve_dual_opt_ii, whole_optimum
 from gb.gaps.oracles import Of, finder_of
 from gb.gaps.tight_cut_lp import solve_tight_cut_lp, tight_cut_lp
@@ -100,7 +100,7 @@ def supremum(x: Vertex, *, of: Of = cheapest_walk) -> Fraction:
     >>> gb.supremum(gb.three_path(), of=gb.cheapest_two_edge_connected)
     Fraction(7, 6)
     """
-    with_supremum("supremum", of)
+    must_have_supremum("supremum", of)
     value = _either(x, lambda x: solve_limit_lp(x, of).value, lambda x: compiled.packing_value(x, of, full=True))
     return observers.ratio(x, value, partial(limit_lp, of=of), is_attained=False)
 

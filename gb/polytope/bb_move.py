@@ -96,10 +96,7 @@ def bb_move(x: P, edge: Edge) -> P:
 def contract(x: P, node: int) -> P:
     """The inverse of the BB-move: remove a node between two 1-edges (section 3).
 
-    Parameters
-    ----------
-    node
-        Later nodes move down by one.
+    Later nodes move down by one.
 
     Examples
     --------

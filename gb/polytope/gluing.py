@@ -70,11 +70,8 @@ def gluings(x: Vertex, y: Vertex, *, at: tuple[int, int] | None = None) -> Itera
 def triangle(x: Vertex, node: int) -> Vertex:
     """Put a triangle in the place of a node with three edges. The order grows by one (docs/moves.md).
 
-    Returns
-    -------
-    Vertex
-        Its triangle has the nodes `node`, n and n + 1. Each takes over one of the three edges, and the side opposite
-        it has that edge's value.
+    The triangle has the nodes `node`, n and n + 1. Each takes over one of the three edges, and the side opposite it
+    has that edge's value.
 
     Examples
     --------

@@ -20,10 +20,7 @@ def _drawn(paths: dict[str, str]) -> Vertex:
 def three_path(*lengths: int) -> Vertex:
     """Two 1/2-triangles joined by three 1-paths: the one family of order 3 (section 3).
 
-    Parameters
-    ----------
-    *lengths
-        The numbers of edges of the three paths. Without them, 1 each.
+    `lengths` are the numbers of edges of the three paths. Without them, each has 1.
 
     Examples
     --------
@@ -37,10 +34,7 @@ def three_path(*lengths: int) -> Vertex:
 def tetrahedron(*lengths: int) -> Vertex:
     """Four 1/2-triangles, each two joined by a 1-path: a family of order 6, beyond the paper.
 
-    Parameters
-    ----------
-    *lengths
-        The numbers of edges of the six paths. Without them, 1 each.
+    `lengths` are the numbers of edges of the six paths. Without them, each has 1.
 
     Examples
     --------
@@ -54,15 +48,7 @@ def tetrahedron(*lengths: int) -> Vertex:
 def donut(q: int) -> Vertex:
     """Boyd and Sebő's ring of 1/2-squares, with two 1-paths of q edges between neighbours.
 
-    Parameters
-    ----------
-    q
-        The number of squares, at least 3.
-
-    Returns
-    -------
-    Vertex
-        Of order 2q.
+    It has q squares, which must be at least 3, and the order 2q.
 
     Examples
     --------

@@ -10,14 +10,11 @@ import numpy as np
 from gb.arguments import checked
 from gb.errors import InputError
 from gb.exact import Number, exact
-from gb.polytope.cuts import Chain, light_cuts
-from gb.polytope.vertex import Point, Vertex, node_set
+from gb.polytope.cuts import Chain
+from gb.polytope.vertex import Contracted, Point, Vertex, node_set
 from gb.polytope.weights import Edge, edge, unchecked
 
-
-@lru_cache(maxsize=256)  # a search asks for many successors of one ancestor
-def _tight_in_ancestor(ends: tuple[Edge, ...], values: tuple[int, ...], unit: int) -> list[int]:
-    return [side for side, _ in light_cuts(ends, values, 2 * unit)]
+_tight_in_ancestor = lru_cache(maxsize=256)(Contracted.tight_sides)  # a search asks for many successors of one ancestor
 
 
 def _prefixes(path: Chain) -> list[int]:
@@ -40,10 +37,9 @@ def tight_cuts(x: Point) -> list[int]:
 
     A side is a stretch of a 1-path's inner nodes, or else it is tight in the ancestor and cuts the 1-paths anywhere.
     """
-    ends, values = x.contracted
     paths = [path for path in x.chains if len(path) > 2]
     sides = [longer - shorter for path in paths for shorter, longer in combinations(_prefixes(path), 2)]
-    for side in _tight_in_ancestor(tuple(ends), tuple(values), x.scaled.unit):
+    for side in _tight_in_ancestor(x.contracted):
         ways = [_inner_nodes_with(side, path) for path in paths]
         sides += [side + sum(inner) for inner in product(*ways)]
     return sides
@@ -51,7 +47,8 @@ def tight_cuts(x: Point) -> list[int]:
 
 def _smaller_side(n: int, side: int) -> list[int]:
     """The nodes of a bit set or of its complement. On a tie, they are those with node 0."""
-    is_inside = np.unpackbits(np.frombuffer(side.to_bytes(n // 8 + 1, "little"), np.uint8), count=n, bitorder="little")
+    packed = np.frombuffer(side.to_bytes(n // 8 + 1, "little"), np.uint8)
+    is_inside = np.unpackbits(packed, count=n, bitorder="little")
     size = side.bit_count()
     is_smaller = is_inside[0] if 2 * size == n else 2 * size < n
     return list(np.flatnonzero(is_inside == is_smaller).tolist())
@@ -61,11 +58,8 @@ def _smaller_side(n: int, side: int) -> list[int]:
 def tight_sets(x: Point) -> tuple[frozenset[int], ...]:
     """The node sets whose cut has weight exactly 2, in polynomial time (the tight rows of section 2).
 
-    Returns
-    -------
-    tuple of frozenset
-        The smaller side of each such cut, and on a tie the side with node 0. Single nodes are left out. Small sets
-        come first.
+    Each is the smaller side of its cut, and on a tie the side with node 0. Single nodes are left out. Small sets come
+    first.
 
     Examples
     --------
@@ -86,15 +80,8 @@ def names_after_shrinking(n: int, inside: Collection[int]) -> dict[int, int]:
 def shrink(x: Point, nodes: Collection[int]) -> Point:
     """Make a tight set one node. It undoes `split`, but need not leave a vertex (docs/proof.md).
 
-    Parameters
-    ----------
-    nodes
-        A set whose cut has weight 2, with at least two nodes outside.
-
-    Returns
-    -------
-    Point
-        The set takes the place of its least node, and the other nodes keep their order.
+    The cut around `nodes` must weigh 2, with at least two nodes outside. The set takes the place of its least node,
+    and the other nodes keep their order.
 
     Examples
     --------
@@ -119,15 +106,8 @@ def shrink(x: Point, nodes: Collection[int]) -> Point:
 def split(x: Vertex, node: int, neighbours: Collection[int]) -> Vertex:
     """Split a node in two, joined by a 1-edge. The order stays, and the supremum does not fall (docs/proof.md).
 
-    Parameters
-    ----------
-    neighbours
-        Neighbours of `node` whose edges to it weigh 1 in all. At least two must go, and two must stay.
-
-    Returns
-    -------
-    Vertex
-        The new node n takes over the edges to those neighbours.
+    The new node n takes over the edges from `node` to these `neighbours`, which must weigh 1 in all. At least two
+    edges must go, and two must stay.
 
     Examples
     --------

@@ -35,10 +35,15 @@ class CutError(InputError):
 
 
 class Contracted(NamedTuple):
-    """The two ends of each chain of a point, and the chain's value over the point's unit."""
+    """The support with each 1-path as one edge: each chain's two ends, and its value over the `unit`."""
 
-    ends: list[Edge]
-    numerators: list[int]
+    ends: tuple[Edge, ...]
+    numerators: tuple[int, ...]
+    unit: int
+
+    def tight_sides(self) -> list[int]:
+        """One side, as a bit set of the ends, of each cut of weight 2."""
+        return [side for side, _ in light_cuts(self.ends, self.numerators, 2 * self.unit)]
 
 
 class Point(Weights):
@@ -73,7 +78,8 @@ class Point(Weights):
                 raise InputError(f"node {v} has degree {Fraction(degree[v], unit)}, not 2")
         if sides := components(self.n, self.edges):
             raise CutError(sorted(sides[0]), 0)
-        for side, weight in light_cuts(*self.contracted, 2 * unit - 1):
+        ancestor = self.contracted
+        for side, weight in light_cuts(ancestor.ends, ancestor.numerators, 2 * unit - 1):
             ends = {v for v in range(self.n) if side >> v & 1}
             nodes = ends.union(*(chain for chain in self.chains if chain[0] in ends and chain[-1] in ends))
             smaller = min(nodes, set(range(self.n)) - nodes, key=len)
@@ -81,10 +87,10 @@ class Point(Weights):
 
     @property
     def contracted(self) -> Contracted:
-        """The support with each 1-path as one edge, in the order of `chains`. It serves gb's own searches and LPs."""
+        """In the order of `chains`. It serves gb's own searches and LPs."""
         ends = [(chain[0], chain[-1]) for chain in self.chains]
-        numerators, _ = integers(self[chain[0], chain[1]] for chain in self.chains)
-        return Contracted(ends, numerators)
+        numerators, unit = integers(self[chain[0], chain[1]] for chain in self.chains)
+        return Contracted(tuple(ends), tuple(numerators), unit)
 
     @cached_property
     def chains(self) -> tuple[Chain, ...]:
@@ -163,8 +169,7 @@ def face_dimension(x: Point) -> int:
     if not x.order:
         return 0
     # A 1-edge cannot change, and a longer 1-path has no more tight cuts through fractional edges than a short one.
-    ends, values = x.contracted
-    unit = x.scaled.unit
+    ends, values, unit = ancestor = x.contracted
     fractional = [e for e, value in zip(ends, values, strict=True) if value < unit]
-    tight_rows = {tuple(crossing(fractional, side)) for side, _ in light_cuts(ends, values, 2 * unit)}
+    tight_rows = {tuple(crossing(fractional, side)) for side in ancestor.tight_sides()}
     return len(fractional) - int(fmpz_mat(list(tight_rows)).rank())

@@ -38,6 +38,13 @@ def fundamental_cycles(ends: Sequence[Edge], order: Iterable[int]) -> tuple[Matr
     return np.unpackbits(packed, axis=1, count=len(ends), bitorder="little").astype(bool), closers
 
 
+def signatures_of(ends: Sequence[Edge]) -> list[int]:
+    """For each edge, the set of basis cycles through it, as bits. Edges form a cut when these sets cancel out."""
+    cycles, _ = fundamental_cycles(ends, range(len(ends)))
+    packed = np.packbits(cycles, axis=0, bitorder="little")
+    return [int.from_bytes(column.tobytes(), "little") for column in packed.T]
+
+
 def components_of(ends: Sequence[Edge], member: Matrix) -> Matrix:
     """For each column of edges, a column of its nodes' components."""
     n = 1 + max(map(max, ends))
@@ -149,15 +156,7 @@ class WalkFinder:
 def cheapest_walk(costs: Weights) -> Route:
     """The cheapest walk (Definition 1) on a sparse graph, exactly, from its even subgraphs.
 
-    Parameters
-    ----------
-    costs
-        On a connected graph with at most n + 16 edges.
-
-    Returns
-    -------
-    Route
-        Its cost is the TSP of the shortest-path metric.
+    The graph must be connected, with at most n + 16 edges. The walk's cost is the TSP of the shortest-path metric.
 
     Examples
     --------

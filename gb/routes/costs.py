@@ -98,15 +98,7 @@ class Metric(Costs):
 def violated_triangle(costs: Costs) -> tuple[int, int, int] | None:
     """Find where costs break the triangle inequality, which is constraint (3) of OPT⁺.
 
-    Parameters
-    ----------
-    costs
-        On all pairs of nodes.
-
-    Returns
-    -------
-    (int, int, int) or None
-        Nodes (i, j, k) with c_ij > c_ik + c_kj, or None if the costs are metric.
+    The costs must lie on all pairs. Returns nodes (i, j, k) with c_ij > c_ik + c_kj, or None if the costs are metric.
 
     Examples
     --------

@@ -105,17 +105,7 @@ def relax(costs: Costs, deadline: float = inf) -> tuple[Fraction, list[frozenset
 def subtour_lp(costs: Costs) -> Relaxed:
     """Solve the subtour LP exactly (section 1).
 
-    Parameters
-    ----------
-    costs
-        On all pairs of nodes.
-
-    Returns
-    -------
-    value : Fraction
-        SEP(c).
-    x : Vertex
-        An optimal vertex.
+    The costs must lie on all pairs of nodes. Returns SEP(c) as `value`, and an optimal vertex as `x`.
 
     Examples
     --------

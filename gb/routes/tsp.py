@@ -21,7 +21,7 @@ from gb.routes.held_karp import MAX_TOUR_NODES, best_tours
 from gb.routes.subtour_lp import Relaxed, nearest_neighbours, relax
 from gb.routes.walks import Route, Walk
 from gb.solver.ilp import LARGE, MAX_COST, OutOfTime, solve_ilp
-from gb.solver.simplex import Line
+from gb.solver.simplex import Line, equation
 
 MAX_NEAR_TIES = 5
 MAX_DYNAMIC = 16  # above, branch and bound is mostly faster than the dynamic program
@@ -39,7 +39,7 @@ class TourBounds(NamedTuple):
 
 def degree_lines(costs: Costs) -> list[Line]:
     stars = [{edge(u, v): 1 for u in range(costs.n) if u != v} for v in range(costs.n)]
-    return [Line((v, sign), 2 * sign, dict.fromkeys(star, sign)) for v, star in enumerate(stars) for sign in (1, -1)]
+    return [line for v, star in enumerate(stars) for line in equation(v, 2, star)]
 
 
 def subtour_line(side: frozenset[int], n: int) -> Line:

@@ -10,7 +10,7 @@ import numpy as np
 from gb.arguments import checked
 from gb.polytope.cuts import connects
 from gb.polytope.weights import Edge, Weights
-from gb.routes.cheapest_walk import WalkFinder, components_of, fundamental_cycles
+from gb.routes.cheapest_walk import WalkFinder, components_of, signatures_of
 from gb.routes.costs import Matrix
 from gb.routes.walks import Multigraph, Route
 
@@ -43,8 +43,7 @@ def _deleting(signatures: Matrix, free: list[int], place: int) -> Iterator[Matri
 
 @lru_cache(maxsize=8)
 def _bridgeless_subgraphs(ends: tuple[Edge, ...], keep: tuple[int, ...]) -> tuple[Matrix, Matrix]:
-    cycles = fundamental_cycles(ends, range(len(ends)))[0]
-    signatures = ((1 << np.arange(len(cycles))) @ cycles).astype(np.int16)[:, None]
+    signatures = np.array(signatures_of(ends), np.int16)[:, None]
     free = [e for e in range(len(ends)) if e not in keep and signatures[e]]
     member = np.hstack(list(_deleting(signatures, free, 0)))
     return member, components_of(ends, member)

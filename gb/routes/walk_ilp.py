@@ -1,6 +1,6 @@
 """The cheapest walk by the paper's ILP (appendix B.1)."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator
 from itertools import combinations
 from math import inf
 from typing import Any
@@ -12,11 +12,7 @@ from gb.polytope.weights import Edge, Weights
 from gb.routes.cheapest_walk import MAX_ORDER, cheapest_walk
 from gb.routes.walks import Route, Walk
 from gb.solver.ilp import LARGE, solve_ilp
-from gb.solver.simplex import Line
-
-
-def cut_line(edges: Sequence[Edge], side: frozenset[int]) -> Line:
-    return Line(side, 2, {(u, v): 1 for u, v in edges if (u in side) != (v in side)})
+from gb.solver.simplex import Line, equation
 
 
 def walk_ilp(
@@ -30,8 +26,8 @@ def walk_ilp(
     n, edges = costs.n, costs.edges
     lines = [Line(e, 1, {e: 1}) for e in used]
     for v in range(n):  # the variable v is half of node v's degree
-        parity: dict[Any, int] = {**cut_line(edges, frozenset([v])).entries, v: -2}
-        lines += [Line(v, 0, parity), Line(-v, 0, {key: -entry for key, entry in parity.items()})]
+        star = {e: 1 for e in edges if v in e}
+        lines += equation(v, 0, {**star, v: -2})
         if not as_printed:
             lines.append(Line(v, 1, {v: 1}))
 
@@ -40,7 +36,8 @@ def walk_ilp(
         if as_printed:
             unions = (frozenset().union(*some) for size in (1, 2, 3) for some in combinations(sides, size))
             sides = [side for side in unions if 3 <= len(side) <= n - 3]
-        return (cut_line(edges, side) for side in sides)
+        for side in sides:
+            yield Line(side, 2, {(u, v): 1 for u, v in edges if (u in side) != (v in side)})
 
     prices: dict[Any, int] = dict(zip(edges, costs.scaled.numerators, strict=True))
     prices |= dict.fromkeys(range(n), 0)
@@ -53,17 +50,9 @@ def walk_ilp(
 def cheapest_walk_ilp(costs: Weights) -> Route:
     """The cheapest walk by the paper's ILP, with every cut (appendix B.1).
 
-    Parameters
-    ----------
-    costs
-        On any connected graph.
-
-    Returns
-    -------
-    Route
-        The walk is checked exactly. That it is the cheapest rests on SCIP's branch and bound. But costs above
-        10⁶, over their common denominator, go to the exact `cheapest_walk` wherever that reaches. Elsewhere they may
-        be 10⁹ at most.
+    The costs may lie on any connected graph. The walk is checked exactly. That it is the cheapest rests on SCIP's
+    branch and bound. But costs above 10⁶, over their common denominator, go to the exact `cheapest_walk` wherever that
+    reaches. Elsewhere they may be 10⁹ at most.
 
     Examples
     --------

@@ -15,8 +15,7 @@ from gb.solver.simplex import Basic, Line, Optimum, Separator, finish
 GRID = 1 << 30  # float solutions are rounded to multiples of 1/GRID to search for lines
 NOISE = 1 << 10  # smaller violations, in those units, are left to the exact phase
 CAP = 10**6  # on the entries of a refined LP, in which the largest violation is 1
-AT_BOUND = 0
-BASIC = 1  # SCIP's codes for the status of a column or a row
+AT_BOUND, BASIC = 0, 1  # SCIP's codes for the status of a column or a row
 MAX_REFINEMENTS = 50  # of one LP; after that, exact pivots do the rest
 
 
@@ -97,7 +96,8 @@ class _Relaxation(_Floats):
 
 
 def _capped(numerator: int, denominator: int) -> float:
-    return numerator / denominator if abs(numerator) < CAP * denominator else CAP if numerator > 0 else -CAP
+    limit = CAP * denominator
+    return min(max(numerator, -limit), limit) / denominator
 
 
 class _Refinement(_Floats):
@@ -143,8 +143,7 @@ class _Refinement(_Floats):
     def guess(self) -> dict[Any, int]:
         self._solve()
         unit = self.around.z_unit
-        changes = self.lp.getPrimal()
-        moved = zip(self.around.z.values(), changes, strict=False)
+        moved = zip(self.around.z.values(), self.lp.getPrimal(), strict=False)
         return self._on_grid(value / unit + change * (self.step / unit) for value, change in moved)
 
     def basis(self) -> tuple[list[Any], list[int]]:

@@ -28,6 +28,12 @@ class Line(NamedTuple):
         return sum(map(mul, map(z.__getitem__, self.entries), self.entries.values()))
 
 
+def equation(name: Hashable, constant: int, entries: Mapping[Any, int]) -> list[Line]:
+    """The two lines that say entries·z = constant."""
+    negated = {key: -entry for key, entry in entries.items()}
+    return [Line(f"{name} at least", constant, entries), Line(f"{name} at most", -constant, negated)]
+
+
 # Given z as numerators and their denominator, yields lines: among them a violated one, if any exists.
 Separator = Callable[[dict[Any, int], int], Iterable[Line]]
 
@@ -57,20 +63,6 @@ def _solve(matrix: Any, right: Sequence[int]) -> tuple[list[int], int]:
     return [int(value) for value in numerators.entries()], int(unit)
 
 
-def _primal(matrix: Any, keys: list[Any], right: Sequence[int], base: Mapping[Any, int]) -> tuple[dict[Any, int], int]:
-    values, unit = _solve(matrix, right)
-    return dict.fromkeys(base, 0) | dict(zip(keys, values, strict=True)), unit
-
-
-def _dual(matrix: Any, keys: list[Any], rows: list[Line], base: Mapping[Any, int]) -> tuple[list[int], int, Any]:
-    y, unit = _solve(matrix.transpose(), [base[key] for key in keys])
-    room = {key: value * unit for key, value in base.items()}
-    for weight, line in zip(y, rows, strict=True):
-        for key, entry in line.entries.items():
-            room[key] -= weight * entry
-    return y, unit, room
-
-
 class Basic:
     """The exact solution of a basis: of the keys that may be positive, and the lines that hold with equality.
 
@@ -79,18 +71,30 @@ class Basic:
 
     def __init__(self, base: Mapping[Any, Number], lines: Sequence[Line], keys: list[Any], tight: list[int]) -> None:
         self.base, self.lines, self.keys, self.tight = base, lines, keys, tight
+        self._matrix = _matrix([lines[i] for i in tight], keys)
+        self.z, self.z_unit, self.values = self.primal([line.constant for line in lines])
         numerators, scale = integers(base.values())
-        cost = dict(zip(base, numerators, strict=True))
-        rows = [lines[i] for i in tight]
-        self.matrix = _matrix(rows, keys)
-        self.z, self.z_unit = _primal(self.matrix, keys, [line.constant for line in rows], cost)
-        y, y_unit, room = _dual(self.matrix, keys, rows, cost)
-        self.y = dict(zip(tight, y, strict=True))
+        self.y, y_unit, self.reduced = self.dual(dict(zip(base, numerators, strict=True)))
         self.y_unit = y_unit * scale
-        self.values = [*self.z.values(), *(line.at(self.z) - line.constant * self.z_unit for line in lines)]
-        self.reduced = [*room.values(), *(self.y.get(i, 0) for i in range(len(lines)))]
         violated = (j for j, value in enumerate(self.values) if value < 0 or self.reduced[j] < 0)
         self.first_violated = next(violated, None)
+
+    def primal(self, constants: list[int]) -> tuple[dict[Any, int], int, list[int]]:
+        """If the lines had these constants: z, its denominator, and each variable's value."""
+        basic, unit = _solve(self._matrix, [constants[i] for i in self.tight])
+        z = dict.fromkeys(self.base, 0) | dict(zip(self.keys, basic, strict=True))
+        slacks = [line.at(z) - constant * unit for line, constant in zip(self.lines, constants, strict=True)]
+        return z, unit, [*z.values(), *slacks]
+
+    def dual(self, objective: Mapping[Any, int]) -> tuple[dict[int, int], int, list[int]]:
+        """If the keys had these costs: y, its denominator, and each variable's reduced cost."""
+        weights, unit = _solve(self._matrix.transpose(), [objective.get(key, 0) for key in self.keys])
+        y = dict(zip(self.tight, weights, strict=True))
+        room = {key: objective.get(key, 0) * unit for key in self.base}
+        for i, weight in y.items():
+            for key, entry in self.lines[i].entries.items():
+                room[key] -= weight * entry
+        return y, unit, [*room.values(), *(y.get(i, 0) for i in range(len(self.lines)))]
 
 
 def finish(at: Basic) -> Optimum:
@@ -99,11 +103,9 @@ def finish(at: Basic) -> Optimum:
     It returns only when z and y are both feasible and of equal value, in integers. Until then it
     pivots by the least-index criss-cross rule, which ends from any basis, feasible or not.
     """
-    base = at.base
-    lines = at.lines
-    while (first := at.first_violated) is not None:
-        keys, tight = _pivot(at.matrix, list(base), lines, at.keys, at.tight, first, at.values[first] < 0)
-        at = Basic(base, lines, keys, tight)
+    while at.first_violated is not None:
+        at = _pivot(at, at.first_violated)
+    base, lines = at.base, at.lines
     numerators, scale = integers(base[key] for key in at.keys)
     low = Fraction(sum(weight * lines[i].constant for i, weight in at.y.items()), at.y_unit)
     high = Fraction(sum(map(mul, numerators, map(at.z.get, at.keys))), at.z_unit * scale)
@@ -114,26 +116,18 @@ def finish(at: Basic) -> Optimum:
     return Optimum(high, z, y)
 
 
-def _pivot(
-    matrix: Any, every: list[Any], lines: Sequence[Line], keys: list[Any], tight: list[int], first: int, leaves: bool
-) -> tuple[list[Any], list[int]]:
+def _pivot(at: Basic, first: int) -> Basic:
     """Exchange variable `first` with the least variable that can mend its sign."""
-    zero = dict.fromkeys(every, 0)
-    rows = [lines[i] for i in tight]
-    size = len(every)
-    if leaves:  # how each non-basic variable raises it
-        target = {every[first]: 1} if first < size else lines[first - size].entries
-        y, _, room = _dual(matrix, keys, rows, zero | dict(target))
-        rates = [*room.values(), *(y[tight.index(i)] if i in tight else 0 for i in range(len(lines)))]
-    else:  # how it lowers each basic variable
-        right = [-row.entries.get(every[first], 0) for row in rows] if first < size else []
-        z, unit = _primal(matrix, keys, right or [int(i == first - size) for i in tight], zero)
-        if first < size:
-            z[every[first]] = unit
-        rates = [-rate for rate in (*z.values(), *(line.at(z) for line in lines))]
+    every, size = list(at.base), len(at.base)
+    if at.values[first] < 0:  # with it as the objective, the reduced costs say how each other variable raises it
+        _, _, rates = at.dual({every[first]: 1} if first < size else at.lines[first - size].entries)
+    elif first < size:  # with its column as the constants, the values say how it lowers each basic variable
+        _, _, rates = at.primal([line.entries.get(every[first], 0) for line in at.lines])
+    else:
+        _, _, rates = at.primal([-1 if i == first - size else 0 for i in range(len(at.lines))])
     second = next((j for j, rate in enumerate(rates) if rate > 0), None)
     if second is None:
         raise SolverError("the LP is infeasible or unbounded")
-    basic = set(keys) ^ {every[j] for j in (first, second) if j < size}
-    now_tight = set(tight) ^ {j - size for j in (first, second) if j >= size}
-    return [key for key in every if key in basic], sorted(now_tight)
+    keys = set(at.keys) ^ {every[j] for j in (first, second) if j < size}
+    tight = set(at.tight) ^ {j - size for j in (first, second) if j >= size}
+    return Basic(at.base, at.lines, [key for key in every if key in keys], sorted(tight))
