@@ -51,7 +51,7 @@ def pack(batch: Array, n: int, p: int, q: int) -> tuple[Array, Array]:
     """Packings of value q/p: rows (once, twice, weight), and each one's denominator, 0 for a failure."""
     m = batch.shape[1]
     if m - n >= INDEX_BITS or m > LANES:
-        raise ValueError("the order is too high for the packing kernel")
+        raise ValueError("the graph is too large for the packing kernel")
     walks, scales = np.zeros((len(batch), m, 3), np.int64), np.zeros(len(batch), np.int64)
     adjacent, incident = np.zeros(n, np.int64), np.zeros(n, np.int64)
     count = 2 ** (m - n + 1)  # of even subgraphs

@@ -99,7 +99,7 @@ def _rounded(x: Array, incident: Array, walks: Array, level: Array, determinant:
     downwards = 1 << 24, -1e-3
     for scale, offset in (to_the_nearest, downwards):
         for i in range(len(walks)):
-            is_slack = not walks[i, ONCE] | walks[i, TWICE]
+            is_slack = walks[i, ONCE] == walks[i, TWICE] == 0
             walks[i, WEIGHT] = 0 if is_slack else max(int(level[i] * scale + offset), 0)
         if confirmed(x, incident, walks, scale, p, q):
             return scale

@@ -27,7 +27,7 @@ NO_ROW, FAILED = -1, -2
 # Any structure with a gain will do for a pivot, so the search for one goes in stages of rising effort: a few blocks at
 # the running mean of the prices, all blocks at the true prices, and those again with new forests.
 FEW_BLOCKS, ALL_BLOCKS, NEW_FORESTS = range(3)
-FEW = 2
+FEW = 2  # blocks
 
 
 class Rows(NamedTuple):
@@ -209,7 +209,7 @@ def to_integers(tableau: Tableau, best: Witnesses, t: int, row_of_d: int) -> int
     """Guess a common denominator, which it returns. Over it, the weights go to `found` and the rows' prices to z."""
     found, level, costs, scale = best.found, tableau.level, tableau.costs, 1
     for r in range(len(found)):
-        is_slack = not found[r, ONCE] | found[r, TWICE] and r != row_of_d
+        is_slack = found[r, ONCE] == found[r, TWICE] == 0 and r != row_of_d
         level[r] = 0.0 if is_slack else max(level[r] * t, 0.0)
         costs[r] = max(costs[r], 0.0)
         for value in (level[r], costs[r]):
