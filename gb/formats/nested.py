@@ -77,7 +77,7 @@ def _in_brackets(source: str) -> list[list[str]] | None:
     if not match or len("".join(match["opening"].split())) != len("".join(match["closing"].split())):
         return None
     rows = re.findall(_ROW, source)
-    if len(rows) == 1:
+    if len(rows) == 1 and "[" not in match["opening"]:  # a row inside a list may be wrapped
         rows = re.split(r"[;\n]", rows[0])
     return list(filter(None, map(cells.words, rows)))
 

@@ -226,9 +226,10 @@ def read(lines: Iterator[Line], most_nodes: int, most_rows: int) -> Table:
     comments = []
     table = classified(list(limited(cells.split(lines, separator, comments), most_nodes, most_rows)), separator)
     usual = min(numbers.count(table.records[-1].cells), 2)
+    header_widths = [table.width, table.width - 1] if comments and _is_index(table.column(0), None) else [table.width]
     for line, comment in comments[:MAX_REMARKS]:
         words = cells.words(comment.lstrip("#% ").replace(separator, " "))
-        if not table.names and line < table.line and table.width - len(words) in (0, 1) and columns.is_header(words):
+        if not table.names and line < table.line and len(words) in header_widths and columns.is_header(words):
             table.names = with_corner(words, table.width)
         elif re.match(r"[#%]\w", comment) and len(words) >= table.width - 1 and numbers.count(words[1:]) >= usual > 0:
             both = f"this may be a comment, or a row whose name starts with {comment[0]}"

@@ -190,6 +190,7 @@ def test_a_column_beside_a_square_is_refused_with_both_readings(tmp_path):
         ('{"stops": [[3, 0], [3, 4], [0, 4]], "service": [0, 0]}', {"distance": "EUC_2D"}, "the key 'service'"),
         ("%A,0,0\nB,3,0\nC,3,4\nD,0,4", {"distance": "EUC_2D"}, "a row whose name starts with %"),
         ("from,to,km\nA,B,NaN\nA,C,4\nB,C,5", {}, "line 2: 'NaN' is no number"),
+        *((f"{mark} x y\n0 0 7\n30 0 9\n35 40 2", {"distance": "EUC_2D"}, "1 and 2, or 2 and 3") for mark in "#%"),
         ("3\n4 5\n6 7 8", {}, "this is a triangle"),
     ],
 )
@@ -215,6 +216,12 @@ def test_the_values_of_a_sparse_matrix_as_scipy_prints_them(tmp_path):
     x = gb.three_path()
     (tmp_path / "x.txt").write_text("Instance 7\n" + "".join(f"  {e}\t{float(value)}\n" for e, value in x.items()))
     assert list(gb.read_vertices(tmp_path / "x.txt")) == [x]
+
+
+def test_one_vertex_in_indented_json(tmp_path):
+    x = gb.three_path()
+    (tmp_path / "x.json").write_text(json.dumps([[float(x[e]) for e in combinations(range(6), 2)]], indent=1))
+    assert list(gb.read_vertices(tmp_path / "x.json")) == [x]
 
 
 def test_the_vertices_before_the_index_are_only_counted(run):
