@@ -28,6 +28,8 @@ MAX_DEPTH = 50  # a value that nests deeper, or holds itself, is not saved
 class Unsaved(str):
     """The text of a value that a file cannot hold."""
 
+    __repr__ = str.__str__
+
 
 def digits(value: Number) -> str:
     """`str`, without Python's limit on the length of an integer."""

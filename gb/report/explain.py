@@ -43,6 +43,7 @@ class Case:
 
     inputs: dict[str, Any] = field(default_factory=dict)
     draws: list[Any] = field(default_factory=list)
+    choices: str = ""  # Hypothesis's, once the case has failed
     outer: "Case | None" = None  # the case or the plain test inside which it runs
     inner_test: str = ""  # the name of its Hypothesis test, unless that is the pytest test itself
     machine: Any = None
@@ -59,6 +60,7 @@ class Case:
         """What the test must be given to repeat the case. A machine's attributes stand as its inputs."""
         backend = min(self.backends) if len(self.backends) == 1 else self.backend
         found = replace(blank, inputs=self.inputs, draws=self.draws, backend=backend, values={}, remarks=[])
+        found.choices = self.choices
         if self.machine is not None:
             found.machine, found.steps = type(self.machine).__name__, self.steps
             found.inputs = {key: value for key, value in vars(self.machine).items() if vectors(value)}

@@ -6,14 +6,16 @@ Any release may drop one. The patches then do without, and leave a line in `lost
 import inspect
 import time
 from collections.abc import Callable, Iterator
-from contextlib import AbstractContextManager, ExitStack, contextmanager
+from contextlib import AbstractContextManager, ExitStack, contextmanager, suppress
 from importlib import import_module
 from pathlib import Path
 from random import Random
 from typing import Any
 
 import pytest
-from hypothesis import control, core, currently_in_test_context, settings, strategies as st
+from hypothesis import HealthCheck, __version__, control, core, given, reproduce_failure, settings, strategies as st
+from hypothesis.control import currently_in_test_context
+from hypothesis.errors import DidNotReproduce, InvalidArgument
 
 __hypothesistracebackhide__ = True  # or its trimming of a failure's traceback would stop at the wrappers below
 lost: set[str] = set()
@@ -120,6 +122,27 @@ def strategies_of(handle: Any) -> dict[str, Any]:
 def is_final() -> bool:
     """Whether the case that runs is an `@example`, or the one that Hypothesis has shrunk to its end."""
     return currently_in_test_context() and control.current_build_context().is_final
+
+
+def choices_so_far() -> str:
+    """What Hypothesis has chosen for the case that runs, in the form that `@reproduce_failure` takes."""
+    choices = control.current_build_context().data.choices if currently_in_test_context() else ()
+    return str(core.encode_failure(choices).decode()) if choices else ""
+
+
+def draw_again(handle: Any, choices: str, run: Callable[[dict[str, Any]], None]) -> None:
+    """Run on the inputs that a test's strategies make of these choices, if they still make any."""
+    __tracebackhide__ = True
+
+    def drawn_again(**inputs: Any) -> None:
+        __tracebackhide__ = True
+        run(inputs)
+
+    patient = settings(deadline=None, suppress_health_check=list(HealthCheck))
+    with import_module("hypothesis._settings").local_settings(patient):  # a test inside a test must be allowed
+        test = given(**strategies_of(handle))(drawn_again)
+    with suppress(DidNotReproduce, InvalidArgument):  # the second is for damaged choices
+        reproduce_failure(__version__, choices.encode(errors="replace"))(test)()
 
 
 def factory_of(body: Any) -> Any:

@@ -89,19 +89,44 @@ def _run_machine(factory: Any, case: Counterexample, *_: Any, **__: Any) -> None
                 raise Misfit(f"the step {name} is gone")
             step, is_rule = known[name]
             if all(holds(machine) for holds in step.preconditions):
-                given = _arguments(step.arguments, arguments or {}, draws) if is_rule else {}
-                step.function(machine, **given)
+                inputs = _arguments(step.arguments, arguments or {}, draws) if is_rule else {}
+                step.function(machine, **inputs)
             elif is_rule:
                 pytest.skip(f"a precondition now leaves out the step {name}")
     finally:
         machine.teardown()
 
 
+def _call(body: Any, args: Any, kwargs: Any, inputs: dict[str, Any]) -> None:
+    """Call a test's body with these inputs in the place of those that Hypothesis gave it."""
+    __tracebackhide__ = True
+    call = inspect.signature(body).bind(*args, **kwargs)
+    call.arguments.update(inputs)
+    body(*call.args, **call.kwargs)
+
+
 def _run_inner(handle: Any, body: Any, case: Counterexample, *args: Any, **kwargs: Any) -> None:
     __tracebackhide__ = True
-    call, draws = inspect.signature(body).bind(*args, **kwargs), Draws(case.inner["draws"])
-    call.arguments.update(_arguments(internals.strategies_of(handle), case.inner["inputs"], draws))
-    body(*call.args, **call.kwargs)
+    inputs = _arguments(internals.strategies_of(handle), case.inner["inputs"], Draws(case.inner["draws"]))
+    _call(body, args, kwargs, inputs)
+
+
+@contextmanager
+def _or_drawn_again(handle: Any, body: Any, choices: str, /, *args: Any, **kwargs: Any) -> Iterator[None]:
+    """If the saved inputs do not fit, the body gets what its strategies now make of Hypothesis's saved choices.
+
+    A failure then refutes the claim. A pass shows no mend, as an edited strategy may have made another input of them.
+    """
+    __tracebackhide__ = True
+    try:
+        yield
+        return
+    except Misfit as raised:
+        if not choices:
+            raise
+        misfit = raised
+    internals.draw_again(handle, choices, partial(_call, body, args, kwargs))
+    raise Misfit(f"{misfit}. Drawn again, it did not fail: delete the file if the claim is mended")
 
 
 @contextmanager
@@ -124,7 +149,7 @@ def _inside(case: Counterexample, own: Any) -> Iterator[None]:
         def repeat(*args: Any, **kwargs: Any) -> None:
             __tracebackhide__ = True
             started.append(True)
-            with _unless_assumed_away():
+            with _unless_assumed_away(), _or_drawn_again(handle, body, case.choices, *args, **kwargs):
                 if not passed:
                     run(*args, **kwargs)
             passed.append(True)
@@ -145,14 +170,12 @@ def _simplest(strategy: Any) -> Any:
         raise Misfit("the test has a new argument, for which no value could be drawn") from None
 
 
-@contextmanager
-def _only_example(test: Any, strategies: dict[str, Any], case: Counterexample) -> Iterator[None]:
-    """An edit may have renamed or added arguments. A new one takes a saved value of its type whose name is gone.
+def _after_edits(saved: dict[str, Any], strategies: dict[str, Any]) -> tuple[dict[str, Any], list[str]]:
+    """The inputs for arguments that may have been renamed or added, and the names of those that were added.
 
-    If there is none, it takes its simplest value. A failure then refutes the claim, but a pass shows no mend.
+    A new argument takes a saved value of its type whose name is gone. If there is none, it takes its simplest value.
     """
-    __tracebackhide__ = True
-    inputs = dict(case.inputs)
+    inputs = dict(saved)
     added = []
     for name in [name for name in strategies if name not in inputs and not _is_data(strategies[name])]:
         simplest = _simplest(strategies[name])
@@ -160,30 +183,56 @@ def _only_example(test: Any, strategies: dict[str, Any], case: Counterexample) -
         inputs[name] = inputs.pop(former) if former else simplest
         if not former:
             added.append(name)
-    example = _arguments(strategies, inputs, Draws(case.draws))
-    with internals.adjusted(test, [example], phases=[Phase.explicit], deadline=None):
+    return inputs, added
+
+
+def _as_example(handle: Any, case: Counterexample) -> tuple[dict[str, Any], Any]:
+    """The one `@example` that repeats the case, and the body that is to run it."""
+    strategies = internals.strategies_of(handle)
+    inputs, added = _after_edits(case.inputs, strategies)
+    refusal = None
+    try:
+        example = _arguments(strategies, inputs, Draws(case.draws))
+    except Misfit as misfit:
+        example = {name: inputs.get(name) for name in strategies}  # it only starts the test, with its fixtures
+        refusal = misfit
+
+    @contextmanager
+    def fitting(*_: Any, **__: Any) -> Iterator[None]:
+        if refusal:
+            raise refusal
         yield
-    if added:
-        raise Misfit(f"the file has no value for {' and '.join(added)}, and the test passes with the simplest")
+        if added:
+            raise Misfit(f"the file has no value for {' and '.join(added)}, and the test passes with the simplest")
+
+    choices = "" if case.inner or case.machine else case.choices  # or else they are not this test's
+    body = handle.inner_test
+    return example, around(around(body, fitting), partial(_or_drawn_again, handle, body, choices))
+
+
+def _of_sweep(sweep: Any, inputs: dict[str, Any]) -> dict[str, Any]:
+    """The sweep's own case with these saved inputs."""
+    if set(sweep.names) != set(inputs):
+        raise Misfit(f"the sweep has {sweep.names}, but the file has {list(inputs)}")
+    if not is_whole(inputs):
+        x = inputs[sweep.argument]
+        return dict(_the_one(inputs, ({sweep.argument: x, **chosen} for chosen in sweep.over.cases(x))))
+    if not sweep.has(inputs):
+        pytest.skip("it lies outside the sweep's range")
+    return dict(snapshot(inputs))
 
 
 def _narrow(item: Any, case: Counterexample, stack: ExitStack) -> None:
     """Until the stack closes, a sweep or a Hypothesis test tries this case alone."""
     patch = stack.enter_context(pytest.MonkeyPatch.context())
     handle = handle_of(item)
-    patch.setattr(handle, "inner_test", around(handle.inner_test, _unless_assumed_away))
-    if not hasattr(handle, "over"):
-        stack.enter_context(_only_example(item.obj, internals.strategies_of(handle), case))
-    elif set(handle.names) != set(case.inputs):
-        raise Misfit(f"the sweep has {handle.names}, but the file has {list(case.inputs)}")
-    elif not is_whole(case.inputs):
-        x = case.inputs[handle.argument]
-        listed = ({handle.argument: x, **chosen} for chosen in handle.over.cases(x))
-        patch.setattr(handle, "only", _the_one(case.inputs, listed))
-    elif handle.has(case.inputs):
-        patch.setattr(handle, "only", snapshot(case.inputs))
+    if hasattr(handle, "over"):
+        patch.setattr(handle, "only", _of_sweep(handle, case.inputs))
+        body = handle.inner_test
     else:
-        pytest.skip("it lies outside the sweep's range")
+        example, body = _as_example(handle, case)
+        stack.enter_context(internals.adjusted(item.obj, [example], phases=[Phase.explicit], deadline=None))
+    patch.setattr(handle, "inner_test", around(body, _unless_assumed_away))
 
 
 def rerun(item: Any, case: Counterexample, run_test: Callable[[], None]) -> None:

@@ -15,7 +15,7 @@ from gb.files import write
 from gb.kernels import BACKENDS
 from gb.polytope.vertex import Point
 from gb.polytope.weights import Weights
-from gb.report.codec import decode, digits, encode, vectors, without_paths
+from gb.report.codec import decode, digits, encode, is_whole, vectors, without_paths
 from gb.routes.walks import Walk
 from gb.statements.verdict import Verdict, describe
 
@@ -48,6 +48,7 @@ class Counterexample:
     inner: dict[str, Any] = field(default_factory=dict)  # a Hypothesis test inside the test: its name, inputs and draws
     machine: str = ""  # the name of a state machine's class
     steps: list[Any] = field(default_factory=list)  # its rules with their arguments, and its invariants with None
+    choices: str = ""  # from which Hypothesis draws the case again, if the inputs do not fit
     backend: str = ""
     worst_of: str = ""  # the name of the vertex that the "worst costs" among the values belong to
     env: str = ""
@@ -175,6 +176,8 @@ class Store:
     def add(self, case: Counterexample) -> tuple[Path, bool]:
         """Save a case under a name that its content gives. Returns the path, and whether the case is new."""
         content = case.given if any(case.given) else [case.claim, case.arguments, case.values]
+        if case.choices and not is_whole(content):  # different objects may have one text
+            content.append(case.choices)
         path = self._path(case, digest(case.test, case.parameters, case.kind, encode(content)))
         with suppress(OSError, InputError):
             read(path, decodes=False)

@@ -169,6 +169,7 @@ class Watch:
         known = self.failed.get(origin(error))
         if known and known.outer is case:  # an inner case has raised it
             return
+        case.choices = internals.choices_so_far()
         self.failed[origin(error)] = case
         if internals.is_final():
             self.failed[id(error)] = case

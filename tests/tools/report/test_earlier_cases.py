@@ -128,6 +128,73 @@ def test_a_case_outlives_an_edit_of_its_tests_arguments(project):
         assert result.rows["test_small"]["status"] == ("failed" if "failed" in outcomes else "unchecked")
 
 
+OWN_OBJECTS = """
+import dataclasses, unittest
+from hypothesis.stateful import RuleBasedStateMachine, rule
+LIMIT, QUICK = int(os.environ.get("LIMIT", 7)), "QUICK" in os.environ
+few = settings(max_examples=1 if QUICK else 200, derandomize=True, database=None)
+graphs = ancestors(max_order=5).map(lambda x: x.to_networkx())
+
+@dataclasses.dataclass
+class Instance:
+    x: gb.Vertex
+
+@few
+@given(st.integers(0, 0), st.builds(Instance, ancestors(max_order=5)))
+def test_a_dataclass(tmp_path_factory, more, instance):
+    assert instance.x.n + more < LIMIT
+
+@few
+@given(st.data())
+def test_drawn_in_the_body(data):
+    assert len(data.draw(graphs)) < LIMIT
+
+class TestUnittest(unittest.TestCase):
+    @few
+    @given(graphs)
+    def test_a_method(self, graph):
+        assert len(graph) < LIMIT
+
+def test_inner():
+    @few
+    @given(ancestors(max_order=5))
+    def each(old_name):
+        assert old_name.n < LIMIT
+    each()
+
+class Machine(RuleBasedStateMachine):
+    @rule(graph=graphs)
+    def look(self, graph):
+        assert len(graph) < LIMIT
+
+TestMachine = Machine.TestCase
+TestMachine.settings = settings(few, stateful_step_count=1)
+"""
+
+
+def test_a_case_that_no_file_can_hold_is_drawn_again(project, monkeypatch, run):
+    """With QUICK, each test draws only the vertex with 6 nodes. So only a saved case can refute it."""
+    first = project(OWN_OBJECTS)
+    assert len(first.saved) == 5
+
+    monkeypatch.setenv("QUICK", "1")
+    edited = project(OWN_OBJECTS.replace("< LIMIT", "<= LIMIT - 1").replace("old_name", "new_name"))
+    edited.assert_outcomes(failed=5, passed=5)
+    assert {row["status"] for row in edited.rows.values()} == {"failed"}
+    assert (edited.saved, run("replay", "reports").status) == (first.saved, 1)
+
+    monkeypatch.setenv("LIMIT", "21")
+    mended = project("")
+    mended.assert_outcomes(skipped=5, passed=5)
+    assert {row["status"] for row in mended.rows.values()} == {"unchecked"}
+
+
+def test_two_objects_with_one_text_are_two_cases(project):
+    source = "@given(st.integers(0, 9).map(lambda k: lambda: k))\ndef test_small(number):\n    assert number() < {}"
+    project(source.format(3))
+    assert len(project(source.format(5)).saved) == 2
+
+
 def test_marks_hold_and_other_files_only_get_a_line(project, pytester):
     source = """
 @sweep(max_order=3)

@@ -56,7 +56,7 @@ MACHINE = (SAMPLES / "claims" / "failures_that_mislead.py").read_text().replace(
         (BOUNDS, [("(1), Fraction(2)", "(2), Fraction(1)", FAILS), ("Fraction(1), ", "", CANNOT_TELL)]),
         (INNER, [("10**6", "9", FAILS), ("12345", "12346", HOLDS)]),
         (STATEMENT, [("test_it", "test_renamed", FAILS), (".costs, 1", ".costs, 2", HOLDS)]),
-        (MACHINE, [("", "", FAILS), ("9, 8", "4, 3", HOLDS), ("def move", "def leap", CANNOT_TELL)]),
+        (MACHINE, [("", "", FAILS), ("9, 8", "4, 3", HOLDS), ("def move", "def leap", FAILS)]),
     ],
     ids=["edges", "parameters", "inner draws", "statement", "state machine"],
 )
