@@ -33,7 +33,7 @@ HOT, COLD = 0.15, 0.005  # the usual loss of ratio that a step may bring, times 
 ROUND = 200  # the steps of the first round, for each node
 
 
-class Record(NamedTuple):
+class RatedTour(NamedTuple):
     c: Metric
     tour: list[int]
     ratio: Fraction
@@ -128,7 +128,7 @@ def _neighbour(place: _Place, largest: int, random: Random) -> _Place:
 
 def steps(
     tour_of: Callable[[Metric], list[int]], n: int, against: str, random: Random, largest: int = LARGEST_COST
-) -> Iterator[Record | None]:
+) -> Iterator[RatedTour | None]:
     """For each call of the algorithm, a new record or None. The costs are whole, from 1 to `largest`."""
     yardstick, best = YARDSTICKS[against], Fraction(0)
     for turn in count():
@@ -150,7 +150,7 @@ def steps(
                 optimum, x = yardstick(c)
                 best = length / optimum
                 there, ratio = there._replace(x=_as_matrix(x)), float(best)
-                record = Record(c, tour, best)
+                record = RatedTour(c, tour, best)
             if ratio >= score - random.expovariate(n / heat):
                 here, score = there, ratio
             yield record

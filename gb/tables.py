@@ -19,14 +19,14 @@ from gb.parallel.bars import Bar
 from gb.parallel.workers import Workers
 from gb.polytope.vertex import Vertex
 
-Row = dict[str, Any]
-RowsOf = Callable[[Vertex], Iterator[Row]]
-Results = Iterator[tuple[Listed, Iterable[Row]]]  # each vertex with its rows
+TableRow = dict[str, Any]
+RowsOf = Callable[[Vertex], Iterator[TableRow]]
+Results = Iterator[tuple[Listed, Iterable[TableRow]]]  # each vertex with its rows
 MAX_JOBS = 256
 MAX_CHUNK = 128  # vertices that go to a worker at once
 
 
-def _rows(function: Callable[..., Any], over: Range, backend: str, x: Vertex) -> Iterator[Row]:
+def _rows(function: Callable[..., Any], over: Range, backend: str, x: Vertex) -> Iterator[TableRow]:
     """The rows of one vertex, without the vertex itself. The caller's own code keeps its back end between them."""
     cases = over.cases(x)
     while True:
@@ -43,9 +43,9 @@ def _rows(function: Callable[..., Any], over: Range, backend: str, x: Vertex) ->
             yield chosen | {"value": value}
 
 
-def _in_worker(rows_of: RowsOf, chunk: list[Listed]) -> tuple[list[list[Row]], Any]:
+def _in_worker(rows_of: RowsOf, chunk: list[Listed]) -> tuple[list[list[TableRow]], Any]:
     """Each vertex's rows, and the error that ended them, if any. The rows before an error must not be lost."""
-    found: list[list[Row]] = [[] for _ in chunk]
+    found: list[list[TableRow]] = [[] for _ in chunk]
     try:
         for rows, listed in zip(found, chunk, strict=True):
             rows.extend(rows_of(listed.x))
@@ -72,7 +72,7 @@ def _from_workers(rows_of: RowsOf, listed: Iterator[Listed], jobs: int) -> Resul
                 raise error
 
 
-def _table(results: Results, over: Range, is_shown: bool) -> Iterator[Row]:
+def _table(results: Results, over: Range, is_shown: bool) -> Iterator[TableRow]:
     """Where the number of vertices is not known beforehand, the bar counts the graphs that they stand on."""
     vertices = over.total() if is_shown else None
     graphs = over.graphs() if is_shown and vertices is None else None
@@ -105,7 +105,7 @@ def tabulate(
     jobs: int = 1,
     progress: bool | None = None,
     **choices: Any,
-) -> Iterator[Row]:
+) -> Iterator[TableRow]:
     """Evaluate a function on a sweep's range, lazily and in constant memory (docs/testing.md).
 
     Parameters

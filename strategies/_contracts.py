@@ -14,7 +14,7 @@ import numpy as np
 
 import gb
 from gb import observers
-from gb.adversary import YARDSTICKS, Record, tour_nodes
+from gb.adversary import YARDSTICKS, RatedTour, tour_nodes
 from gb.errors import WrongAnswer
 from gb.exact import Number
 from gb.polytope.weights import Edge, edge
@@ -181,7 +181,7 @@ def ask_for_tour(trial: Trial, c: gb.Metric) -> list[int]:
         raise trial.wrong(f"gave {answer!r:.200}, which is no tour: {fault}") from None
 
 
-def within_guarantee(trial: Trial, record: Record) -> None:
+def within_guarantee(trial: Trial, record: RatedTour) -> None:
     c, nodes, ratio = record
     guarantee = trial.guarantees.get(c.n)
     if guarantee is None or ratio <= guarantee:
@@ -198,7 +198,7 @@ def _keeps_the_guarantee(trial: Trial, c: gb.Metric) -> None:
     ratio = c.dot(gb.Walk.through(tour)) / yardstick if yardstick else Fraction(1)  # then all costs are 0
     for observe in observers.tours:
         observe(ratio, trial.guarantees.get(c.n))
-    within_guarantee(trial, Record(c, tour, ratio))
+    within_guarantee(trial, RatedTour(c, tour, ratio))
 
 
 def _is_a_lower_bound(trial: Trial, c: gb.Metric) -> None:

@@ -13,7 +13,7 @@ from hypothesis.strategies import DrawFn, SearchStrategy
 import gb
 from gb.polytope.weights import unchecked
 from strategies._lottery import some_bytes
-from strategies._options import edges_of, instance, within
+from strategies._options import graph_edges, instance, within
 
 # The shares of the hard cases that are the worst itself, at most slightly changed, and not mixed with another metric.
 EXACT, SLIGHT, PERTURBED = 0.65, 0.8, 0.92
@@ -52,7 +52,7 @@ def costs(graph: gb.Point | int, *, max_cost: int = 20) -> SearchStrategy[gb.Cos
     Costs('0 0 1')
     """
     within("max_cost", max_cost, 0)
-    edges = edges_of(graph)
+    edges = graph_edges(graph)
     n = graph if isinstance(graph, int) else graph.n
 
     @st.composite
@@ -64,12 +64,12 @@ def costs(graph: gb.Point | int, *, max_cost: int = 20) -> SearchStrategy[gb.Cos
 
 
 def _metric(n: int, distances: Iterable[int]) -> gb.Metric:
-    return unchecked(gb.Metric, n, dict(zip(edges_of(n), distances, strict=True)))
+    return unchecked(gb.Metric, n, dict(zip(graph_edges(n), distances, strict=True)))
 
 
 def _some_pairs(draw: DrawFn, n: int, most: int) -> list[tuple[int, int]]:
     count = ceil(_share(draw) * most)
-    edges = edges_of(n)
+    edges = graph_edges(n)
     return [edges[i] for i in numbers(draw, count, len(edges) - 1)]
 
 
@@ -93,7 +93,7 @@ def _l1(draw: DrawFn, n: int, largest: int) -> gb.Metric:
 def _one_two(draw: DrawFn, n: int, largest: int) -> gb.Metric:
     listed = set(_some_pairs(draw, n, 3 * n))
     usual = draw(st.integers(1, 2))
-    return _metric(n, [3 - usual if e in listed else usual for e in edges_of(n)])
+    return _metric(n, [3 - usual if e in listed else usual for e in graph_edges(n)])
 
 
 def _cut(draw: DrawFn, n: int, largest: int) -> gb.Metric:
@@ -142,7 +142,7 @@ def _hidden_tour(draw: DrawFn, n: int, largest: int) -> gb.Metric:
     (t,) = numbers(draw, 1, largest // 2)
     ranks = numbers(draw, n, 255)
     tour = gb.Walk.through(sorted(range(n), key=ranks.__getitem__))
-    edges = edges_of(n)
+    edges = graph_edges(n)
     decoys = [edges[i] for i in numbers(draw, 2 * n // 3, len(edges) - 1)]
     cheap = dict(zip(decoys, numbers(draw, len(decoys), t // 10), strict=True)) | dict.fromkeys(tour, t // 10)
     return _metric(n, [t + cheap.get(e, t) for e in edges])

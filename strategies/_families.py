@@ -14,7 +14,7 @@ from gb import observers
 from strategies._lottery import lottery, shuffled
 from strategies._options import Scope, instance, marked, span, within
 
-Moves = dict[tuple[int, int], int]
+MovesByEdge = dict[tuple[int, int], int]
 
 # A fault may show on these families alone, so each gets this share of the cases. The keys are order and index.
 # The first two are all through order 6 with C* < 1, and the others are the smallest with Gap < Gap⁺.
@@ -55,12 +55,14 @@ def _orders(min_order: int, max_order: int) -> range:
     return range(min_order, max_order + 1)
 
 
-def _counted(edges: Sequence[tuple[int, int]], numbers: Sequence[int]) -> Moves:
+def _counted(edges: Sequence[tuple[int, int]], numbers: Sequence[int]) -> MovesByEdge:
     """Each number is one move, on the edge at that place of the cycle."""
     return dict(Counter(edges[number % len(edges)] for number in numbers))
 
 
-def _moves(draw: DrawFn, x: gb.Point, least: int, most: int, room: float = inf, spare: Sequence[int] = ()) -> Moves:
+def _moves(
+    draw: DrawFn, x: gb.Point, least: int, most: int, room: float = inf, spare: Sequence[int] = ()
+) -> MovesByEdge:
     """One byte for each move. The draw depends neither on x nor on the `room`, so it survives a change of x.
 
     Those that no test case could hold go to the 1-edges in turn.
@@ -106,7 +108,7 @@ def ancestors(
     return marked(ancestors(), scope.has)
 
 
-def moves(x: gb.Point, *, min_moves: int = 0, max_moves: int = 12) -> SearchStrategy[Moves]:
+def moves(x: gb.Point, *, min_moves: int = 0, max_moves: int = 12) -> SearchStrategy[MovesByEdge]:
     """How many BB-moves (Definition 3) to make on which 1-edges of x.
 
     The result has counts by edge, for `gb.expand`, and the options bound their total. x needs a 1-edge.

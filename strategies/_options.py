@@ -34,7 +34,7 @@ def instance(name: str, value: object, kind: type) -> None:
         raise InvalidArgument(f"{name}={value!r:.80} must be {wanted}")
 
 
-def edges_of(graph: gb.Point | int) -> tuple[tuple[int, int], ...]:
+def graph_edges(graph: gb.Point | int) -> tuple[tuple[int, int], ...]:
     """The support of a point, or the edges of K_n for a number n."""
     if isinstance(graph, gb.Point):
         return graph.edges

@@ -16,7 +16,7 @@ from gb.catalogue.ranges import Listed, Range, stopped_at, unknown_option
 from gb.once import in_hypothesis
 from strategies._options import instance, span, within
 
-MAX_ORDER, MAX_PIECES = 10, 4096
+MAX_SWEPT_ORDER, MAX_PIECES = 10, 4096
 PIECE = "gb_piece"  # the parameter by which pytest makes an item of each piece
 _NEVER_RUN = (iscoroutinefunction, isgeneratorfunction, isasyncgenfunction)  # calling one does not run its body
 
@@ -152,7 +152,7 @@ def sweep(
     """
     if callable(min_order):
         raise InvalidArgument("sweep must be called: write @sweep(), with brackets")
-    span("order", min_order, max_order, 3, MAX_ORDER)
+    span("order", min_order, max_order, 3, MAX_SWEPT_ORDER)
     instance("half_integral", half_integral, bool)
     within("pieces", pieces, 1, MAX_PIECES)
     if max_moves is not None:

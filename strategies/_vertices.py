@@ -14,7 +14,7 @@ from strategies._families import moves
 from strategies._lottery import lottery, shuffled, some_bytes
 from strategies._options import Scope, marked, span
 
-MAX_ORDER = 40
+MAX_DRAWN_ORDER = 40
 CLIMBS = 0.3  # the share of long paths, which the rare high denominators need; the others have at most four steps
 
 
@@ -47,7 +47,7 @@ def vertices(min_order: int = 3, max_order: int = 12, half_integral: bool = Fals
     >>> find(vertices(min_order=8), lambda x: True).order
     8
     """
-    span("order", min_order, max_order, 3, MAX_ORDER)
+    span("order", min_order, max_order, 3, MAX_DRAWN_ORDER)
     orders = range(min_order, max_order + 1)
     scope = Scope(None, orders, half_integral, max_moves=3)
     running_totals = list(accumulate(min(k - 2, 6) ** 2 for k in orders))  # the lowest orders have few families

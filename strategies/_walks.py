@@ -12,7 +12,7 @@ import gb
 from gb.polytope.weights import Edge, edge
 from strategies._families import successors
 from strategies._lottery import shuffled, some_bytes
-from strategies._options import edges_of, within
+from strategies._options import graph_edges, within
 
 MAX_COMPLETE = 20  # on more nodes than this, each walk keeps to a sparse part of K_n
 MAX_DRAWN_EDGES = 251  # further edges take the same bytes again, as a test case has room for about 8 kB
@@ -85,7 +85,7 @@ def walks(graph: gb.Point | int, *, max_passes: int = 2) -> SearchStrategy[gb.Wa
     if isinstance(graph, int) and graph > MAX_COMPLETE:
         graphs = _some_edges(graph)
     else:
-        graphs = st.just(list(edges_of(graph)))
+        graphs = st.just(list(graph_edges(graph)))
 
     @st.composite
     def walks(draw: DrawFn) -> gb.Walk:

@@ -9,7 +9,7 @@ from gb.errors import InputError, LimitError
 from gb.polytope.isomorphism import canonical_form
 from gb.polytope.vertex import Vertex
 
-MAX_ORDER = 8  # each class of the list takes about 100 bytes, and order 9 has tens of millions
+MAX_AUDITED_ORDER = 8  # each class of the list takes about 100 bytes, and order 9 has tens of millions
 MAX_INVALID = 10_000
 
 
@@ -21,8 +21,8 @@ class Audit:
     """Compares with the ancestors of order k, or else with the fractional vertices with n nodes."""
 
     def __init__(self, k: int | None, n: int | None) -> None:
-        if k is not None and k > MAX_ORDER:
-            raise LimitError(f"lists are audited up to order {MAX_ORDER}, not {k}")
+        if k is not None and k > MAX_AUDITED_ORDER:
+            raise LimitError(f"lists are audited up to order {MAX_AUDITED_ORDER}, not {k}")
         self.k, self.n = k, n
         self._full = ranges.with_nodes(n or 0) if k is None else ranges.each(k)
         self._first: dict[bytes, int] = {}

@@ -14,17 +14,18 @@ from gb.catalogue import double_description
 from gb.errors import InputError, LimitError, interruptible
 from gb.exact import Number, exact
 from gb.polytope.vertex import Vertex
+from gb.polytope.weights import presorted
 
 Batch = NDArray[Any]  # ancestors of one size: see `gb.kernels.batch`
-MAX_ORDER = 10
+MAX_LISTED_ORDER = 10
 
 
 def sizes(k: int) -> range:
     """Lemma 2: The numbers of nodes that an ancestor of order k can have."""
     if k < 3:
         raise InputError(f"a fractional vertex has order 3 or more, not {k}")
-    if k > MAX_ORDER:
-        raise LimitError(f"ancestors are listed up to order {MAX_ORDER}, not {k}")
+    if k > MAX_LISTED_ORDER:
+        raise LimitError(f"ancestors are listed up to order {MAX_LISTED_ORDER}, not {k}")
     return range(k + 3, 2 * k + 1)
 
 
@@ -41,14 +42,11 @@ def _value(numerator: int, unit: int) -> Number:
 
 
 def to_vertex(row: Batch, n: int) -> Vertex:
-    """The row's edges are sorted and its values positive, so this saves what `unchecked` would spend on that."""
     u, v, numerators = row.T.tolist()
     edges = tuple(zip(u, v, strict=True))
     unit = sum(numerators) // n  # the values sum to n
     values = map(_value, numerators, repeat(unit))
-    x = object.__new__(Vertex)
-    vars(x).update(n=n, edges=edges, _values=dict(zip(edges, values, strict=True)))
-    return x
+    return presorted(Vertex, n, edges, values)
 
 
 def ancestors_on(graphs: Batch, n: int) -> tuple[Batch, int]:

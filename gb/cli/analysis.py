@@ -20,7 +20,7 @@ from gb.gaps.gap_bounding import FOUR_THIRDS
 from gb.gaps.opt_ii import worst_metric
 from gb.parallel.workers import Workers
 from gb.polytope.bb_move import with_lengths
-from gb.routes.cheapest_walk import MAX_ORDER
+from gb.routes.cheapest_walk import MAX_WALK_ORDER
 
 _VALUES = {"gap": "Gap", "gap_plus": "Gap+", "gb": "GB", "supremum": "supremum"}
 _ROW = "{:>6} {:>4} {:>3}" + " {:>18}" * len(_VALUES)
@@ -30,7 +30,7 @@ _HEADER = _ROW.format("line", "n", "k", *_VALUES.values())
 def _analyse(entry: Entry) -> dict[str, Any]:
     x = entry.x
     result: dict[str, Any] = {"line": entry.line, "n": x.n, "k": x.order} | dict.fromkeys(_VALUES)
-    if x.order <= MAX_ORDER:  # past it, there are too many even subgraphs for an optimum
+    if x.order <= MAX_WALK_ORDER:  # past it, there are too many even subgraphs for an optimum
         bound = gb.supremum(x)
         result |= {"gap": gb.gap(x), "gap_plus": gb.gap_plus(x), "gb": gb.gb_bound(x), "supremum": bound}
     else:

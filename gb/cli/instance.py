@@ -13,9 +13,9 @@ import click
 
 import gb
 from gb.cli import common
-from gb.cli.clock import TimeUp, time_limit_of
 from gb.cli.common import decimal, say
 from gb.cli.long_runs import F
+from gb.clock import time_limit_of
 from gb.formats import instances
 from gb.gaps.decomposition import SECONDS, family_bound
 from gb.gaps.gap_bounding import FOUR_THIRDS
@@ -26,6 +26,10 @@ _KEYS = (
     "n", "tsp", "sep", "ratio", "metric", "violated_triangle", "k", "ancestor", "bound", "bound_is_supremum",
     "lower", "upper", "lower_rests_on", "tour", "vertex", "read",
 )  # fmt: skip
+
+
+class TimeUp(KeyboardInterrupt):
+    """It stops the work as Ctrl-C would."""
 
 
 def _stages(file: str, closure: bool, options: dict[str, Any], seconds: float) -> Iterator[dict[str, Any]]:
@@ -107,7 +111,7 @@ def instance(file: str, closure: bool, time_limit: float, as_json: bool, **optio
         raise click.BadParameter("it must be a number", param_hint="--time-limit")
     result: dict[str, Any] = {"name": Path(file).name, "closure": closure} | dict.fromkeys(_KEYS)
     result["bound_is_supremum"] = False
-    with suppress(TimeUp), time_limit_of(time_limit + GRACE):
+    with suppress(TimeUp), time_limit_of(time_limit + GRACE, TimeUp()):
         for found in _stages(file, closure, options, time_limit):
             result |= found
     if as_json:

@@ -19,7 +19,7 @@ from gb.proof import ledger
 from gb.proof.plans import Plan, is_in_catalogue, plan_order, plans_from
 from gb.proof.run import Run
 from gb.proof.shards import Task, warm_up
-from gb.routes.cheapest_walk import MAX_ORDER
+from gb.routes.cheapest_walk import MAX_WALK_ORDER
 
 # Table 1 of the paper, for comparison only: ancestors, their bound, and the most additional iterations.
 PAPER = {3: (1, "4/3", 0), 4: (5, "4/3", 2), 5: (44, "4/3", 5), 6: (715, "4/3", 10)}
@@ -104,8 +104,8 @@ def _plans_from(source: str, orders: list[int] | None, method: str, errors: list
     plans = plans_from(entry.x for entry in entries if not orders or entry.x.order in orders)
     if orders and not plans and not errors:
         raise InputError(f"{text.shown(source)}: it has no vertex of the orders asked for")
-    if method == "gb" and (high := [plan.k for plan in plans if plan.k > MAX_ORDER]):
-        raise LimitError(f"{text.shown(source)}: --method gb takes orders up to {MAX_ORDER}, not {high[0]}")
+    if method == "gb" and (high := [plan.k for plan in plans if plan.k > MAX_WALK_ORDER]):
+        raise LimitError(f"{text.shown(source)}: --method gb takes orders up to {MAX_WALK_ORDER}, not {high[0]}")
     return plans
 
 

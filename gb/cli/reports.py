@@ -13,7 +13,7 @@ from gb.errors import InputError
 from gb.files import write
 from gb.formats.text import printable
 from gb.report import environments
-from gb.report.matrix import Matrix
+from gb.report.matrix import Comparison
 from gb.report.replay import ENDINGS, replay as replay_files
 
 
@@ -61,7 +61,7 @@ def report(folders: tuple[Path, ...], as_json: bool, markdown: bool, is_whole: b
     found, faults = environments.read(folders or [Path("reports")])
     for fault in faults:
         say(f"gb: {fault}", err=True)
-    matrix = Matrix(found)
+    matrix = Comparison(found)
     if not matrix.statuses:
         raise InputError("there is nothing to show")
     if output:

@@ -8,7 +8,7 @@ import networkx as nx
 from gb.errors import InputError
 from gb.exact import Number
 from gb.formats import columns, tables, text
-from gb.formats.matrices import checked_distance, checked_size, shortest_paths
+from gb.formats.matrices import checked_distance, checked_size, graph_metric
 from gb.formats.tables import Reading, Table
 from gb.polytope.weights import Edge, edge, unchecked
 from gb.routes.costs import Costs
@@ -116,7 +116,7 @@ def read(reading: Reading, table: Table, is_graph: bool = False) -> tuple[Costs,
     lacking = next((e for e in combinations(range(n), 2) if e not in edges), None)
     is_counted = any(len(tables.announced(row)) == 2 for row in table.remarks)
     if is_graph or (lacking and (is_counted or reading.closure or len(chosen) == 2)):
-        return shortest_paths(n, edges), f"the shortest-path metric of a graph with {what}"
+        return graph_metric(n, edges), f"the shortest-path metric of a graph with {what}"
     if lacking:
         lack = f"the list has no distance between {names[lacking[0]]:.40} and {names[lacking[1]]:.40}"
         raise InputError(f"{lack}: if it is a graph, --closure takes shortest paths")

@@ -10,7 +10,7 @@ from gb.errors import InputError
 from gb.exact import Number
 from gb.formats import edge_lists, nested, numbers, text
 from gb.formats.cells import Row
-from gb.formats.matrices import checked_size, shortest_paths
+from gb.formats.matrices import checked_size, graph_metric
 from gb.formats.tables import Reading, Table
 from gb.formats.text import Line
 from gb.polytope.weights import Edge, edge
@@ -20,7 +20,7 @@ _WITH_ATTRIBUTES = re.compile(r"([^\s,\[({]+)[\s,]+([^\s,]+)[\s,]+(\{.*\})\s*")
 
 
 def _metric(n: int, edges: dict[Edge, Number]) -> tuple[Costs, str]:
-    return shortest_paths(n, edges), f"the shortest-path metric of a graph with {n} nodes and {len(edges)} edges"
+    return graph_metric(n, edges), f"the shortest-path metric of a graph with {n} nodes and {len(edges)} edges"
 
 
 def is_graph6(line: str) -> bool:
@@ -81,7 +81,7 @@ def from_dimacs(reading: Reading, lines: Iterable[Line]) -> tuple[Costs, str]:
                 one_way.add(line)
         elif kind == "p" and not size.line:
             size = Row(line, cells[1:])
-        elif kind != "c" and numbers.side_by_side(content) > 1:
+        elif kind != "c" and numbers.most_in_a_row(content) > 1:
             raise text.at(line, f"{content!r:.60} is no edge `e u v`, no arc `a u v` and no comment `c …` of DIMACS")
     return _from_arcs(reading, size, rows, one_way)
 
@@ -106,7 +106,7 @@ def with_attributes(lines: Iterable[Line]) -> Table:
         match = _WITH_ATTRIBUTES.fullmatch(content[:1000])
         if match and isinstance(attributes := literal(match[3]), dict):
             edges.append((line, match[1], match[2], attributes))
-        elif "{" in content or numbers.side_by_side(content) > 1 or (edges and len(content.split()) == 2):
+        elif "{" in content or numbers.most_in_a_row(content) > 1 or (edges and len(content.split()) == 2):
             raise text.at(line, f"{content!r:.60} is no edge of the form `u v {{'weight': x}}`")
     names = list(dict.fromkeys(name for *_, found in edges for name in found))[:100]
     rows = [Row(line, [u, v, *(str(found.get(name, "")) for name in names)]) for line, u, v, found in edges]

@@ -12,12 +12,14 @@ from gb.errors import InputError
 from gb.files import write
 from gb.formats import columns, edge_lists, graphs, matrices, nested, numbers, places, squares, tables, text, tsplib
 from gb.formats.distances import EUCLIDEAN, TYPES
-from gb.formats.saved_cases import Case, is_case
+from gb.formats.saved_cases import SavedCase, is_case
 from gb.formats.tables import Reading, Table
 from gb.routes.costs import Costs, completion
 
 CHOICES = {"distance": [EUCLIDEAN, *TYPES], "labels": squares.LABELS, "decimal": numbers.MARKS, "zero": matrices.ZEROS}
-FORMS = "TSPLIB, a square matrix, a list of edges or of distances, DIMACS, Matrix Market, graph6, and coordinates"
+INSTANCE_FORMS = (
+    "TSPLIB, a square matrix, a list of edges or of distances, DIMACS, Matrix Market, graph6, and coordinates"
+)
 _NAME_THE_DISTANCE = "name the distance between the places, as in --distance EUC_2D or --distance euclidean"
 
 
@@ -43,7 +45,7 @@ def _from_table(reading: Reading, table: Table) -> tuple[Costs, str]:
     count = len(table.records)
     size = max(numbers.count(row.cells) for row in table.records)
     if size < 2 or count + len(table.remarks) < 3:
-        raise InputError(f"the file is in no form that gb reads as an instance. Those are {FORMS}")
+        raise InputError(f"the file is in no form that gb reads as an instance. Those are {INSTANCE_FORMS}")
     if size < min(max(count - 1, 3), 5):
         edges = f"{count} rows of {size} numbers are no square. If they are edges, head them from,to,distance"
         raise InputError(f"{edges}. If this is a table of coordinates, {_NAME_THE_DISTANCE}")
@@ -56,7 +58,7 @@ def _from_lines(reading: Reading, lines: Iterator[text.Line]) -> tuple[Costs, st
     marks = [content for _, content in text.uncommented(head)]
     data = text.uncommented(lines)
     if is_case(marks):
-        return Case(data).metric(), "the costs of a saved case"
+        return SavedCase(data).metric(), "the costs of a saved case"
     if tsplib.is_tsplib(marks):
         return tsplib.read(reading, data)
     if (banner := head[0][1].lower()).startswith("%%matrixmarket"):
@@ -68,7 +70,7 @@ def _from_lines(reading: Reading, lines: Iterator[text.Line]) -> tuple[Costs, st
     if graphs.has_attributes(marks):
         return edge_lists.read(reading, graphs.with_attributes(data), is_graph=True)
     if any(re.match(r"\s*(param|set)\b[^=]*:=", content) for content in marks):
-        raise text.at(head[0][0], f"this is AMPL's data, which gb does not read. It reads {FORMS}")
+        raise text.at(head[0][0], f"this is AMPL's data, which gb does not read. It reads {INSTANCE_FORMS}")
     table = nested.or_text(reading, lines, matrices.MAX_INSTANCE_NODES)
     with text.located(table.line):
         return _from_table(reading, table)

@@ -49,7 +49,7 @@ def checked_distance(word: str) -> Number:
     return value
 
 
-def shortest_paths(n: int, edges: dict[Edge, Number]) -> Costs:
+def graph_metric(n: int, edges: dict[Edge, Number]) -> Costs:
     """The metric of a graph."""
     return unchecked(Costs, n, dict(completion(unchecked(Costs, n, edges)).items()))
 
@@ -118,7 +118,7 @@ def from_table(reading: Reading, table: Table) -> tuple[Costs, str]:
         return costs, what
     edges = {e: cost for e, cost in costs.items() if cost}
     if reading.zero == "no-edge":
-        return shortest_paths(n, edges), f"{what}, with 0 for no edge"
+        return graph_metric(n, edges), f"{what}, with 0 for no edge"
     # Two nodes in one place have the same distances to all others. Any other 0 may stand for a missing edge.
     matrix, _ = costs.matrix()
     is_adjacency = set(edges.values()) == {1}

@@ -198,7 +198,7 @@ def _holds_a_record(key: str, value: Any, sizes: set[int]) -> bool:
         size = len(value) if len(value) - len(items) > 1 else 0
     else:
         items = []
-        size = numbers.side_by_side(str(value).replace(",", ", "))
+        size = numbers.most_in_a_row(str(value).replace(",", ", "))
     return (size in sizes and not columns.names_a_fact(key)) or any(_holds_a_record(*item, sizes) for item in items)
 
 

@@ -39,7 +39,7 @@ def count(cells: Collection[str]) -> int:
     return len(cells) - len(others) + sum(map(is_number, others))
 
 
-def side_by_side(text: str) -> int:
+def most_in_a_row(text: str) -> int:
     """The most numbers in a text that have only separators or the name of an axis between them."""
     runs = _RUN.findall(_DATE.sub("date", text[:MAX_SEARCHED]))
     return max((len(re.findall(_FREE, run)) for run in runs), default=0)

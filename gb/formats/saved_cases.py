@@ -7,7 +7,7 @@ from typing import Any
 
 from gb.errors import InputError
 from gb.formats import text
-from gb.formats.matrices import checked_size, shortest_paths
+from gb.formats.matrices import checked_size, graph_metric
 from gb.routes.costs import Costs
 
 # What the test was given comes before what it passed to a statement, and that before what it computed.
@@ -27,7 +27,7 @@ def _texts(value: Any, *kinds: str) -> Iterator[str]:
             yield str(item)
 
 
-class Case:
+class SavedCase:
     """A saved case. Only its points and its costs are decoded, so any other input may be of any type."""
 
     def __init__(self, lines: Iterable[text.Line]) -> None:
@@ -59,7 +59,7 @@ class Case:
                 raise InputError(f"{cause}: choose with gb.read_counterexample and gb.write_instance")
             costs = Costs(written)
             n = checked_size(costs.n)
-            return costs if costs.is_complete else shortest_paths(n, dict(costs.items()))
+            return costs if costs.is_complete else graph_metric(n, dict(costs.items()))
 
     def costs_of(self, vertex: str) -> Costs | None:
         """The first costs that belong to a vertex: they lie on its support, or on all pairs of its nodes."""

@@ -78,7 +78,7 @@ class Table:
         for row in self.remarks:
             said = announced(row) if row.line < self.line else []
             wholes = list(filter(str.isdigit, row.text.split()))
-            has_words = " " in row.text and numbers.side_by_side(row.text) == 1  # as in `Nodos 5`
+            has_words = " " in row.text and numbers.most_in_a_row(row.text) == 1  # as in `Nodos 5`
             if said in true or (row.line < self.line and has_words and wholes in true and wholes != [str(size)]):
                 continue
             if 0 < len(said) < 3:
@@ -90,7 +90,7 @@ class Table:
 
     def _looks_like_a_record(self, row: Row, size: int) -> bool:
         """It has most of a record's numbers side by side, or the shape of a record that has lost some."""
-        if 2 * numbers.side_by_side(row.text) > max(size, 2):
+        if 2 * numbers.most_in_a_row(row.text) > max(size, 2):
             return True
         is_above = row.line < self.line
         if size > 3 or row.line < self.names_line or REMARK.match(row.text):  # a matrix that lost a row is no square

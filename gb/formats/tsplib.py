@@ -85,7 +85,7 @@ def _parts(reading: Reading, lines: Iterator[Line]) -> tuple[dict[str, str], dic
             words = cells.words(content)
             if section is not None:
                 section.append(Row(line, words))
-            elif not match and (numbers.count(words) == len(words) or numbers.side_by_side(content) > 1):
+            elif not match and (numbers.count(words) == len(words) or numbers.most_in_a_row(content) > 1):
                 raise InputError(f"these numbers belong to no section: {MARK_IT}")
             room -= len(words) + (section is None) * 250
             if room < 0:
@@ -100,7 +100,7 @@ def read(reading: Reading, lines: Iterator[Line]) -> tuple[Costs, str]:
     with suppress(InputError):  # what follows EOF may be no text at all
         rest.extend(islice(lines, MAX_REMARKS))
     for line, content in rest:
-        if numbers.side_by_side(content.replace(",", ", ")) > 1:
+        if numbers.most_in_a_row(content.replace(",", ", ")) > 1:
             raise text.at(line, f"these numbers follow EOF: move them before that line, or {MARK_IT}")
     kind = settings.get("EDGE_WEIGHT_TYPE", "EXPLICIT" if "EDGE_WEIGHT_SECTION" in sections else "")
     section = "EDGE_WEIGHT_SECTION" if kind == "EXPLICIT" else "NODE_COORD_SECTION"

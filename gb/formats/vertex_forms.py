@@ -10,11 +10,11 @@ from gb.errors import InputError
 from gb.formats import cells, graphs, nested, points, polyhedra, solver_output, tables, text, tsplib, vertex_tables
 from gb.formats.cells import Row
 from gb.formats.points import MAX_VERTEX_NODES, Found, Raw
-from gb.formats.saved_cases import Case, is_case
+from gb.formats.saved_cases import SavedCase, is_case
 from gb.formats.text import Line
 
 
-def _from_case(case: Case) -> Iterator[Found]:
+def _from_case(case: SavedCase) -> Iterator[Found]:
     def parse(line: int, written: str) -> Raw:
         return replace(points.from_words(line, written.split()), costs=case.costs_of(written))
 
@@ -75,7 +75,7 @@ def found_in(lines: Iterator[Line]) -> Iterator[Found]:
     head, lines = text.ahead(lines, cells.SAMPLE, lambda line: len(line[1]) > 100_000)
     marks = [content for _, content in text.uncommented(head)]
     if is_case(marks):
-        return _from_case(Case(text.uncommented(lines)))
+        return _from_case(SavedCase(text.uncommented(lines)))
     if head[0][1].startswith("<"):
         return solver_output.from_cplex(list(lines))
     if tsplib.is_tsplib(marks) or any(content.endswith(":=") for content in marks):  # an instance or a tour, or AMPL

@@ -17,7 +17,7 @@ from gb.polytope.vertex import Vertex
 from gb.polytope.weights import pairs, unchecked
 from gb.routes.costs import Costs
 
-MAX_ORDER = 200
+MAX_READ_ORDER = 200
 _OnInvalid = Callable[[int, InputError], None] | None
 _IsKnown = Callable[[Vertex], bool] | None
 FORMS = ("triangle", "edges", "csv")
@@ -40,8 +40,8 @@ def _entry(line: int, raw: Raw, is_known: _IsKnown) -> Entry:
         raise InputError("a vertex has at least 3 nodes")
     if raw.n > MAX_VERTEX_NODES:
         raise LimitError(f"{raw.n} nodes are past the limit of {MAX_VERTEX_NODES}")
-    if m - raw.n > MAX_ORDER:
-        cause = "so it is no vertex" if m > 2 * raw.n - 3 else f"past the limit of order {MAX_ORDER}"
+    if m - raw.n > MAX_READ_ORDER:
+        cause = "so it is no vertex" if m > 2 * raw.n - 3 else f"past the limit of order {MAX_READ_ORDER}"
         raise LimitError(f"the point has {raw.n} nodes and {m} edges, {cause}")
     if error:
         x = recover(raw.n, values, error)

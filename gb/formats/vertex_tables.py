@@ -12,11 +12,11 @@ from gb.formats import cells, columns, numbers, points, squares, tables, text
 from gb.formats.cells import Row
 from gb.formats.points import MAX_VERTEX_NODES, Found, Raw
 
-FORMS = (
+VERTEX_FORMS = (
     "upper triangles, lists of edges with values, gb's own u-v:value, tables of those, a square matrix, those in JSON "
     "or Python, certificates, saved cases, the output of cdd or lrs, and a solver's values for variables such as x[u,v]"
 )
-UNKNOWN = f"the file is in no form that gb reads as vertices. Those are {FORMS}"
+UNKNOWN = f"the file is in no form that gb reads as vertices. Those are {VERTEX_FORMS}"
 _EDGE = re.compile(r"\d+-\d+:")
 
 
@@ -136,7 +136,9 @@ def from_rows(rows: Iterator[Row], separator: str | None) -> Iterator[Found]:
     titles, head, rows = _titled(rows)
     if not head:
         has_digits = any(re.search(r"\d", title.text) for title in titles)
-        raise InputError(UNKNOWN if has_digits else f"the file is empty but for text. As vertices, gb reads {FORMS}")
+        raise InputError(
+            UNKNOWN if has_digits else f"the file is empty but for text. As vertices, gb reads {VERTEX_FORMS}"
+        )
     line = head[0].line
     words = _filled(head[0])
     data = _data(rows, titles)

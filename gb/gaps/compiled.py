@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from gb import kernels
-from gb.gaps.engine import Rows
+from gb.gaps.engine import Sums
 from gb.gaps.opt_ii import WholeOptimum
 from gb.gaps.oracles import FINDERS, Of
 from gb.gaps.tight_cut_lp import cut_rows
@@ -16,7 +16,8 @@ from gb.polytope.vertex import Point
 from gb.polytope.weights import Weights
 from gb.routes.cheapest_walk import ONCE, TWICE, Pattern, WalkFinder, cheapest_walk
 
-MAX_KERNEL_NODES, MAX_TERM = 32, 1 << 10
+MAX_KERNEL_NODES = 32
+MAX_KERNEL_TERM = 1 << 10  # bounds the numerators of x, their denominator, and the factors in `sums`
 _Chain = tuple[int, int, int, int]  # for the kernel: its two ends, the numerator of its value, and its length
 
 
@@ -55,28 +56,28 @@ def confirmed(
     finder: type[WalkFinder] = WalkFinder,
     *,
     full: bool = False,
-    rows: Rows | None = None,
+    sums: Sums | None = None,
     by_edges: bool = False,
     least_constant: bool = False,
 ) -> Confirmed | None:
     """The packing LP from the kernel. None where it does not reach, or could not confirm both witnesses.
 
-    `rows` are the `sums` of `Lines`. With `by_edges`, the witnesses speak of single edges and not of whole 1-paths.
+    `sums` is as for `Lines`. With `by_edges`, the witnesses speak of single edges and not of whole 1-paths.
     `least_constant` breaks ties as the Gap-Bounding algorithm does.
     """
     values, unit = x.scaled
     order = len(x.edges) - x.n
-    largest_term = max(unit, *values, *map(max, rows or ()))
-    if not 0 < order <= finder.max_order or largest_term >= MAX_TERM:
+    largest_term = max(unit, *values, *map(max, sums or ()))
+    if not 0 < order <= finder.max_order or largest_term >= MAX_KERNEL_TERM:
         return None
     is_short = x.n <= min(2 * order + 1, MAX_KERNEL_NODES)  # so that to contract its 1-paths would save no time
-    if isinstance(x, Point) and not by_edges and (rows or not is_short):
+    if isinstance(x, Point) and not by_edges and (sums or not is_short):
         n, chains = _paths_as_chains(x, full)
     else:
         n, chains = x.n, [(u, v, value, 1) for (u, v), value in zip(x.edges, values, strict=True)]
     if n > MAX_KERNEL_NODES:
         return None
-    factors = np.array(rows, np.int64) if rows else _identity(len(chains))
+    factors = np.array(sums, np.int64) if sums else _identity(len(chains))
     arguments = np.array(chains, np.int64), n, unit, factors, full, not finder.skips_pay, least_constant
     scale, total, d, structures, prices = kernels.load("optimum").optimum(*arguments)
     if not scale:
@@ -93,7 +94,7 @@ def packing_value(x: Weights, of: Of, *, full: bool = False) -> Fraction | None:
 
 
 def tight_cut_value(x: Point) -> Fraction | None:
-    found = confirmed(x, rows=cut_rows(x))
+    found = confirmed(x, sums=cut_rows(x))
     return found.value if found else None
 
 

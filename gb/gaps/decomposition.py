@@ -23,14 +23,14 @@ from gb.gaps.packing import Packing
 from gb.gaps.values import supremum
 from gb.polytope.vertex import Point, Vertex
 from gb.polytope.weights import Weights, unchecked
-from gb.routes.cheapest_walk import MAX_ORDER, ONCE, Pattern, cheapest_walk
+from gb.routes.cheapest_walk import MAX_WALK_ORDER, ONCE, Pattern, cheapest_walk
 from gb.routes.costs import Costs
 from gb.routes.local_search import good_even_subgraphs
 from gb.routes.walk_ilp import walk_ilp
 from gb.solver.ilp import OutOfTime
 
 SECONDS = 60.0
-BATCH = 4  # walks offered to the LP in each round
+WALKS_PER_GUESS = 4
 GUESSES = 20  # rounds of guessing that must all fail before the ILP is asked
 CLIMBERS = 4
 SMOOTHING = 0.7  # guesses follow a running mean of the costs, which swing widely
@@ -42,14 +42,14 @@ class _Guesses(ChainOracle):
     def __init__(self, x: Point, seconds: float) -> None:
         super().__init__(x, full=True)
         self.lengths = [1] * len(self.paths)  # the limit LP does not depend on them
-        self.deadline, self.exact = time.monotonic() + seconds, x.order <= MAX_ORDER
+        self.deadline, self.exact = time.monotonic() + seconds, x.order <= MAX_WALK_ORDER
         self.random = np.random.default_rng(0)
         self.best = np.zeros((0, len(self.paths)), bool)  # the even subgraphs of the last guess
         self.centre = np.array([float(1 / (x[path[0]] * len(self.paths))) for path in self.paths])
 
     def _patterns(self, prices: list[int], subgraphs: Any = None) -> list[Pattern]:
         among = None if subgraphs is None else np.ascontiguousarray(np.array(subgraphs).T)
-        return self.finder.patterns(*self.savings(prices), BATCH, set(self.ones), among)
+        return self.finder.patterns(*self.savings(prices), WALKS_PER_GUESS, set(self.ones), among)
 
     def start(self, climbs: int = 0) -> list[Pattern]:
         """Walks on even subgraphs that look cheap. Each climb flips cycles in the best, by their true cost."""
@@ -154,7 +154,7 @@ def decompose(
     is_point = isinstance(x, Point)
     may_be_news = is_point and bound >= FOUR_THIRDS  # then the vertex must not get lost
     shown = f"\nThe vertex is {x!r}" if may_be_news else ""
-    if len(weights.edges) - weights.n <= MAX_ORDER or of is not cheapest_walk:
+    if len(weights.edges) - weights.n <= MAX_WALK_ORDER or of is not cheapest_walk:
         is_family = is_point and finder_of(of)
         lp = partial(limit_lp if is_family else opt_ii, of=of)
         observers.ratio(weights, packing.value, lp, is_attained=not is_family)
@@ -175,7 +175,7 @@ def rounded_up(bound: Fraction) -> Fraction:
 
 def family_bound(x: Vertex, seconds: float = SECONDS) -> tuple[Fraction, bool]:
     """A proved bound for the family of x, at any order, and whether it is the supremum."""
-    if x.order <= MAX_ORDER:
+    if x.order <= MAX_WALK_ORDER:
         return supremum(x), True
     reached = rounded_up(max(1 / best_packing(x, FOUR_THIRDS, seconds).value, FOUR_THIRDS))
     return reached, reached == FOUR_THIRDS and three_edge_cut(x) is not None

@@ -12,14 +12,14 @@ from typing import Any
 
 from gb.exact import Number, integers
 from gb.gaps.oracles import Oracle
-from gb.gaps.packing import Packing, Solution
+from gb.gaps.packing import Packing, Solution, lazy_packing
 from gb.polytope.weights import unchecked
 from gb.routes.cheapest_walk import SKIPPED, Pattern, passes_of
 from gb.routes.costs import Costs
 from gb.solver.lp import solve_lp
 from gb.solver.simplex import Line, Optimum
 
-Rows = Sequence[Sequence[int]]
+Sums = Sequence[Sequence[int]]
 
 
 def while_violated(cheapest_first: Iterable[Line], z: Mapping[Any, int], unit: int) -> Iterator[Line]:
@@ -38,7 +38,7 @@ class Lines:
     With `sums`, the LP limits each of these weighted sums of the paths' loads, and not each path.
     """
 
-    def __init__(self, oracle: Oracle, sums: Rows = ()) -> None:
+    def __init__(self, oracle: Oracle, sums: Sums = ()) -> None:
         self.oracle, self._sums = oracle, sums
         self._skipped_loads = [skipped_load(length) for length in oracle.lengths]
 
@@ -111,7 +111,7 @@ class Solved:
         return unchecked(Costs, self.oracle.x.n, {e: price for path, price in priced for e in path})
 
     def solution(self) -> Solution:
-        return Solution(self.value, self.costs, Packing._later(lambda: self.unfold(self.optimum.y)))
+        return Solution(self.value, self.costs, lazy_packing(lambda: self.unfold(self.optimum.y)))
 
 
 def most_weight(walks: Lines, *, seeds: Collection[Pattern] = (), enough: Number | None = None) -> Solved:

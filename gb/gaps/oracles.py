@@ -19,7 +19,7 @@ from gb.routes.two_edge_connected import BridgelessFinder, cheapest_two_edge_con
 from gb.routes.walks import Multigraph
 
 Of = Callable[[Costs], Any]
-BATCH = 32  # structures offered to the LP in each round
+PER_ROUND = 32  # structures offered to the LP in each round
 COARSE = 10**4  # the largest price in a guess by a user's function, which may go wrong on numbers with many digits
 # The structures that treat a 1-path as a whole, and for which docs/limit-lp.md proves a family's supremum.
 FINDERS: dict[Any, type[WalkFinder]] = {cheapest_walk: WalkFinder, cheapest_two_edge_connected: BridgelessFinder}
@@ -88,7 +88,7 @@ class ChainOracle(Oracle):
         return extra, saved
 
     def cheapest(self, prices: list[int], unit: int) -> Iterable[Pattern]:
-        return self.finder.patterns(*self.savings(prices), BATCH, self.keep)
+        return self.finder.patterns(*self.savings(prices), PER_ROUND, self.keep)
 
 
 class EdgeOracle(Oracle):
@@ -99,7 +99,7 @@ class EdgeOracle(Oracle):
         self.finder, self.kind = FINDERS[of](x), FINDERS[of].kind
 
     def cheapest(self, prices: list[int], unit: int) -> Iterable[Pattern]:
-        found = self.finder.cheapest(dict(zip(self.x.edges, prices, strict=True)), BATCH)
+        found = self.finder.cheapest(dict(zip(self.x.edges, prices, strict=True)), PER_ROUND)
         return (tuple(map(passes.get, self.x.edges, repeat(0))) for passes in found)
 
 

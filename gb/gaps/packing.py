@@ -42,14 +42,8 @@ class Packing:
     ) -> None:
         vars(self).update(walks=walks, triangles=triangles)
 
-    @classmethod
-    def _later(cls, make: Callable[[], "Packing"]) -> Self:
-        """A packing whose walks are made on first use: along long 1-paths there are thousands."""
-        self = object.__new__(cls)
-        vars(self)["_make"] = make
-        return self
-
     def __getattr__(self, name: str) -> Any:
+        """Only a `lazy_packing` lacks its walks and triangles."""
         if name not in ("walks", "triangles"):
             raise AttributeError(f"a Packing has no attribute {name!r}")
         made = self._make()
@@ -104,6 +98,13 @@ class Packing:
         weights, unit = integers(weight for _, weight in self.walks)
         counts = [1 if walk[e] == 1 else 2 for walk, _ in self.walks]
         return Fraction(sum(map(mul, counts, weights)), unit)
+
+
+def lazy_packing(make: Callable[[], Packing]) -> Packing:
+    """A packing whose walks are made on first use: along long 1-paths there are thousands."""
+    packing = object.__new__(Packing)
+    vars(packing)["_make"] = make
+    return packing
 
 
 class Solution(NamedTuple):

@@ -15,7 +15,7 @@ from gb.polytope.isomorphism import canonical_form
 from gb.polytope.steps import start, step
 from gb.polytope.vertex import Vertex
 
-MAX_ORDER = 100
+MAX_SEARCH_ORDER = 100
 LEADERS = 40  # the best vertices that are kept to step from
 TRIES = 30  # paths from one leader
 RETURNS = 0.2  # the share of steps that start from a leader
@@ -111,9 +111,9 @@ def search(
     >>> next(value for x, value in gb.search(largest_denominator, max_order=5, seconds=60) if value > 2)
     3
     """
-    if not 3 <= max_order <= MAX_ORDER:
-        kind = LimitError if max_order > MAX_ORDER else InputError
-        raise kind(f"search: max_order must be from 3 to {MAX_ORDER}, not {max_order}")
+    if not 3 <= max_order <= MAX_SEARCH_ORDER:
+        kind = LimitError if max_order > MAX_SEARCH_ORDER else InputError
+        raise kind(f"search: max_order must be from 3 to {MAX_SEARCH_ORDER}, not {max_order}")
     if seconds < 0:
         raise InputError(f"search: seconds must be 0 or more, not {seconds}")
     return _records(score, max_order, seconds, Random(seed))

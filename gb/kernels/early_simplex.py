@@ -14,7 +14,7 @@ SURCHARGE = 0.01  # so much, over x_e, steers pricing away from edges that would
 # so no sum or product in `confirmed` passes 2^62.
 MAX_WEIGHT = 1 << 32
 MAX_TERM = 1 << 22
-ONCE, TWICE, WEIGHT = 0, 1, 2  # the columns of a packing: a walk's two sets of edges, and its weight
+ONCE_SET, TWICE_SET, WEIGHT = 0, 1, 2  # the columns of a packing: a walk's two sets of edges, and its weight
 IDENTITY = np.eye(LANES)
 
 
@@ -42,13 +42,15 @@ def confirmed(x: Array, incident: Array, walks: Array, scale: int, p: int, q: in
     ones, total = one_edges(x, t), 0
     for i in range(len(walks)):
         weight = walks[i, WEIGHT]
-        if weight and not (0 < weight < MAX_WEIGHT and is_walk(walks[i, ONCE], walks[i, TWICE], ones, incident)):
+        if weight and not (
+            0 < weight < MAX_WEIGHT and is_walk(walks[i, ONCE_SET], walks[i, TWICE_SET], ones, incident)
+        ):
             return False
         total += weight
     for e in range(len(x)):
         load = 0
         for i in range(len(walks)):
-            load += passes(walks[i, ONCE], walks[i, TWICE], e) * walks[i, WEIGHT]
+            load += passes(walks[i, ONCE_SET], walks[i, TWICE_SET], e) * walks[i, WEIGHT]
         if load * t > x[e, 2] * scale:
             return False
     return total * p >= scale * q
@@ -99,7 +101,7 @@ def _rounded(x: Array, incident: Array, walks: Array, level: Array, determinant:
     downwards = 1 << 24, -1e-3
     for scale, offset in (to_the_nearest, downwards):
         for i in range(len(walks)):
-            is_slack = walks[i, ONCE] == walks[i, TWICE] == 0
+            is_slack = walks[i, ONCE_SET] == walks[i, TWICE_SET] == 0
             walks[i, WEIGHT] = 0 if is_slack else max(int(level[i] * scale + offset), 0)
         if confirmed(x, incident, walks, scale, p, q):
             return scale
@@ -148,7 +150,7 @@ def pack_one(
         row = exchange(tableau, gain)
         if row < 0:
             return 0
-        walks[row, ONCE], walks[row, TWICE] = once, twice
+        walks[row, ONCE_SET], walks[row, TWICE_SET] = once, twice
         value += gain * level[row]
         determinant *= column[row]
     return _rounded(x, incident, walks, level, determinant, p, q)

@@ -12,7 +12,7 @@ from gb.kernels import bits
 from gb.kernels.bits import Array, allocating, has, kernel, members, passes, sort_by, spans
 from gb.kernels.cache import entry
 from gb.kernels.cores import DOUBLED, SINGLE, SKIPPED, Blocks, cheapest, connect, new_blocks
-from gb.kernels.early_simplex import ONCE, TWICE, WEIGHT, Tableau, add_multiple, exchange, new_tableau
+from gb.kernels.early_simplex import ONCE_SET, TWICE_SET, WEIGHT, Tableau, add_multiple, exchange, new_tableau
 from gb.kernels.pricing import EPSILON
 
 MAX_PIVOTS = 3000
@@ -116,7 +116,7 @@ def is_optimal(lp: Rows, found: Array, d: int, z: Array, scale: int, used: Array
     primal = dual = 0
     used[:first_tie], used[first_tie:] = 0, d
     for i in range(len(found)):
-        once, twice, weight = found[i, ONCE], found[i, TWICE], found[i, WEIGHT]
+        once, twice, weight = found[i, ONCE_SET], found[i, TWICE_SET], found[i, WEIGHT]
         if not 0 <= weight < MAX_WITNESS:
             return False
         if weight:
@@ -196,7 +196,7 @@ def pivot_to_optimum(
         row = exchange(tableau, gain)
         if row < 0:
             break
-        found[row, ONCE], found[row, TWICE] = once, twice
+        found[row, ONCE_SET], found[row, TWICE_SET] = once, twice
         if is_d:
             row_of_d = row
         elif row == row_of_d:
@@ -209,7 +209,7 @@ def to_integers(tableau: Tableau, best: Witnesses, t: int, row_of_d: int) -> int
     """Guess a common denominator, which it returns. Over it, the weights go to `found` and the rows' prices to z."""
     found, level, costs, scale = best.found, tableau.level, tableau.costs, 1
     for r in range(len(found)):
-        is_slack = found[r, ONCE] == found[r, TWICE] == 0 and r != row_of_d
+        is_slack = found[r, ONCE_SET] == found[r, TWICE_SET] == 0 and r != row_of_d
         level[r] = 0.0 if is_slack else max(level[r] * t, 0.0)
         costs[r] = max(costs[r], 0.0)
         for value in (level[r], costs[r]):
@@ -227,9 +227,9 @@ def _are_structures(found: Array, chains: Array, n: int, keep: int, bridgeless: 
     sound = True
     for r in range(len(found)):
         if found[r, WEIGHT] and bridgeless:
-            sound &= is_two_edge_connected(found[r, ONCE], found[r, TWICE], keep, incident)
+            sound &= is_two_edge_connected(found[r, ONCE_SET], found[r, TWICE_SET], keep, incident)
         elif found[r, WEIGHT]:
-            sound &= bits.is_walk(found[r, ONCE], found[r, TWICE], keep, incident)
+            sound &= bits.is_walk(found[r, ONCE_SET], found[r, TWICE_SET], keep, incident)
     return sound
 
 

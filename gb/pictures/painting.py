@@ -12,14 +12,28 @@ from matplotlib.lines import Line2D
 
 from gb.arguments import shown
 from gb.errors import ArgumentError
-from gb.pictures.scene import BLUE, COST, FRACTIONAL, GREEN, INK, LENGTH, MARKED, ONCE, ONE, ORANGE, RED, TWICE, Scene
+from gb.pictures.scene import (
+    BLUE,
+    COST,
+    FRACTIONAL,
+    GREEN,
+    INK,
+    LENGTH,
+    MARKED,
+    ONE,
+    ORANGE,
+    RED,
+    WALK_ONCE,
+    WALK_TWICE,
+    Scene,
+)
 
 _STYLES: dict[str, dict[str, Any]] = {
     ONE: {"color": INK, "linewidth": 2.6},
     FRACTIONAL: {"color": BLUE, "linewidth": 1.3, "linestyle": "--"},
     LENGTH: {"color": BLUE, "linewidth": 1.3},
-    ONCE: {"color": ORANGE, "linewidth": 7, "alpha": 0.45, "solid_capstyle": "butt"},
-    TWICE: {"color": RED, "linewidth": 14, "alpha": 0.55, "solid_capstyle": "butt"},
+    WALK_ONCE: {"color": ORANGE, "linewidth": 7, "alpha": 0.45, "solid_capstyle": "butt"},
+    WALK_TWICE: {"color": RED, "linewidth": 14, "alpha": 0.55, "solid_capstyle": "butt"},
     MARKED: {"color": GREEN, "linewidth": 10, "alpha": 0.5, "solid_capstyle": "butt"},
 }
 PLAIN_TEXT: Any = {"text.usetex": False}  # under a user's LaTeX setting, titles would be run and not shown

@@ -20,8 +20,8 @@ GREEN = "#2a9d6f"
 # The kinds of line, each with its name in a legend. Width and dashes tell them apart without colour.
 ONE = "1-edge"
 FRACTIONAL = "fractional edge"
-ONCE = "walk"
-TWICE = "walk, twice"
+WALK_ONCE = "walk"
+WALK_TWICE = "walk, twice"
 MARKED = "marked edge"
 LENGTH = "edge, with its cost"  # where the costs themselves are drawn
 COST = "(cost)"  # the legend's word for the numbers in brackets
@@ -41,7 +41,9 @@ class Scene:
 
     def lines(self) -> Iterator[tuple[Edge, str]]:
         """Each edge with its kind, from the bottom up."""
-        yield from ((e, ONCE if passes == 1 else TWICE) for e, passes in (self.walk.items() if self.walk else ()))
+        yield from (
+            (e, WALK_ONCE if passes == 1 else WALK_TWICE) for e, passes in (self.walk.items() if self.walk else ())
+        )
         yield from ((e, MARKED) for e in sorted(self.marked_edges))
         yield from ((e, self.kind(e)) for e in self.x.edges)
 

@@ -3,13 +3,13 @@
 import re
 from collections.abc import Iterator
 
-from gb.pictures.scene import FRACTIONAL, LENGTH, MARKED, ONCE, ONE, TWICE, Scene
+from gb.pictures.scene import FRACTIONAL, LENGTH, MARKED, ONE, WALK_ONCE, WALK_TWICE, Scene
 
 _NAMES = {
     ONE: "one edge",
     FRACTIONAL: "fractional edge",
-    ONCE: "walk once",
-    TWICE: "walk twice",
+    WALK_ONCE: "walk once",
+    WALK_TWICE: "walk twice",
     MARKED: "marked edge",
     LENGTH: "thin",
 }

@@ -174,6 +174,13 @@ def unchecked(kind: type[W], n: int, values: Mapping[Edge, Number]) -> W:
     return vector
 
 
+def presorted(kind: type[W], n: int, edges: tuple[Edge, ...], values: Iterable[Number]) -> W:
+    """A quicker `unchecked`, for sorted edges with positive values."""
+    vector = object.__new__(kind)
+    vars(vector).update(n=n, edges=edges, _values=dict(zip(edges, values, strict=True)))
+    return vector
+
+
 def _entries(cls: type[Weights], values: Any) -> Iterable[tuple[Any, Any]]:
     kind = cls.__name__
     if isinstance(values, Weights):

@@ -18,7 +18,7 @@ from gb.proof.ledger import Ledger
 from gb.proof.plans import Plan, Shard, digest
 from gb.proof.records import UNSEALED, Record, mismatch, wrong_total
 from gb.proof.shards import Parts, Task, prove_shard, worst_first
-from gb.routes.cheapest_walk import MAX_ORDER
+from gb.routes.cheapest_walk import MAX_WALK_ORDER
 
 ATTEMPTS = 3
 
@@ -169,7 +169,7 @@ class Run:
             "plain": sum(r.plain for r in records),
             "digest": digest("".join(r.digest for r in records).encode()),
             "unproved": [
-                {"vertex": x, "supremum": bound if plan.k <= MAX_ORDER else None, "bound": bound}
+                {"vertex": x, "supremum": bound if plan.k <= MAX_WALK_ORDER else None, "bound": bound}
                 for x, bound in unproved
             ],
             "unsealed": sum(r.gb == UNSEALED for r in records),

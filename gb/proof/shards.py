@@ -23,7 +23,7 @@ from gb.polytope.vertex import Vertex
 from gb.proof import certificates
 from gb.proof.plans import Plan, Shard, as_bytes
 from gb.proof.records import Record
-from gb.routes.cheapest_walk import MAX_ORDER
+from gb.routes.cheapest_walk import MAX_WALK_ORDER
 
 Parts = dict[str, bytes]  # what a shard leaves beside its record, by kind
 EXAMPLES = 3  # a shard names its worst unproved families: so many, or all those above 4/3
@@ -54,7 +54,7 @@ def _batches(shard: Shard, record: Record) -> Iterator[tuple[Batch | None, Batch
 
 def _pack(batch: Batch, n: int, task: Task) -> tuple[Batch, Batch]:
     """The kernel's walks and denominators. A denominator of 0 leaves the ancestor to the plain code."""
-    if task.method != "limit" or batch.shape[1] - n > enumeration.MAX_ORDER or kernels.obstacle():
+    if task.method != "limit" or batch.shape[1] - n > enumeration.MAX_LISTED_ORDER or kernels.obstacle():
         return np.zeros(batch.shape, np.int64), np.zeros(len(batch), np.int64)
     bound = task.bound
     if max(bound.numerator, bound.denominator) >= 1 << 20:  # a slightly smaller bound that fits the kernel
@@ -64,7 +64,7 @@ def _pack(batch: Batch, n: int, task: Task) -> tuple[Batch, Batch]:
 
 def _packing(x: Vertex, task: Task, record: Record) -> Packing | Fraction:
     """A packing of value 1/bound or more, from the plain code. If there is none, the best bound that is proved."""
-    if x.order > MAX_ORDER:
+    if x.order > MAX_WALK_ORDER:
         packing = best_packing(x, task.bound)
         return packing if packing.value * task.bound >= 1 else rounded_up(1 / packing.value)
     if (task.method == "limit" or task.bound < FOUR_THIRDS) and (best := supremum(x)) > task.bound:

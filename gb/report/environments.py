@@ -43,8 +43,8 @@ class Environment:
         return self.about["env"]
 
     @property
-    def verdict(self) -> str:
-        return verdict([row["status"] for row in self.rows.values()])
+    def totals(self) -> str:
+        return totals([row["status"] for row in self.rows.values()])
 
     @property
     def versions(self) -> str:
@@ -60,7 +60,7 @@ class Environment:
             self.stopped = "interrupted" if _checked(record, END)["interrupted"] else ""
 
 
-def verdict(statuses: list[str]) -> str:
+def totals(statuses: list[str]) -> str:
     """Such as "2 failed, 30 passed", with the worst first."""
     return ", ".join(f"{statuses.count(status):,} {status}" for status in STATUSES[::-1] if status in statuses)
 

@@ -24,7 +24,7 @@ from gb.report.users import is_gbs, is_users
 from gb.routes.costs import Costs
 from gb.statements.verdict import Verdict
 
-EXACT = (int, Fraction)
+EXACT_TYPES = (int, Fraction)
 HOLDS = {"<": operator.lt, "<=": operator.le, ">": operator.gt, ">=": operator.ge, "==": operator.eq, "!=": operator.ne}
 MAX_WORST_NODES = 300  # on more, the LP for the worst costs is not worth its time
 
@@ -148,9 +148,13 @@ def _compare(found: Counterexample, sides: tuple[Any, str, Any], failing: ast.AS
     """Note the two sides, and remark on each float that may have decided. A clear miss under `approx` needs none."""
     relation, is_approximate = sides[1], any(type(side).__name__.startswith("Approx") for side in sides)
     left, right = (side.expected if type(side).__name__.startswith("Approx") else side for side in sides[::2])
-    are_numbers = isinstance(left, (*EXACT, float)) and isinstance(right, (*EXACT, float)) and relation in HOLDS
+    are_numbers = (
+        isinstance(left, (*EXACT_TYPES, float)) and isinstance(right, (*EXACT_TYPES, float)) and relation in HOLDS
+    )
     if are_numbers and not HOLDS[relation](left, right) and any(isinstance(n, ast.Compare) for n in ast.walk(failing)):
-        found.left, found.right = (digits(side) if isinstance(side, EXACT) else str(side) for side in (left, right))
+        found.left, found.right = (
+            digits(side) if isinstance(side, EXACT_TYPES) else str(side) for side in (left, right)
+        )
         found.relation = relation
     if is_approximate and not (found.relation and isclose(left, right)):
         return

@@ -11,7 +11,7 @@ import pytest
 from gb.errors import InputError
 from gb.report import internals
 from gb.report.codec import encode, is_harmless, without_paths
-from gb.report.saved import digest, read
+from gb.report.saved import read, short_hash
 from gb.report.users import reaches_gb
 
 PIECE = "gb_piece"  # the parameter by which a sweep has its pieces
@@ -39,7 +39,7 @@ def _described(item: Any) -> dict[str, str]:
 def parameters_of(item: Any) -> dict[str, str]:
     """The parameters as a saved case has them. Of one that might be a secret, it has only a hash."""
     values = _parameters(item)
-    return {name: text if is_harmless(values[name]) else digest(text) for name, text in _described(item).items()}
+    return {name: text if is_harmless(values[name]) else short_hash(text) for name, text in _described(item).items()}
 
 
 def _name(item: Any) -> str:
@@ -86,7 +86,7 @@ def _fits(head: Head, item: Any) -> bool:
     """An id such as `bound0` is only a position, so the values of the parameters decide."""
     own = _described(item)
     shared = own.keys() & head["parameters"].keys()
-    return all(head["parameters"][name] in (own[name], digest(own[name])) for name in shared)
+    return all(head["parameters"][name] in (own[name], short_hash(own[name])) for name in shared)
 
 
 class SavedItems:

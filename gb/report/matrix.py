@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from gb.formats.text import printable
-from gb.report.environments import Environment, is_bad, verdict
+from gb.report.environments import Environment, is_bad, totals
 from gb.report.row import STATUSES
 
 SCREEN = 24  # lines
@@ -17,7 +17,7 @@ MAX_CASES = 3  # that a screen lists
 ABSENT = "-"
 
 
-class Line(NamedTuple):
+class ComparedTest(NamedTuple):
     """One test, with its row in each environment that has one."""
 
     test: str
@@ -32,23 +32,23 @@ def _as_markdown(text: str) -> str:
     return re.sub(r"[\\`*\[\]|~$!#]|(?<![^\W_])_|_(?![^\W_])", r"\\\g<0>", plain)
 
 
-class Matrix:
+class Comparison:
     def __init__(self, environments: list[Environment]) -> None:
         self.environments = environments
         self.statuses = [row["status"] for each in environments for row in each.rows.values()]
         self.is_bad = is_bad(self.statuses)
-        self.verdict = verdict(self.statuses)
+        self.totals = totals(self.statuses)
 
     @cached_property
-    def lines(self) -> list[Line]:
+    def lines(self) -> list[ComparedTest]:
         """Failures come first, then the tests on which the environments differ, and then those marked `gb_first`."""
         found = []
         for test in sorted({test for each in self.environments for test in each.rows}):
             rows = [each.rows.get(test) for each in self.environments]
             statuses = [row["status"] if row else ABSENT for row in rows]
-            found.append(Line(test, rows, statuses, len(set(statuses) - {ABSENT}) > 1))
+            found.append(ComparedTest(test, rows, statuses, len(set(statuses) - {ABSENT}) > 1))
 
-        def rank(line: Line) -> tuple[int, bool, bool, bool]:
+        def rank(line: ComparedTest) -> tuple[int, bool, bool, bool]:
             worst = max(map(STATUSES.index, set(line.statuses) - {ABSENT}))
             is_main = any(row.get("first") is True for row in line.rows if row)
             return worst if is_bad(line.statuses) else 0, line.differs, is_main, worst > STATUSES.index("passed")
@@ -74,7 +74,7 @@ class Matrix:
                     cell = {"id": line.test, "env": each.name, "status": row["status"], "cases": row["cases"]}
                     yield cell | {"python": each.about["python"]}
 
-    def _table(self, shown: list[Line], names: list[str]) -> Iterator[str]:
+    def _table(self, shown: list[ComparedTest], names: list[str]) -> Iterator[str]:
         """The ends of the ids tell most, so a long one loses its start."""
         cells = [names, *(line.statuses for line in shown)]
         widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
@@ -94,7 +94,7 @@ class Matrix:
         cases = self.cases if is_whole else self.cases[:MAX_CASES]
         room = max(SCREEN - len(names) - len(cases) - 5, 3)
         shown = self.lines if is_whole else self.lines[:room]
-        yield self.verdict
+        yield self.totals
         for head, each in zip(heads, self.environments, strict=True):
             name = head if head == each.name else f"{head} {each.name}"
             yield f"{name}: {each.versions}, {each.about['started']}"
@@ -110,9 +110,9 @@ class Matrix:
 
     def markdown(self) -> Iterator[str]:
         names = [_as_markdown(each.name) for each in self.environments]
-        yield f"## gb: {self.verdict}\n"
+        yield f"## gb: {self.totals}\n"
         for name, each in zip(names, self.environments, strict=True):
-            yield f"- **{name}**: " + _as_markdown(f"{each.verdict}; {each.versions}, {each.about['started']}")
+            yield f"- **{name}**: " + _as_markdown(f"{each.totals}; {each.versions}, {each.about['started']}")
         yield f"\n| test | {' | '.join(names)} |"
         yield "| --- " * (len(names) + 1) + "|"
         for line in self.lines:

@@ -1,15 +1,14 @@
 """A watched test's end: the status of each of its rows, and its failures, which are saved before they are explained."""
 
-import signal
 import time
 from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import suppress
 from pathlib import Path
-from threading import current_thread, main_thread
 from typing import Any
 
 from hypothesis.errors import DeadlineExceeded, Flaky
 
+from gb.clock import time_limit_of
 from gb.errors import Refuted
 from gb.files import relative
 from gb.report import internals, show
@@ -100,32 +99,14 @@ def _status(watch: Watch, failures: list[Failure], error: BaseException) -> tupl
     return "error", f"an error, which refutes nothing: {failures[0][0].claim if failures else in_words(error)}"
 
 
-@contextmanager
-def _bounded() -> Iterator[None]:
-    """Give up after `EXTRA_SECONDS`, where the system has a timer for that."""
-
-    def give_up(*_: object) -> None:
-        raise TimeoutError(f"its worst costs or its drawing would take more than {EXTRA_SECONDS} s")
-
-    if not hasattr(signal, "SIGVTALRM") or current_thread() is not main_thread():
-        yield
-        return
-    before = signal.signal(signal.SIGVTALRM, give_up)
-    signal.setitimer(signal.ITIMER_VIRTUAL, EXTRA_SECONDS, 1)
-    try:
-        yield
-    finally:
-        signal.setitimer(signal.ITIMER_VIRTUAL, 0)
-        signal.signal(signal.SIGVTALRM, before)
-
-
 def _add_extras(watch: Watch, found: Counterexample, case: Case, new_file: Path | None) -> None:
+    too_slow = TimeoutError(f"its worst costs or its drawing would take more than {EXTRA_SECONDS} s")
     try:
-        with watch.aside(), _bounded():
-            if found.kind == "refuted":
+        if found.kind == "refuted":
+            with watch.aside(), time_limit_of(EXTRA_SECONDS, too_slow, of_processor=True):
                 add_worst_costs(found, case)
-        with watch.aside(), _bounded():
-            if new_file:
+        if new_file:
+            with watch.aside(), time_limit_of(EXTRA_SECONDS, too_slow, of_processor=True):
                 watch.store.put(new_file, found)
                 show.draw(found, new_file.with_suffix(".svg"))
     except KeyboardInterrupt:  # the run ends, once this failure is reported

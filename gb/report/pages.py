@@ -13,7 +13,7 @@ from gb.polytope.vertex import Point
 from gb.polytope.weights import Weights
 from gb.report import environments
 from gb.report.codec import decode, printed, vectors
-from gb.report.matrix import Matrix
+from gb.report.matrix import Comparison
 from gb.report.row import BAD
 
 SKETCH_SECONDS = 5  # for all the sketches of a page
@@ -70,7 +70,7 @@ def run_page(data: dict[str, Any], folder: Path) -> str:
     statuses = [row["status"] for row in data["rows"] if row["group"] != "Statements"]
     return _template("run.html").render(
         data,
-        verdict=environments.verdict(statuses),
+        totals=environments.totals(statuses),
         is_bad=environments.is_bad(statuses) or data["interrupted"] or data["unfinished"],
         versions=environments.versions(data),
         bad=BAD,
@@ -79,7 +79,7 @@ def run_page(data: dict[str, Any], folder: Path) -> str:
     )
 
 
-def matrix_page(matrix: Matrix, faults: list[str]) -> str:
+def matrix_page(matrix: Comparison, faults: list[str]) -> str:
     drawings = [_drawing(case["paths"]) for case in matrix.cases]
-    about = {"verdict": matrix.verdict, "is_bad": matrix.is_bad, "warnings": faults}
+    about = {"totals": matrix.totals, "is_bad": matrix.is_bad, "warnings": faults}
     return _template("matrix.html").render(about, matrix=matrix, drawings=drawings)

@@ -19,7 +19,7 @@ from gb.files import write
 from gb.report import internals, outcome, show, timeouts, users
 from gb.report.items import BESIDE, SAVED, SavedItems, is_watched, parameters_of, test_of, with_saved_cases
 from gb.report.rerun import Misfit, rerun
-from gb.report.saved import Counterexample, Store, digest, read
+from gb.report.saved import Counterexample, Store, read, short_hash
 from gb.report.search import IS_SPLIT, Search
 from gb.report.watch import Watch
 
@@ -89,7 +89,7 @@ class Recorder:
             blank = replace(blank, inputs=case.inputs, draws=case.draws, inner=case.inner, steps=case.steps)
             patch = stack.enter_context(pytest.MonkeyPatch.context())
             patch.setattr(item, "runtest", partial(rerun, item, case, item.runtest))
-        watch = Watch(item, blank, self.store, digest(self.plan["token"], item.nodeid))
+        watch = Watch(item, blank, self.store, short_hash(self.plan["token"], item.nodeid))
         with watch.aside():
             watch.listen(stack)
             if SAVED not in item.stash:

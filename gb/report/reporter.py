@@ -14,8 +14,8 @@ from gb.files import relative
 from gb.report import show, summary
 from gb.report.codec import without_paths
 from gb.report.items import SAVED, is_watched
-from gb.report.runs import Run, superfluous
-from gb.report.saved import Store, digest, read
+from gb.report.runs import SuiteRun, superfluous
+from gb.report.saved import Store, read, short_hash
 from gb.report.words import counted
 
 REFRESH = 30  # seconds between two writings of the pages, which a killed run leaves behind
@@ -27,14 +27,14 @@ class Reporter:
         self.config, self.plan, self.began = config, plan, began
         self.folder = Path(plan["folder"])
         self.store = Store(self.folder / "counterexamples")
-        self.run: Run | None = None
+        self.run: SuiteRun | None = None
         self.running: dict[str, str] = {}  # the test of each item that has started and not ended
         self.reports: dict[str, Any] = {}  # of the items that have saved a case
         self.notes: list[str] = []  # for the terminal
         self.refreshed = self.ticked = began
 
-    def begin(self) -> Run:
-        self.run = self.run or Run(self.folder, self.plan["env"])
+    def begin(self) -> SuiteRun:
+        self.run = self.run or SuiteRun(self.folder, self.plan["env"])
         return self.run
 
     def pytest_collection_finish(self, session: pytest.Session) -> None:
@@ -54,7 +54,7 @@ class Reporter:
     def _crashed(self, item: str) -> None:
         """A worker has died. What it had on disk for this item becomes a case like any other."""
         test, cases = self.running.pop(item, without_paths(item)), []
-        for draft in self.store.drafts(digest(self.plan["token"], item)):
+        for draft in self.store.drafts(short_hash(self.plan["token"], item)):
             with suppress(OSError, InputError):
                 case = read(draft)
                 path, is_new = self.store.add(case)
@@ -96,7 +96,7 @@ class Reporter:
             self.run.write_pages()
             self.refreshed = time.monotonic()
 
-    def _drop_superfluous(self, run: Run) -> None:
+    def _drop_superfluous(self, run: SuiteRun) -> None:
         """Only now is it known which failure of a test is its smallest. Only files that this run made are deleted."""
         by_test = defaultdict(list)
         for case in run.cases:
@@ -138,7 +138,7 @@ class Reporter:
             self._add(path.name, told)
             self.notes += [line for case in told["cases"] for line in case["lines"]]
 
-    def _end(self, run: Run, is_interrupted: bool) -> None:
+    def _end(self, run: SuiteRun, is_interrupted: bool) -> None:
         self._drop_superfluous(run)
         run.end(is_interrupted)
         rows = summary.lines(run.write_pages(), self.config.getoption("verbose", 0) > 0)

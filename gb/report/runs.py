@@ -16,7 +16,7 @@ from gb import kernels
 from gb.files import has_locks, is_foreign, locked, relative, write
 from gb.report import environments, pages, summary, words
 from gb.report.codec import without_paths
-from gb.report.matrix import Matrix
+from gb.report.matrix import Comparison
 from gb.report.row import BAD, Row, merge
 
 # By these, gb knows its own files. It replaces no others.
@@ -62,7 +62,7 @@ def superfluous(cases: list[dict[str, Any]]) -> Iterator[tuple[dict[str, Any], d
             kept.append(case)
 
 
-class Run:
+class SuiteRun:
     def __init__(self, folder: Path, env: str) -> None:
         self.folder, self.about = folder, _about(env)
         self.path = environments.path_of(folder, env)
@@ -109,7 +109,7 @@ class Run:
     def _write_matrix(self) -> None:
         found, faults = environments.read([self.folder])
         self.warnings.update(faults)
-        self._put("matrix.html", pages.matrix_page(Matrix(found), list(map(without_paths, faults))))
+        self._put("matrix.html", pages.matrix_page(Comparison(found), list(map(without_paths, faults))))
 
     def standing(self, test: str) -> Row:
         """A test's row as it stands. It has passed only when all its items have, and nothing casts doubt on that."""

@@ -158,7 +158,7 @@ def read_counterexample(path: str | PathLike[str]) -> Counterexample:
     return read(Path(path))
 
 
-def digest(*parts: Any) -> str:
+def short_hash(*parts: Any) -> str:
     return hashlib.sha256(json.dumps(parts).encode()).hexdigest()[:10]
 
 
@@ -178,7 +178,7 @@ class Store:
         content = case.given if any(case.given) else [case.claim, case.arguments, case.values]
         if case.choices and not is_whole(content):  # different objects may have one text
             content.append(case.choices)
-        path = self._path(case, digest(case.test, case.parameters, case.kind, encode(content)))
+        path = self._path(case, short_hash(case.test, case.parameters, case.kind, encode(content)))
         with suppress(OSError, InputError):
             read(path, decodes=False)
             return path, False

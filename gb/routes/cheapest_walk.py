@@ -13,7 +13,7 @@ from gb.polytope.weights import Edge, Weights, unchecked
 from gb.routes.costs import Matrix, exact_array
 from gb.routes.walks import Multigraph, Route, Walk, walk_fault
 
-MAX_ORDER = 16  # 2^17 even subgraphs
+MAX_WALK_ORDER = 16  # 2^17 even subgraphs
 SKIPPED, ONCE, TWICE = range(3)  # how a walk uses a chain. It walks a skipped one twice, but leaves one edge out.
 Pattern = tuple[int, ...]  # a walk, as its use of each chain
 
@@ -81,7 +81,7 @@ class WalkFinder:
     """
 
     kind: type[Multigraph] = Walk
-    max_order = MAX_ORDER
+    max_order = MAX_WALK_ORDER
     skips_pay = True  # whether a skip can be worth it on a path where no edge costs more than all the others together
     fault = staticmethod(walk_fault)
 

@@ -17,7 +17,7 @@ from gb.polytope.named import donut
 from gb.polytope.weights import Edge, Weights, pairs, unchecked
 
 Matrix = NDArray[Any]
-FEW_NODES = 40  # nodes up to which work on all triples at once is fastest
+MAX_FLOYD_NODES = 40  # up to here, work on all triples of nodes at once is fastest
 
 
 def exact_array(values: Sequence[int], terms: int) -> Matrix:
@@ -109,7 +109,7 @@ def violated_triangle(costs: Costs) -> tuple[int, int, int] | None:
 
 
 def broken_triangle(matrix: Matrix) -> tuple[int, int, int] | None:
-    if len(matrix) <= FEW_NODES and (matrix[:, :, None] + matrix >= matrix[:, None]).all():
+    if len(matrix) <= MAX_FLOYD_NODES and (matrix[:, :, None] + matrix >= matrix[:, None]).all():
         return None
     for k in range(len(matrix)):
         for i, j in np.argwhere(matrix > matrix[:, k, None] + matrix[k]):
@@ -145,7 +145,7 @@ def shortest_paths(n: int, edges: Sequence[Edge], lengths: Sequence[int]) -> tup
 
 
 def distance_matrix(n: int, edges: Sequence[Edge], lengths: Sequence[int]) -> Matrix:
-    if n <= FEW_NODES:
+    if n <= MAX_FLOYD_NODES:
         return _floyd(n, edges, lengths)[0]
     from scipy.sparse import csgraph, csr_matrix  # slow to import, and most commands never get here
 

@@ -15,7 +15,7 @@ from gb.polytope.cuts import components
 from gb.polytope.vertex import Point
 from gb.polytope.weights import Edge, edge, unchecked
 from gb.routes.branching import exact_search
-from gb.routes.cheapest_walk import MAX_ORDER, cheapest_walk
+from gb.routes.cheapest_walk import MAX_WALK_ORDER, cheapest_walk
 from gb.routes.costs import Costs, Matrix, Metric, completion, distances, sparse_graph
 from gb.routes.held_karp import MAX_TOUR_NODES, best_tours
 from gb.routes.subtour_lp import Relaxed, nearest_neighbours, relax
@@ -164,7 +164,7 @@ def tsp(costs: Costs) -> Route:
     Route(cost=Fraction(10, 1), walk=Walk('1 1 1'))
     """
     if not costs.is_complete:
-        if len(costs.edges) > costs.n + MAX_ORDER:
+        if len(costs.edges) > costs.n + MAX_WALK_ORDER:
             return tsp(completion(costs))
         cost, walk = cheapest_walk(costs)
         return Route(cost, _first_visits(walk))
@@ -188,7 +188,7 @@ def exact_tour(costs: Costs) -> Walk | None:
     """
     matrix, _ = costs.matrix()
     if costs.n > MAX_DYNAMIC:
-        if graph := sparse_graph(costs, costs.n + MAX_ORDER):
+        if graph := sparse_graph(costs, costs.n + MAX_WALK_ORDER):
             return _first_visits(cheapest_walk(graph).walk)
         if costs.n > MAX_TOUR_NODES or matrix.max() <= LARGE or matrix.dtype != np.int64:
             return None

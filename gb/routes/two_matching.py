@@ -11,7 +11,7 @@ from gb.polytope.cuts import neighbours
 from gb.polytope.weights import Edge, Weights, unchecked
 from gb.routes.walks import Multigraph, Route
 
-MAX_ORDER = 12
+MAX_MATCHING_ORDER = 12
 MAX_OPEN = 10  # nodes that have some of their edges behind them and some ahead; each has four states
 
 # A node has no edge yet, has an odd degree, may stay as it is, or needs another edge to leave a component of two.
@@ -96,8 +96,8 @@ def cheapest_two_matching(costs: Weights) -> Route:
     >>> gb.cheapest_two_matching(gb.Costs("0-1:1 1-2:1 2-3:9 3-4:1 4-5:1 3-5:1"))
     Route(cost=Fraction(7, 1), walk=Multigraph('0-1:2 1-2:2 3-4:1 3-5:1 4-5:1'))
     """
-    if (order := len(costs.edges) - costs.n) > MAX_ORDER:
-        raise LimitError(f"order {order} is past the limit of {MAX_ORDER} for 2-matchings")
+    if (order := len(costs.edges) - costs.n) > MAX_MATCHING_ORDER:
+        raise LimitError(f"order {order} is past the limit of {MAX_MATCHING_ORDER} for 2-matchings")
     prices = dict(zip(costs.edges, costs.scaled.numerators, strict=True))
     best: dict[int, tuple[int, Any]] = {0: (0, None)}  # each state's cost, and its edges as a linked list
     for e, table, mask in _schedule(costs.n, costs.edges):

@@ -9,7 +9,7 @@ from gb.arguments import checked
 from gb.errors import InputError
 from gb.polytope.cuts import components, connects
 from gb.polytope.weights import Edge, Weights
-from gb.routes.cheapest_walk import MAX_ORDER, cheapest_walk
+from gb.routes.cheapest_walk import MAX_WALK_ORDER, cheapest_walk
 from gb.routes.walks import Route, Walk
 from gb.solver.ilp import LARGE, solve_ilp
 from gb.solver.simplex import Line, equation
@@ -61,7 +61,7 @@ def cheapest_walk_ilp(costs: Weights) -> Route:
     """
     if not connects(costs.n, costs.edges):
         raise InputError("the costs do not connect all nodes")
-    if max(costs.scaled.numerators) > LARGE and len(costs.edges) <= costs.n + MAX_ORDER:
+    if max(costs.scaled.numerators) > LARGE and len(costs.edges) <= costs.n + MAX_WALK_ORDER:
         return cheapest_walk(costs)
     walk = Walk(walk_ilp(costs))
     return Route(costs.dot(walk), walk)

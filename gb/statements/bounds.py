@@ -9,7 +9,7 @@ from networkx.algorithms.isomorphism import GraphMatcher
 from gb.errors import LimitError
 from gb.gaps.gap_bounding import FOUR_THIRDS, gap_bounding, refine
 from gb.gaps.opt_ii import dual_opt_ii
-from gb.gaps.packing import Packing, extend
+from gb.gaps.packing import Packing, extend, lazy_packing
 from gb.gaps.values import gap, gap_plus, gb_bound, supremum
 from gb.polytope.bb_move import Moves, ancestor_edges, ancestor_of, expand, moves_by_edge, new_paths
 from gb.polytope.isomorphism import isomorphic
@@ -201,7 +201,7 @@ def gb_bounds_family(x: Vertex, relative: Vertex) -> Verdict:
         Check("Gap⁺(x') <= Gap⁺(x''), by Lemma 3", own, "<=", above),
         Check("Gap⁺(x'') <= GB(x), by Theorem 4", above, "<=", run.bound),
         common=common,
-        packing=Packing._later(lambda: run.packing),
+        packing=lazy_packing(lambda: run.packing),
     )
 
 

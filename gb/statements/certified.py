@@ -5,7 +5,7 @@ from operator import mul
 
 import numpy as np
 
-from gb.gaps.packing import Packing, Triangle, skip_repeats
+from gb.gaps.packing import Packing, Triangle, lazy_packing, skip_repeats
 from gb.gaps.tours import check_nodes
 from gb.gaps.values import witnessed_opt_ii
 from gb.polytope.vertex import Vertex
@@ -77,5 +77,5 @@ def duals_certified(x: Vertex) -> Verdict:
         true("they are tours and triangles, with no negative weight", are_tours),
         Check("pairs that are loaded above x", _overloaded(x, tours, unit), "==", 0),
         costs=unchecked(Metric, x.n, {(u, v): costs[u][v] for u, v in pairs(x.n)}),
-        packing=Packing._later(lambda: _packing(tours, unit)),
+        packing=lazy_packing(lambda: _packing(tours, unit)),
     )

@@ -4,7 +4,7 @@ from collections.abc import Collection
 
 from gb.gaps.gap_bounding import FOUR_THIRDS
 from gb.gaps.limit_lp import guaranteed_ratio, limit_lp, spread, three_edge_cut
-from gb.gaps.packing import Packing
+from gb.gaps.packing import lazy_packing
 from gb.gaps.values import gap_plus, gb_bound, supremum
 from gb.polytope.bb_move import Moves, ancestor_of
 from gb.polytope.cuts import light_cuts
@@ -31,7 +31,7 @@ def supremum_between(x: Vertex) -> Verdict:
     return verdict(
         Check("Gap⁺ <= supremum", gap_plus(x), "<=", limit),
         Check("supremum <= GB", limit, "<=", gb_bound(x)),
-        packing=Packing._later(lambda: limit_lp(ancestor_of(x)).packing),
+        packing=lazy_packing(lambda: limit_lp(ancestor_of(x)).packing),
     )
 
 

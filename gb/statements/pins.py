@@ -28,13 +28,13 @@ from gb.solver.lp import solve_lp
 from gb.solver.simplex import Line
 from gb.statements.verdict import Check, true
 
-FEW_NODES = 13
+MAX_NODES_BY_TOURS = 13
 
 
 def attains(x: Vertex, worst: Costs, value: Fraction, name: str) -> Check:
     """The ratio of these costs is the value. On few nodes the TSP comes from tours, which no LP on walks sees."""
     costs = worst.integral()
-    cheapest = tsp(completion(costs)) if x.n <= FEW_NODES else cheapest_walk(costs)
+    cheapest = tsp(completion(costs)) if x.n <= MAX_NODES_BY_TOURS else cheapest_walk(costs)
     return Check(f"TSP(c)/(c·x) = {name} for the worst c", cheapest.cost / costs.dot(x), "==", value)
 
 
