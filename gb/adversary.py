@@ -20,7 +20,7 @@ from gb.arguments import checked
 from gb.errors import InputError
 from gb.gaps.opt_ii import dual_opt_ii
 from gb.parallel.bars import Bar
-from gb.polytope.named import three_path
+from gb.polytope.named import even_lengths, three_path
 from gb.polytope.weights import Weights, pairs, unchecked
 from gb.routes.costs import Matrix, Metric, completion, shorten
 from gb.routes.subtour_lp import subtour_lp
@@ -82,8 +82,7 @@ def _as_metric(matrix: Matrix) -> Metric:
 def _start(n: int, with_gap: bool, largest: int, random: Random) -> Matrix:
     """Random costs between t and 2t, or the worst costs of three equal paths, where the LP lies far below the TSP."""
     if with_gap:
-        path_lengths = [(n - 3 + i) // 3 for i in range(3)]
-        x = three_path(*path_lengths).relabel(random.sample(range(n), n))
+        x = three_path(*even_lengths(n)).relabel(random.sample(range(n), n))
         lengths = _as_matrix(completion(dual_opt_ii(x).costs))
     else:
         lengths = _as_matrix(Weights([random.randint(1000, 2000) for _ in pairs(n)]))
@@ -130,13 +129,15 @@ def steps(
     tour_of: Callable[[Metric], list[int]], n: int, against: str, random: Random, largest: int = LARGEST_COST
 ) -> Iterator[RatedTour | None]:
     """For each call of the algorithm, a new record or None. The costs are whole, from 1 to `largest`."""
-    yardstick, best = YARDSTICKS[against], Fraction(0)
+    yardstick = YARDSTICKS[against]
+    best = Fraction(0)
     for turn in count():
         with_gap = against == "lp" and n >= 6 and turn % 3 == 1
         lengths = _start(n, with_gap, largest, random)
         metric = _shortest_paths(lengths, largest)
         _, x = yardstick(_as_metric(metric))
-        here, score = _Place(lengths, metric, _as_matrix(x)), -inf
+        here = _Place(lengths, metric, _as_matrix(x))
+        score = -inf
         for step, heat in enumerate(np.geomspace(HOT, COLD, ROUND * n + ROUND * turn).tolist()):
             there = _neighbour(here, largest, random) if step else here
             c = _as_metric(there.metric)
@@ -144,12 +145,14 @@ def steps(
             length = sum(c[pair] for pair in pairwise([*tour, tour[0]]))
             ratio = 2 * length / float(np.vdot(there.metric, there.x))
             if ratio < 1:  # the tour is cheaper than x, so it is the better point to hold
-                there, ratio = there._replace(x=_as_matrix(Walk.through(tour))), 1
+                there = there._replace(x=_as_matrix(Walk.through(tour)))
+                ratio = 1
             record = None
             if ratio > best + 1e-9:
                 optimum, x = yardstick(c)
                 best = length / optimum
-                there, ratio = there._replace(x=_as_matrix(x)), float(best)
+                there = there._replace(x=_as_matrix(x))
+                ratio = float(best)
                 record = RatedTour(c, tour, best)
             if ratio >= score - random.expovariate(n / heat):
                 here, score = there, ratio

@@ -89,7 +89,8 @@ _PLAIN: dict[Any, _Rule] = {
 
 @cache
 def _rule(annotation: Any) -> _Rule:
-    kind, parts = get_origin(annotation) or annotation, get_args(annotation)
+    kind = get_origin(annotation) or annotation
+    parts = get_args(annotation)
     if isinstance(kind, TypeVar):
         return _rule(kind.__bound__)
     if kind in _PLAIN:

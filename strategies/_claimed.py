@@ -102,7 +102,8 @@ def _fewer_nodes(c: gb.Metric) -> Iterator[gb.Metric]:
 
 def _fewer_digits(c: gb.Metric) -> Iterator[gb.Metric]:
     """Smaller numerators, in proportion or less a constant. Then a smaller denominator."""
-    whole, unit = c.integral(), Fraction(1, c.scaled.unit)
+    whole = c.integral()
+    unit = Fraction(1, c.scaled.unit)
     for largest in _round_numbers(max(whole.values())):
         yield _scaled(_with_largest(whole, largest), unit)
     least = min(whole.values())
@@ -131,6 +132,7 @@ def smallest(c: gb.Metric, fails: Callable[[gb.Metric], bool]) -> gb.Metric:
             candidates = smaller(c)
             while len(tried) < MAX_TRIES and (candidate := next(candidates, None)):
                 if candidate not in tried and fails(candidate):
-                    c, candidates = candidate, smaller(candidate)
+                    c = candidate
+                    candidates = smaller(candidate)
                 tried.add(candidate)
     return c

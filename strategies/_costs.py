@@ -2,7 +2,7 @@
 
 from collections.abc import Collection, Iterable, Sequence
 from fractions import Fraction
-from itertools import combinations, pairwise
+from itertools import combinations
 from math import ceil, isqrt
 from random import Random
 
@@ -11,6 +11,7 @@ from hypothesis.errors import InvalidArgument
 from hypothesis.strategies import DrawFn, SearchStrategy
 
 import gb
+from gb.polytope.bb_move import ancestor_edges
 from gb.polytope.weights import unchecked
 from strategies._lottery import some_bytes
 from strategies._options import graph_edges, instance, within
@@ -115,7 +116,8 @@ def _plane(draw: DrawFn, n: int, largest: int) -> gb.Metric:
 
 def _clusters(draw: DrawFn, n: int, largest: int) -> gb.Metric:
     """Three points in each, so that the subtour LP needs many cuts."""
-    count, radius = ceil(n / 3), largest // draw(st.integers(3, 20))
+    count = ceil(n / 3)
+    radius = largest // draw(st.integers(3, 20))
 
     def axis() -> list[int]:
         centres = numbers(draw, count, largest - radius)
@@ -203,12 +205,10 @@ def _toward_the_limit(x: gb.Vertex, size: int) -> dict[tuple[int, int], int]:
     """The limit LP's costs, with about `size` for the largest, spread along the 1-paths in whole numbers."""
     limit = gb.limit_lp(gb.ancestor_of(x)).costs.integral()
     factor = size // max(limit.values()) + 1
-    ends = sorted({chain[end] for chain in x.chains for end in (0, -1)})  # the ancestor's nodes, in order
     spread = {}
-    for chain in x.chains:
-        cost = factor * limit[ends.index(chain[0]), ends.index(chain[-1])]
-        for i, (u, v) in enumerate(pairwise(chain)):
-            spread[min(u, v), max(u, v)] = (cost + i) // (len(chain) - 1)
+    for e, path in ancestor_edges(x).items():
+        for i, part in enumerate(path):
+            spread[part] = (factor * limit[e] + i) // len(path)
     return spread
 
 

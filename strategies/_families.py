@@ -31,7 +31,8 @@ def _candidates(orders: range, max_nodes: int, half_integral: bool) -> tuple[lis
         fitting[k] = {i: x for i, x in enumerate(small) if not half_integral or x.is_half_integral}
     total = sum(sqrt(len(fitting[k])) for k in orders)
     listed = [x for k in orders for x in fitting[k].values()]
-    shares = [1 / sqrt(len(fitting[k])) + RARE.get((k, i), 0) * total for k in orders for i in fitting[k]]
+    usual_share = {k: 1 / sqrt(len(fitting[k])) for k in orders if fitting[k]}
+    shares = [usual_share[k] + RARE.get((k, i), 0) * total for k in orders for i in fitting[k]]
     return listed, list(accumulate(shares))
 
 

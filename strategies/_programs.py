@@ -30,7 +30,8 @@ class NoAnswer(Exception):
 @contextmanager
 def _seeded() -> Iterator[None]:
     """The global generators start each call alike, so that a randomised program repeats its failure."""
-    python_state, numpy_state = random.getstate(), np.random.get_state()
+    python_state = random.getstate()
+    numpy_state = np.random.get_state()
     random.seed(0)
     np.random.seed(0)
     try:

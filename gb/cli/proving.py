@@ -83,7 +83,8 @@ def _unproved(summary: dict[str, Any], bound: Fraction, folder: Path) -> Iterato
     """Lines on the worst unproved family of an order, and on each one above 4/3."""
     lacking = summary["ancestors"] - summary["proved"]
     for rank, family in enumerate(summary["unproved"]):
-        x, best = gb.Vertex(family["vertex"]), Fraction(family["bound"])
+        x = gb.Vertex(family["vertex"])
+        best = Fraction(family["bound"])
         is_supremum = family["supremum"] is not None
         if best > FOUR_THIRDS:
             common.alarm(x, best, is_supremum, folder)

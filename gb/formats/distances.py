@@ -46,7 +46,8 @@ def _geographical(a: Place, b: Place) -> int:
 def _great_circle(a: Place, b: Place) -> int:
     """Concorde's GEOM: coordinates are decimal degrees, and distances metres on a sphere, plus one and rounded down."""
     lat_a, long_a, lat_b, long_b = (math.pi * v / 180.0 for v in (*a, *b))
-    sine, cosine = math.sin((long_a - long_b) / 2.0), math.cos((long_a - long_b) / 2.0)
+    sine = math.sin((long_a - long_b) / 2.0)
+    cosine = math.cos((long_a - long_b) / 2.0)
     east = math.cos(lat_b) * math.sin(long_a - long_b)
     north = math.sin(lat_a + lat_b) * sine * sine - math.sin(lat_a - lat_b) * cosine * cosine
     along = math.cos(lat_a - lat_b) * cosine * cosine - math.cos(lat_a + lat_b) * sine * sine

@@ -136,9 +136,8 @@ def from_rows(rows: Iterator[Row], separator: str | None) -> Iterator[Found]:
     titles, head, rows = _titled(rows)
     if not head:
         has_digits = any(re.search(r"\d", title.text) for title in titles)
-        raise InputError(
-            UNKNOWN if has_digits else f"the file is empty but for text. As vertices, gb reads {VERTEX_FORMS}"
-        )
+        only_text = f"the file is empty but for text. As vertices, gb reads {VERTEX_FORMS}"
+        raise InputError(UNKNOWN if has_digits else only_text)
     line = head[0].line
     words = _filled(head[0])
     data = _data(rows, titles)
@@ -155,7 +154,8 @@ def from_rows(rows: Iterator[Row], separator: str | None) -> Iterator[Found]:
         return _edge_lists(data)
     if len(words) == 3 and numbers.count(words[:2]) == 2 and len(set(words)) > 1:  # but 1 1 1 is a tour
         return iter([(line, partial(points.from_edges, data))])
-    if any(map(_EDGE.match, words[:2])) or (len(words) > 2 and 10 * numbers.count(words[:100]) > 8 * len(words[:100])):
+    is_mostly_numbers = len(words) > 2 and 10 * numbers.count(words[:100]) > 8 * len(words[:100])
+    if is_mostly_numbers or any(map(_EDGE.match, words[:2])):
         return ((row.line, partial(points.from_words, *row)) for row in data)
     raise text.at(line, UNKNOWN)
 

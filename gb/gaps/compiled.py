@@ -39,7 +39,8 @@ class Confirmed(NamedTuple):
 
 
 def _paths_as_chains(x: Point, full: bool) -> tuple[int, list[_Chain]]:
-    number, chains = numbered_ends(x.chains), []
+    number = numbered_ends(x.chains)
+    chains = []
     for nodes, value in zip(x.chains, x.contracted.numerators, strict=True):
         length = 1 if full else len(nodes) - 1  # the limit LP does not depend on it
         chains.append((number[nodes[0]], number[nodes[-1]], value, length))
@@ -74,7 +75,8 @@ def confirmed(
     if isinstance(x, Point) and not by_edges and (sums or not is_short):
         n, chains = _paths_as_chains(x, full)
     else:
-        n, chains = x.n, [(u, v, value, 1) for (u, v), value in zip(x.edges, values, strict=True)]
+        n = x.n
+        chains = [(u, v, value, 1) for (u, v), value in zip(x.edges, values, strict=True)]
     if n > MAX_KERNEL_NODES:
         return None
     factors = np.array(sums, np.int64) if sums else _identity(len(chains))

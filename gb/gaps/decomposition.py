@@ -33,6 +33,7 @@ SECONDS = 60.0
 WALKS_PER_GUESS = 4
 GUESSES = 20  # rounds of guessing that must all fail before the ILP is asked
 CLIMBERS = 4
+CLEARLY_CHEAP = 1 - Fraction(1, 10**5)  # a guess must cost less than 1 by more than rounding explains
 SMOOTHING = 0.7  # guesses follow a running mean of the costs, which swing widely
 
 
@@ -42,7 +43,8 @@ class _Guesses(ChainOracle):
     def __init__(self, x: Point, seconds: float) -> None:
         super().__init__(x, full=True)
         self.lengths = [1] * len(self.paths)  # the limit LP does not depend on them
-        self.deadline, self.exact = time.monotonic() + seconds, x.order <= MAX_WALK_ORDER
+        self.deadline = time.monotonic() + seconds
+        self.exact = x.order <= MAX_WALK_ORDER
         self.random = np.random.default_rng(0)
         self.best = np.zeros((0, len(self.paths)), bool)  # the even subgraphs of the last guess
         self.centre = np.array([float(1 / (x[path[0]] * len(self.paths))) for path in self.paths])
@@ -85,8 +87,7 @@ class _Guesses(ChainOracle):
                 return []
             self.centre += (costs - self.centre) * (1 if attempt else 1 - SMOOTHING)
             guessed = self.start(climbs=min(attempt // 3, 3))
-            limit = unit * (10**5 - 1)  # a guess must be too cheap by more than rounding explains
-            if cheap := [each for each in guessed if sum(map(mul, each, prices)) * 10**5 < limit]:
+            if cheap := [each for each in guessed if sum(map(mul, each, prices)) < unit * CLEARLY_CHEAP]:
                 return cheap
         return self._patterns(prices) if self.exact else self._by_ilp(prices)
 

@@ -88,7 +88,8 @@ class Solved:
 
     def _multigraph(self, pattern: Pattern, time: Fraction) -> Any:
         """As the time runs from 0 to 1, the edge that a skipped path loses moves from its first to its last."""
-        paths, (elapsed, whole) = self.oracle.paths, time.as_integer_ratio()
+        paths = self.oracle.paths
+        elapsed, whole = time.as_integer_ratio()
         left_out = [path[len(path) * elapsed // whole] for path in paths]
         return unchecked(self.oracle.kind, self.oracle.x.n, passes_of(paths, pattern, left_out))
 

@@ -66,7 +66,8 @@ def spread(x: Vertex, costs: Weights, moves: Moves) -> tuple[Vertex, Costs]:
     """
     if costs.n != x.n:
         raise InputError(f"the point has {x.n} nodes, but the costs have {costs.n}")
-    successor, paths = expand(x, moves), {e: [e] for e in x.edges} | new_paths(x, moves)
+    successor = expand(x, moves)
+    paths = {e: [e] for e in x.edges} | new_paths(x, moves)
     shares = {new: Fraction(costs[e], len(path)) for e, path in paths.items() for new in path}
     return successor, unchecked(Costs, successor.n, shares)
 

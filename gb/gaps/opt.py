@@ -38,7 +38,8 @@ def opt(x: Vertex) -> Solution:
     >>> value, gb.subtour_lp(costs).value, gb.tsp(costs).cost
     (Fraction(9, 10), Fraction(9, 10), Fraction(1, 1))
     """
-    objective, edges = on_all_pairs(x), pairs(x.n)
+    objective = on_all_pairs(x)
+    edges = pairs(x.n)
     multipliers, rows = _x_is_optimal(x)
 
     def violated(z: dict[Any, int], unit: int) -> Iterator[Line]:

@@ -47,7 +47,9 @@ class Oracle:
     keep: Sequence[int] = ()  # the paths that may not be skipped
 
     def __init__(self, x: Weights, paths: list[list[Edge]]) -> None:
-        self.x, self.paths, self.lengths = x, paths, [len(path) for path in paths]
+        self.x = x
+        self.paths = paths
+        self.lengths = [len(path) for path in paths]
 
     def check(self, patterns: Iterable[Pattern]) -> None:
         """Each structure of a solution is checked apart from the search. Which edge a path loses does not matter."""
@@ -73,7 +75,8 @@ class ChainOracle(Oracle):
     """Walks or 2-edge-connected multigraphs, on whole 1-paths. If they are `full`, they use every 1-edge."""
 
     def __init__(self, x: Point, of: Of = cheapest_walk, *, full: bool = False) -> None:
-        self.finder, self.kind = FINDERS[of](x), FINDERS[of].kind
+        self.finder = FINDERS[of](x)
+        self.kind = FINDERS[of].kind
         super().__init__(x, self.finder.paths)
         self.ones = [i for i, path in enumerate(self.paths) if x[path[0]] == 1]
         if full:
@@ -96,7 +99,8 @@ class EdgeOracle(Oracle):
 
     def __init__(self, x: Weights, of: Of) -> None:
         super().__init__(x, [[e] for e in x.edges])
-        self.finder, self.kind = FINDERS[of](x), FINDERS[of].kind
+        self.finder = FINDERS[of](x)
+        self.kind = FINDERS[of].kind
 
     def cheapest(self, prices: list[int], unit: int) -> Iterable[Pattern]:
         found = self.finder.cheapest(dict(zip(self.x.edges, prices, strict=True)), PER_ROUND)
@@ -108,7 +112,8 @@ class FunctionOracle(Oracle):
 
     def __init__(self, x: Weights, of: Of) -> None:
         super().__init__(x, [[e] for e in x.edges])
-        self.of, self.answers = of, list[tuple[Costs, Multigraph]]()
+        self.of = of
+        self.answers = list[tuple[Costs, Multigraph]]()
         self._prices = self._passes = np.zeros((0, len(x.edges)), np.int64)  # a row for each of the answers
         self._paid = np.zeros(0, np.int64)
         self._edges = {frozenset(e): e for e in x.edges}

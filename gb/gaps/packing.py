@@ -90,7 +90,8 @@ class Packing:
     def fits(self, x: Point) -> bool:
         """Whether it is feasible for x: no weight is negative, and no edge is loaded above its value."""
         weights = [weight for _, weight in (*self.walks, *self.triangles)]
-        return min(weights, default=0) >= 0 and all(load <= x[e] for e, load in self.loads().items())
+        is_overloaded = any(load > x[e] for e, load in self.loads().items())
+        return min(weights, default=0) >= 0 and not is_overloaded
 
     @checked
     def constant(self, e: Edge) -> Fraction:
@@ -154,7 +155,8 @@ def shortcut(packing: Packing) -> Packing:
     >>> tours.fits(x), all(walk.is_tour for walk, _ in tours.walks)
     (True, True)
     """
-    tours, triangles = [], list(packing.triangles)
+    tours = []
+    triangles = list(packing.triangles)
     for walk, weight in packing.walks:
         tour, paid = skip_repeats((walk if isinstance(walk, Walk) else Walk(walk)).nodes())
         triangles += [(triangle, weight) for triangle in paid]
@@ -239,7 +241,8 @@ def extend(x: Point, packing: Packing, one_edge: Edge, moves: int) -> Packing:
     if packing.triangles:
         raise InputError("only a packing without triangles extends: reroute it first")
     ((old, path),) = new_paths(x, {one_edge: moves}).items()
-    walks, kind = [], Walk if all(isinstance(walk, Walk) for walk, _ in packing.walks) else Multigraph
+    walks = []
+    kind = Walk if all(isinstance(walk, Walk) for walk, _ in packing.walks) else Multigraph
     for walk, weight in packing.walks:
         rest = {e: passes for e, passes in walk.items() if e != old}
         if walk[old]:

@@ -71,7 +71,8 @@ def _visits(score: Callable[[Vertex], Number | None], max_order: int, random: Ra
 def _records(
     score: Callable[[Vertex], Number | None], max_order: int, seconds: float, random: Random
 ) -> Iterator[tuple[Vertex, Number]]:
-    deadline, best = time.monotonic() + seconds, None
+    deadline = time.monotonic() + seconds
+    best = None
     while True:
         for found in _visits(score, max_order, random):
             if found and (best is None or found.value > best):

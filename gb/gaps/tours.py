@@ -95,7 +95,8 @@ class TourSearch:
         """The tours that are best under the lengths, with their triangles, from the first that is too cheap on."""
         metric, predecessors = shortest_paths(self.x.n, self.x.edges, lengths)
         before = predecessors.tolist()  # before[u][v] is the node before v on the way from u
-        lines, known = list[Line](), set[Triangle]()
+        lines = list[Line]()
+        known = set[Triangle]()
         for tour in cheap_tours(metric):
             passes = self._route(tour, before)
             cost, triangles = _along_shortest_paths(passes.items(), before, z)

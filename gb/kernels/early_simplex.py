@@ -41,10 +41,8 @@ def confirmed(x: Array, incident: Array, walks: Array, scale: int, p: int, q: in
         return False
     ones, total = one_edges(x, t), 0
     for i in range(len(walks)):
-        weight = walks[i, WEIGHT]
-        if weight and not (
-            0 < weight < MAX_WEIGHT and is_walk(walks[i, ONCE_SET], walks[i, TWICE_SET], ones, incident)
-        ):
+        once, twice, weight = walks[i, ONCE_SET], walks[i, TWICE_SET], walks[i, WEIGHT]
+        if weight and not (0 < weight < MAX_WEIGHT and is_walk(once, twice, ones, incident)):
             return False
         total += weight
     for e in range(len(x)):

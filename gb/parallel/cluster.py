@@ -44,7 +44,9 @@ class Cluster(Workers):
             raise InputError(f"no Dask scheduler answers at {address}: {error}") from None
         for name in ("distributed", "distributed.client", "distributed.gc", "tornado.application"):
             logging.getLogger(name).setLevel(logging.CRITICAL)  # their tracebacks say less than `_ask` does
-        self.address, self.tell, self._call = address, tell, _guarded_call()
+        self.address = address
+        self.tell = tell
+        self._call = _guarded_call()
         self._threads: dict[str, int] | None = None  # by worker
 
     def __exit__(self, *_: object) -> None:
@@ -59,12 +61,14 @@ class Cluster(Workers):
 
     def width(self) -> int:
         """It also looks at new workers. One with another Python would die of the code that it is sent."""
-        before, self._threads = self._threads, self._ask(self.client.nthreads)
+        before = self._threads
+        self._threads = self._ask(self.client.nthreads)
         if self._threads != before:
             if not self._threads:
                 self.tell(f"The scheduler has no workers. Waiting for one: dask worker {self.address}")
             for name, versions in self._ask(self.client.get_versions)["workers"].items():
-                theirs, ours = versions["host"]["python"], platform.python_version()
+                theirs = versions["host"]["python"]
+                ours = platform.python_version()
                 if theirs.split(".")[:2] != ours.split(".")[:2]:
                     raise InputError(f"the Dask worker {name} has Python {theirs}, but this run has {ours}")
         return 2 * max(sum(self._threads.values()), 1)

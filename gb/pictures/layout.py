@@ -19,6 +19,12 @@ Places = dict[int, complex]
 ROUNDS = 200
 
 
+def box(place: Places) -> tuple[complex, float, float]:
+    """The lower left corner of the places, their width and their height."""
+    points = np.array(list(place.values()))
+    return complex(points.real.min(), points.imag.min()), float(np.ptp(points.real)), float(np.ptp(points.imag))
+
+
 def offsets(points: Matrix, a: Matrix, b: Matrix) -> tuple[Matrix, Matrix]:
     """From the nearest spot of each segment ab to each point, and how far along the segment that spot is."""
     along = ((points[:, None] - a) / (b - a + 1e-12)).real.clip(0, 1)

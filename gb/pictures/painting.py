@@ -12,6 +12,7 @@ from matplotlib.lines import Line2D
 
 from gb.arguments import shown
 from gb.errors import ArgumentError
+from gb.pictures.layout import box
 from gb.pictures.scene import (
     BLUE,
     COST,
@@ -53,7 +54,7 @@ class Picture(Figure):
 
 def _own_axes(scene: Scene) -> Axes:
     size = 5.5 if scene.x.n <= 16 else 7 if scene.x.n <= 30 else 9
-    wide, high = scene.size
+    _, wide, high = box(scene.place)
     scale = size / (max(wide, high) or 1)
     extra = 0.25 * len(scene.title.splitlines()) + (0.4 if scene.legend else 0)
     return Picture((max(wide * scale, 4.5) + 0.3, high * scale + 0.4 + extra), layout="constrained").add_subplot()

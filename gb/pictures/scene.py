@@ -41,9 +41,8 @@ class Scene:
 
     def lines(self) -> Iterator[tuple[Edge, str]]:
         """Each edge with its kind, from the bottom up."""
-        yield from (
-            (e, WALK_ONCE if passes == 1 else WALK_TWICE) for e, passes in (self.walk.items() if self.walk else ())
-        )
+        for e, passes in self.walk.items() if self.walk else ():
+            yield e, WALK_ONCE if passes == 1 else WALK_TWICE
         yield from ((e, MARKED) for e in sorted(self.marked_edges))
         yield from ((e, self.kind(e)) for e in self.x.edges)
 
@@ -73,9 +72,3 @@ class Scene:
                 from_other_edges, _ = offsets(a[i] + span * shares, np.delete(a, i), np.delete(b, i))
                 room = np.abs(from_other_edges).min(axis=1).clip(0, 0.15 * abs(span))
                 yield e, " ".join(words), float(shares[room.argmax()])
-
-    @cached_property
-    def size(self) -> tuple[float, float]:
-        """The width and height of the places."""
-        points = np.array(list(self.place.values()))
-        return float(np.ptp(points.real)), float(np.ptp(points.imag))

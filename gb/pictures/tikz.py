@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator
 
+from gb.pictures.layout import box
 from gb.pictures.scene import FRACTIONAL, LENGTH, MARKED, ONE, WALK_ONCE, WALK_TWICE, Scene
 
 _NAMES = {
@@ -39,8 +40,8 @@ def _text(words: str) -> str:
 
 def _lines(scene: Scene) -> Iterator[str]:
     width = 6 if scene.x.n <= 16 else 9 if scene.x.n <= 30 else 12  # cm
-    scale = width / (max(scene.size) or 1)
-    corner = complex(min(p.real for p in scene.place.values()), min(p.imag for p in scene.place.values()))
+    corner, wide, high = box(scene.place)
+    scale = width / (max(wide, high) or 1)
     yield r"% It needs \usepackage{tikz}. Change the styles here, and the places below."
     yield r"\begin{tikzpicture}["
     yield from (f"  {name}/.style={{{style}}}," for name, style in _STYLES.items())
@@ -57,10 +58,9 @@ def _lines(scene: Scene) -> Iterator[str]:
         if v in scene.marked:
             style += ", marked"
         yield rf"  \node[{style}] at (v{v}) {{{label}}};"
-    wide, high = (side * scale for side in scene.size)
     if scene.title:
         title = r"\\ ".join(map(_text, filter(str.strip, scene.title.splitlines())))
-        yield rf"  \node[caption, above] at ({wide / 2:.2f}, {high + 0.4:.2f}) {{{title}}};"
+        yield rf"  \node[caption, above] at ({wide * scale / 2:.2f}, {high * scale + 0.4:.2f}) {{{title}}};"
     for i, kind in enumerate(dict.fromkeys(kind for _, kind in scene.lines()) if scene.legend else ()):
         at_x, at_y = 3 * (i % 2), -0.8 - 0.5 * (i // 2)
         yield rf"  \draw[{_NAMES[kind]}] ({at_x}, {at_y:.1f}) -- +(0.6, 0) node[caption, black, right] {{{kind}}};"

@@ -56,7 +56,8 @@ def chains(graph: Weights) -> list[Chain]:
 
 def numbered_ends(paths: Iterable[Chain]) -> dict[int, int]:
     """The ends of the paths in their order, each with the number that it has once the inner nodes are gone."""
-    return {v: i for i, v in enumerate(sorted({path[end] for path in paths for end in (0, -1)}))}
+    ends = {path[end] for path in paths for end in (0, -1)}
+    return {v: i for i, v in enumerate(sorted(ends))}
 
 
 def edges_of(path: Sequence[int]) -> list[Edge]:
@@ -81,7 +82,8 @@ def _merge(room: _Room, kept: int, gone: int) -> None:
 
 def _shortest_path(room: _Room, sources: set[int], sinks: set[int]) -> list[Edge]:
     """The arcs of a path with room from a source to a sink, last arc first. The list is empty if there is no path."""
-    before, queue = dict.fromkeys(sources, -1), list(sources)
+    before = dict.fromkeys(sources, -1)
+    queue = list(sources)
     for u in queue:
         for v, free in room[u].items():
             if free and v not in before:
@@ -155,7 +157,8 @@ def crossing(edges: Sequence[Edge], side: int) -> list[int]:
 
 def _last_two(around: _Room) -> tuple[int, int]:
     """Take in turn the node that is most tightly tied to those before. No lighter cut than the last's parts these."""
-    ties, order = dict.fromkeys(around, 0), []
+    ties = dict.fromkeys(around, 0)
+    order = []
     while ties:
         order.append(max(ties, key=ties.__getitem__))
         del ties[order[-1]]

@@ -49,7 +49,8 @@ class _Graph:
                 around[u] += weight * colours[v]
                 around[v] += weight * colours[u]
             colours = list(map(hash, zip(colours, around, strict=True)))
-            before, count = count, len(set(colours))
+            before = count
+            count = len(set(colours))
         return colours
 
     def _neighbourhood_sizes(self) -> list[int]:

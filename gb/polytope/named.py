@@ -12,8 +12,17 @@ from gb.polytope.weights import Edge
 
 def _drawn(paths: dict[str, str]) -> Vertex:
     """A vertex from each value's paths, with the nodes a, b, c, ..."""
-    nodes = {value: [[ord(c) - ord("a") for c in path] for path in text.split()] for value, text in paths.items()}
-    return Vertex({e: value for value, each in nodes.items() for path in each for e in edges_of(path)})
+    values: dict[Edge, str] = {}
+    for value, text in paths.items():
+        for path in text.split():
+            nodes = [ord(letter) - ord("a") for letter in path]
+            values |= dict.fromkeys(edges_of(nodes), value)
+    return Vertex(values)
+
+
+def even_lengths(n: int) -> list[int]:
+    """Among the vertices of order 3 with n nodes, the one whose three paths have these lengths has the largest Gap."""
+    return [(n - 3 + i) // 3 for i in range(3)]
 
 
 @checked

@@ -28,7 +28,8 @@ class CutError(InputError):
 
     def __init__(self, side: Sequence[int], weight: Number) -> None:
         super().__init__(tuple(side), weight)
-        self.side, self.weight = tuple(side), weight
+        self.side = tuple(side)
+        self.weight = weight
 
     def __str__(self) -> str:
         return f"the cut around nodes {{{', '.join(map(str, self.side))}}} has weight {self.weight}, below 2"

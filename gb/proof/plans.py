@@ -80,7 +80,9 @@ def plan_list(k: int, vertices: Iterable[Vertex], whole: bool) -> Plan:
 
 def plan_graphs(k: int, begun: dict[str, Any] | None = None) -> Plan:
     """Shards of all the candidate graphs. A run that was `begun` with these settings keeps its split."""
-    sizes, begun, parts = enumeration.sizes(k), begun or {}, PARTS[k]
+    sizes = enumeration.sizes(k)
+    begun = begun or {}
+    parts = PARTS[k]
     if begun.get("shards") == PARTS_OF_VERSION_1[k] * len(sizes):
         parts = PARTS_OF_VERSION_1[k]
     source = supports.source(k) if k in supports.PARTS else None

@@ -62,7 +62,8 @@ class Run:
 
     def check(self, plan: Plan) -> None:
         """Refuse a ledger that contradicts what is known."""
-        ledger, shards = self.ledgers[plan.k], {shard.name: shard for shard in plan.shards}
+        ledger = self.ledgers[plan.k]
+        shards = {shard.name: shard for shard in plan.shards}
         for name, record in ledger.records.items():
             if cause := mismatch(record, shards.get(name)):
                 raise InputError(f"{ledger.path}, line {ledger.lines[name]}: shard {name}: {cause}")

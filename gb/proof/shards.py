@@ -93,7 +93,9 @@ def prove_shard(shard: Shard, task: Task, show: Callable[..., None] | None = Non
 
     `show` is called with some graphs, the ancestors on them, their walks and the denominators of the weights.
     """
-    record, summed, buffer = Record(shard.name), hashlib.sha256(), io.BytesIO()
+    record = Record(shard.name)
+    summed = hashlib.sha256()
+    buffer = io.BytesIO()
     with gzip.GzipFile("", "wb", 1, buffer, mtime=0) as lines:
         for graphs, batch in _batches(shard, record):
             summed.update(as_bytes(batch))

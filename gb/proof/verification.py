@@ -25,7 +25,9 @@ for _function in (findings.examine, findings.judge):
 
 def verify_shard(shard: Shard, with_classes: bool) -> tuple[Record, Parts]:
     """Prove a shard, and show the referee each graph, ancestor and packing on the way."""
-    found, graphs, classes = Findings(), list[bytes](), list[bytes]()
+    found = Findings()
+    graphs = list[bytes]()
+    classes = list[bytes]()
 
     def show(*arrays: Any) -> None:
         fingerprints, own = findings.referee(found, shard.k, shard.n, *arrays)
@@ -76,7 +78,8 @@ class Verification(Run):
 
     def _proof_ledger(self, k: int) -> Ledger | None:
         """Past the catalogue, the same shards serve `gb prove`, unless its ledger there has other settings."""
-        path, settings = Run.path(self.folder, k), self.ledgers[k].settings
+        path = Run.path(self.folder, k)
+        settings = self.ledgers[k].settings
         is_shared = k not in catalogue.ORDERS and settings_in(path) in (None, settings)
         return Ledger(path, settings) if is_shared else None
 

@@ -48,7 +48,8 @@ def monitored(test: Any, reached: Callable[[int], None]) -> Iterator[set[int]]:
         yield set()
         return
     monitoring.use_tool_id(TOOL, "gb")
-    event, codes = monitoring.events.LINE, _with_nested(code)
+    event = monitoring.events.LINE
+    codes = _with_nested(code)
     monitoring.register_callback(TOOL, event, lambda _, line: reached(lines[line]) if line in lines else None)
     try:
         for each in codes:

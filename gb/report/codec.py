@@ -141,7 +141,9 @@ def snapshot(value: Any, within: tuple[int, ...] = ()) -> Any:
 
 def vectors(value: Any) -> list[Weights]:
     """The points, costs and walks in a value, however nested. It runs none of the user's code."""
-    found, waiting, seen = [], [value], set()
+    found = []
+    waiting = [value]
+    seen = set()
     while waiting:
         item = waiting.pop()
         if issubclass(type(item), Weights):

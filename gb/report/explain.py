@@ -16,6 +16,7 @@ import pytest
 
 from gb import kernels
 from gb.errors import InputError, LimitError, Refuted
+from gb.exact import Number
 from gb.polytope.vertex import Point
 from gb.report.asserts import source_of, statements_in
 from gb.report.codec import digits, is_harmless, printed, vectors
@@ -24,7 +25,6 @@ from gb.report.users import is_gbs, is_users
 from gb.routes.costs import Costs
 from gb.statements.verdict import Verdict
 
-EXACT_TYPES = (int, Fraction)
 HOLDS = {"<": operator.lt, "<=": operator.le, ">": operator.gt, ">=": operator.ge, "==": operator.eq, "!=": operator.ne}
 MAX_WORST_NODES = 300  # on more, the LP for the worst costs is not worth its time
 
@@ -123,7 +123,8 @@ def _read_source(error: BaseException, found: Counterexample) -> tuple[ast.AST, 
     failing: ast.AST = ast.Pass()
     text = ""
     for frame, line in (frames := users_frames(error)):
-        source, first = source_of(frame.f_code), frame.f_code.co_firstlineno
+        source = source_of(frame.f_code)
+        first = frame.f_code.co_firstlineno
         around = [node for node in statements_in(source) if first <= node.lineno <= line <= (node.end_lineno or 0)]
         for node in around:
             if isinstance(node, ast.For):
@@ -144,26 +145,33 @@ def _remark(value: float) -> str:
     return f"{value} is a float, and not exactly {meant}, so this may refute nothing: {advice}"
 
 
+def _is_approx(side: Any) -> bool:
+    return type(side).__name__.startswith("Approx")
+
+
+def _quotients(failing: ast.AST) -> Iterator[float]:
+    """The floats that are written as in `4 / 3`."""
+    for node in ast.walk(failing):
+        match node:
+            case ast.BinOp(ast.Constant(int(p)), ast.Div(), ast.Constant(int(q))) if q:
+                yield p / q
+
+
 def _compare(found: Counterexample, sides: tuple[Any, str, Any], failing: ast.AST) -> None:
     """Note the two sides, and remark on each float that may have decided. A clear miss under `approx` needs none."""
-    relation, is_approximate = sides[1], any(type(side).__name__.startswith("Approx") for side in sides)
-    left, right = (side.expected if type(side).__name__.startswith("Approx") else side for side in sides[::2])
-    are_numbers = (
-        isinstance(left, (*EXACT_TYPES, float)) and isinstance(right, (*EXACT_TYPES, float)) and relation in HOLDS
-    )
-    if are_numbers and not HOLDS[relation](left, right) and any(isinstance(n, ast.Compare) for n in ast.walk(failing)):
-        found.left, found.right = (
-            digits(side) if isinstance(side, EXACT_TYPES) else str(side) for side in (left, right)
-        )
+    left, relation, right = sides
+    is_approximate = _is_approx(left) or _is_approx(right)
+    left, right = (side.expected if _is_approx(side) else side for side in (left, right))
+    are_numbers = isinstance(left, Number | float) and isinstance(right, Number | float)
+    is_false = are_numbers and relation in HOLDS and not HOLDS[relation](left, right)
+    if is_false and any(isinstance(node, ast.Compare) for node in ast.walk(failing)):
+        found.left, found.right = (str(side) if isinstance(side, float) else digits(side) for side in (left, right))
         found.relation = relation
     if is_approximate and not (found.relation and isclose(left, right)):
         return
     floats = {side for side in (left, right) if found.relation and isinstance(side, float) and isfinite(side)}
-    for node in ast.walk(failing) if floats or not found.relation else ():
-        match node:
-            case ast.BinOp(ast.Constant(int(p)), ast.Div(), ast.Constant(int(q))) if q:
-                floats.add(p / q)
-    found.remarks += map(_remark, sorted(floats))
+    if floats or not found.relation:
+        found.remarks += map(_remark, sorted({*floats, *_quotients(failing)}))
 
 
 def in_words(error: BaseException) -> str:

@@ -175,7 +175,8 @@ def record_draws(data: Any, record: Callable[[Any], None]) -> None:
 
 def steps_of(machine: type) -> dict[str, tuple[Any, bool]]:
     """A state machine's rules and invariants by name, each with `function` and `preconditions`, and which are rules."""
-    stateful, found = import_module("hypothesis.stateful"), {}
+    stateful = import_module("hypothesis.stateful")
+    found = {}
     for marker in (stateful.RULE_MARKER, stateful.INITIALIZE_RULE_MARKER, stateful.INVARIANT_MARKER):
         for name in dir(machine):
             if name != "TestCase" and (step := getattr(getattr(machine, name, None), marker, None)):
@@ -187,7 +188,8 @@ def steps_of(machine: type) -> dict[str, tuple[Any, bool]]:
 def wrapping_steps(started: Callable[[Any], None], wrap: Callable[[str, Any, bool], Any]) -> Iterator[None]:
     """Tell of each state machine that starts meanwhile, and give its steps the function `wrap(name, own, is_rule)`."""
     kind = import_module("hypothesis.stateful").RuleBasedStateMachine
-    start, known = kind.__init__, set[int]()
+    start = kind.__init__
+    known = set[int]()
 
     def watched(machine: Any) -> None:
         started(machine)

@@ -106,7 +106,8 @@ class SavedItems:
         chosen = [item for item in fitting if test_of(item) == head["test"]] or fitting
         if not chosen:
             self.gone.add(head["path"])
-        path, made = Path(head["path"]), dict[str, Any]()
+        path = Path(head["path"])
+        made = dict[str, Any]()
         for item in chosen if head["is_due"] else ():
             if test_of(item) not in made:
                 made[test_of(item)] = variant(item, f"saved-{path.stem.removeprefix(item.originalname + '-')}")

@@ -70,7 +70,8 @@ def _failures(watch: Watch, error: BaseException, known: Case | None) -> Iterato
         if is_flaky:
             found.kind = "flaky"
         elif isinstance(leaf, Timeout):
-            found.kind, found.timeout = "timeout", float(leaf.seconds)
+            found.kind = "timeout"
+            found.timeout = float(leaf.seconds)
         if involves_gb(case, found, leaf):
             yield found, case
 
@@ -184,7 +185,9 @@ def _as_saved(told: dict[str, Any], row: Row) -> dict[str, Any]:
 
 def result(watch: Watch, status: str, error: BaseException | None) -> dict[str, Any]:
     """The test's figures as plain data, with its failures saved."""
-    own, failures, told = watch.counts.own, list[Failure](), []
+    own = watch.counts.own
+    failures = list[Failure]()
+    told = []
     path = watch.item.stash.get(SAVED, None)
     own.status = status
     known = watch.whole if path else None

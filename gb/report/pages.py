@@ -41,11 +41,11 @@ def _drawing(paths: list[Path]) -> str:
 @lru_cache(maxsize=256)
 def _sketch(x: Weights) -> str:
     """A small drawing. A page may have hundreds, for which matplotlib would take longer than the tests."""
-    from gb.pictures.layout import layout
+    from gb.pictures.layout import box, layout
 
     place = layout(x)
-    corner = complex(min(z.real for z in place.values()), min(z.imag for z in place.values()))
-    side = max(max((z - corner).real, (z - corner).imag) for z in place.values()) or 1
+    corner, wide, high = box(place)
+    side = max(wide, high) or 1
     spots = {v: (z - corner) / side * 180 + 10 + 10j for v, z in place.items()}
     edges = [(spots[u], spots[v], isinstance(x, Point) and x[u, v] == 1) for u, v in x.edges]
     return _image(_template("sketch.svg").render(spots=spots, edges=edges).encode())

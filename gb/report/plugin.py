@@ -37,7 +37,8 @@ def pytest_configure(config: pytest.Config) -> None:
         raise pytest.UsageError(f"--gb-seeds must be from 1 to {MAX_SEEDS:,}, not {seeds}")
     if minutes is not None and not 0 < minutes < math.inf:
         raise pytest.UsageError(f"--gb-minutes must be a positive number, not {minutes}")
-    before, backend = kernels.option, config.getoption("gb_backend")
+    before = kernels.option
+    backend = config.getoption("gb_backend")
     config.add_cleanup(lambda: setattr(kernels, "option", before))
     try:
         kernels.option = backend and kernels.valid(backend)
@@ -63,7 +64,8 @@ class _Door:
     """It lets the two halves of the plugin in: the recorder where tests run, and the reporter where reports arrive."""
 
     def __init__(self, config: pytest.Config) -> None:
-        self.config, self.began = config, time.monotonic()
+        self.config = config
+        self.began = time.monotonic()
         self.is_worker = hasattr(config, "workerinput")
         self.is_reporting = not (self.is_worker or any(config.getoption(name, False) for name in _NO_TESTS_RUN))
         self.reporter: Any = None

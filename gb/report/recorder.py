@@ -43,7 +43,8 @@ class Recorder:
     def __init__(self, config: pytest.Config, plan: dict[str, Any], began: float) -> None:
         self.config, self.plan = config, plan
         self.store = Store(Path(plan["folder"], "counterexamples"))
-        self.saved, self.search = SavedItems(plan["heads"]), Search(config, began)
+        self.saved = SavedItems(plan["heads"])
+        self.search = Search(config, began)
         self.selected: Counter[str] = Counter()  # the items of each test
         self.deselected: set[int] = set()  # the identities of items
         self.watch: Watch | None = None
@@ -106,7 +107,8 @@ class Recorder:
                 if hasattr(getattr(item, "obj", None), "hypothesis") and (changes := _settings_changes(item)):
                     stack.enter_context(internals.adjusted(item.obj, **changes))
                 if is_watched(item):
-                    self.watch, self.is_running = self._watching(item, stack), True
+                    self.watch = self._watching(item, stack)
+                    self.is_running = True
                 yield
             if self.watch:
                 outcome.raise_for_unread(self.watch)

@@ -53,7 +53,8 @@ class Reporter:
 
     def _crashed(self, item: str) -> None:
         """A worker has died. What it had on disk for this item becomes a case like any other."""
-        test, cases = self.running.pop(item, without_paths(item)), []
+        test = self.running.pop(item, without_paths(item))
+        cases = []
         for draft in self.store.drafts(short_hash(self.plan["token"], item)):
             with suppress(OSError, InputError):
                 case = read(draft)
@@ -83,7 +84,8 @@ class Reporter:
             self._crashed(report.nodeid)
 
     def _show_progress(self) -> None:
-        now, minutes = time.monotonic(), self.config.getoption("gb_minutes")
+        now = time.monotonic()
+        minutes = self.config.getoption("gb_minutes")
         terminal: Any = self.config.pluginmanager.getplugin("terminalreporter")
         if self.run and minutes and terminal and now > self.ticked + max(60 * minutes / TICKS, 2):
             self.ticked = now

@@ -81,7 +81,8 @@ def _unless_assumed_away(*args: Any, **kwargs: Any) -> Iterator[None]:
 
 def _run_machine(factory: Any, case: Counterexample, *_: Any, **__: Any) -> None:
     __tracebackhide__ = True
-    machine, draws = factory(), Draws(case.draws)
+    machine = factory()
+    draws = Draws(case.draws)
     known = internals.steps_of(type(machine))
     try:
         for name, arguments in case.steps:

@@ -64,7 +64,8 @@ def superfluous(cases: list[dict[str, Any]]) -> Iterator[tuple[dict[str, Any], d
 
 class SuiteRun:
     def __init__(self, folder: Path, env: str) -> None:
-        self.folder, self.about = folder, _about(env)
+        self.folder = folder
+        self.about = _about(env)
         self.path = environments.path_of(folder, env)
         self.journal: IO[str] | None = None
         self.tests: dict[str, Row] = defaultdict(Row)
@@ -142,7 +143,8 @@ class SuiteRun:
 
     def add(self, told: dict[str, Any]) -> None:
         """Take what one phase of one item has shown."""
-        test, cases = told["test"], told.get("cases", [])
+        test = told["test"]
+        cases = told.get("cases", [])
         is_known = test in self.tests
         self.tests[test] = row = merge(self.tests[test], Row.of(told["row"]))
         if told.get("first") is not None:

@@ -60,7 +60,8 @@ class Counterexample:
         what, left, relation, right = verdict.decisive
         found = replace(self, left=digits(left), relation=relation, right=digits(right))
         if verdict.statement != "at_most":  # that is the user's own inequality, whose claim is the assert
-            found.statement, found.arguments = verdict.statement, list(arguments)
+            found.statement = verdict.statement
+            found.arguments = list(arguments)
             found.claim = f"{describe(verdict.statement)} Here: {what}"
             found.walk = verdict.witness.get("walk")
         return found

@@ -55,7 +55,9 @@ def _noted(given: dict[str, Any], draws: list[Any]) -> dict[str, Any]:
 class Watch:
     def __init__(self, item: Any, blank: Counterexample, store: Store, token: str) -> None:
         self.item, self.blank = item, blank  # each of the test's counterexamples starts as a copy of `blank`
-        self.store, self.token, self.drafts = store, token, set[Path]()
+        self.store = store
+        self.token = token
+        self.drafts = set[Path]()
         self.handle = handle_of(item)
         self.sweep: Any = self.handle if hasattr(self.handle, "over") else None
         self.began = time.monotonic()

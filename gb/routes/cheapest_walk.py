@@ -116,7 +116,8 @@ class WalkFinder:
             self.check_order(len(self.ends) - 1 - max(map(max, self.ends)))
             member, labels = self.cores(tuple(keep))
         else:
-            member, labels = among, components_of(self.ends, among)
+            member = among
+            labels = components_of(self.ends, among)
         labels = labels.copy()
         doubled = np.empty_like(member)
         for i in sorted(range(len(saved)), key=lambda i: (i not in keep, saved[i])):  # Kruskal, in all columns at once

@@ -219,4 +219,5 @@ def donut_costs(q: int) -> Costs:
     >>> gb.cheapest_walk(gb.donut_costs(3)).cost / gb.donut_costs(3).dot(gb.donut(3))
     Fraction(16, 15)
     """
-    return Costs({(u, v): q if value < 1 and v - u == 2 else 1 for (u, v), value in donut(q).items()})
+    along_the_ring = [(a + side, a + side + 2) for a in range(0, 4 * q, 4) for side in (0, 1)]
+    return Costs(dict.fromkeys(donut(q).edges, 1) | dict.fromkeys(along_the_ring, q))

@@ -22,7 +22,8 @@ def _layers(m: int) -> list[Matrix]:
     An entry is the place of that node and the rest of the subset in the table of the size before, read row by row.
     Where the subset does not hold the node, it is the place after that table's last.
     """
-    subsets, nodes = np.arange(1 << m), np.arange(m)[:, None]
+    subsets = np.arange(1 << m)
+    nodes = np.arange(m)[:, None]
     by_size = [subsets[np.bitwise_count(subsets) == size] for size in range(m + 1)]
     tables = []
     for smaller, own in pairwise(by_size):
@@ -33,7 +34,8 @@ def _layers(m: int) -> list[Matrix]:
 
 
 def plain_tours(matrix: Matrix) -> list[list[int]]:
-    m, largest = len(matrix) - 1, int(matrix.max())
+    m = len(matrix) - 1
+    largest = int(matrix.max())
     far = largest * (m + 1) + 1  # more than any tour costs
     matrix = matrix.astype(np.min_scalar_type(-far - largest - 1))  # narrow integers are several times as fast
     step, home = matrix[:m, :m], matrix[m, :m]
@@ -57,7 +59,8 @@ def compiled_tours(matrix: Matrix) -> list[list[int]] | None:
     """For costs whose sums fit 63 bits. Small ones take 16 bits, which is four times as fast."""
     if matrix.dtype != np.int64:
         return None
-    kernel, m = kernels.load("tours"), len(matrix) - 1
+    kernel = kernels.load("tours")
+    m = len(matrix) - 1
     width = ceil(m / kernel.STEP) * kernel.STEP
     far = int(matrix.max()) * (m + 1) + 1
     steps = np.zeros((m + 1, width), np.int16 if far < 1 << 15 else np.int64)

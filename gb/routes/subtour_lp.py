@@ -26,7 +26,8 @@ class Relaxed(NamedTuple):
 
 
 def nearest_neighbours(matrix: Matrix, start: int) -> list[int]:
-    tour, left = [start], set(range(len(matrix))) - {start}
+    tour = [start]
+    left = set(range(len(matrix))) - {start}
     while left:
         tour.append(min(left, key=matrix[tour[-1]].tolist().__getitem__))
         left.remove(tour[-1])
@@ -44,7 +45,8 @@ def _on_edges(matrix: Matrix, edges: list[Edge], sides: list[frozenset[int]], de
 
     A row is named by its side and a sign: at least 2 leaves each side, and at most 2 leaves a single node.
     """
-    n, ends = len(matrix), np.array(edges).T
+    n = len(matrix)
+    ends = np.array(edges).T
 
     def row(side: frozenset[int], sign: int = 1) -> Line:
         first, second = _inside(side, n)[ends]

@@ -52,7 +52,8 @@ def _local_optimum(matrix: Matrix, start: int, deadline: float = inf) -> list[in
     """Nearest neighbours, then 2-opt: two edges are swapped for two others while that shortens the tour."""
     tour = nearest_neighbours(matrix, start)
     while True:
-        tails, heads = np.array(tour), np.roll(tour, -1)
+        tails = np.array(tour)
+        heads = np.roll(tour, -1)
         removed = matrix[tails, heads][:, None] + matrix[tails, heads]
         added = matrix[np.ix_(tails, tails)] + matrix[np.ix_(heads, heads)]
         gain = np.triu(removed - added, 2)
@@ -95,7 +96,8 @@ def _branch_and_bound(costs: Costs, tour: Walk, lines: list[Line], deadline: flo
         lowered = {e: min(int(cost) - least, upper - shared) for e, cost in whole.items()}
         step = max(ceil(Fraction(max(lowered.values()), MAX_COST)), 1)
         prices = {e: cost // step for e, cost in lowered.items()}
-        start, seconds = dict.fromkeys(tour.edges, 1), deadline - time.monotonic()
+        start = dict.fromkeys(tour.edges, 1)
+        seconds = deadline - time.monotonic()
         try:
             z = solve_ilp(prices, dict.fromkeys(prices, 1), lines, separate, start=start, seconds=seconds)
         except OutOfTime as stop:  # an unfinished search claims no optimum

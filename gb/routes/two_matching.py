@@ -33,12 +33,17 @@ def _order_from(start: int, around: list[set[int]]) -> tuple[int, list[int]]:
     """Take in turn the node that leaves the fewest open. Returns the work that this order makes, and the order."""
     ahead = [set(near) for near in around]  # each node's neighbours that are not taken yet
     waiting = {start: 0}  # the neighbours of taken nodes, with the last time at which each was met
-    left, opened = set(range(len(around))), set[int]()
+    left = set(range(len(around)))
+    opened = set[int]()
     work, order = 0, []
+
+    def rank(v: int) -> tuple[int, int, int]:
+        opens = bool(ahead[v])
+        closes = sum(ahead[u] == {v} for u in around[v] & opened)  # the nodes whose last neighbour it is
+        return opens - closes, len(ahead[v]), -waiting.get(v, 0)
+
     while left:
-        # A node opens if it has neighbours ahead, and closes those whose last neighbour it is.
-        growth = {v: bool(ahead[v]) - sum(ahead[u] == {v} for u in around[v] & opened) for v in waiting or [min(left)]}
-        node = min(growth, key=lambda v: (growth[v], len(ahead[v]), -waiting.get(v, 0)))
+        node = min(waiting or [min(left)], key=rank)
         order.append(node)
         left.remove(node)
         waiting.pop(node, None)
@@ -71,7 +76,9 @@ def _schedule(n: int, edges: tuple[Edge, ...]) -> list[tuple[Edge, Changes, int]
     place = {v: i for i, v in enumerate(order)}
     bit_of: dict[int, int] = {}
     steps = []
-    for u, v in sorted(edges, key=lambda e: (max(place[w] for w in e), min(len(ahead[w]) for w in e))):
+    later_end = {(u, v): max(place[u], place[v]) for u, v in edges}
+    least_degree = {(u, v): min(len(ahead[u]), len(ahead[v])) for u, v in edges}
+    for u, v in sorted(edges, key=lambda e: (later_end[e], least_degree[e])):
         for end, other in ((u, v), (v, u)):
             free_bit = next(bit for bit in count(0, 2) if bit not in bit_of.values())
             bit_of.setdefault(end, free_bit)

@@ -50,7 +50,9 @@ class _Floats:
     def _basis(self) -> tuple[set[int], set[int]]:
         """The basic columns, and the rows that hold with equality."""
         basic = self.lp.getBasisInds()
-        return {i for i in basic if i >= 0}, set(range(len(basic))) - {-1 - i for i in basic}
+        columns = {i for i in basic if i >= 0}
+        slack_rows = {-1 - i for i in basic if i < 0}
+        return columns, set(range(len(basic))) - slack_rows
 
     def _keys(self, numbers: set[int]) -> list[Any]:
         return [key for key, i in self.index.items() if i in numbers]
@@ -184,8 +186,8 @@ def solve_lp(
             floats = _Relaxation(base, floats.lines.values(), maximise)  # a cap may have cut off the optimum
             refinements += MAX_REFINEMENTS // 5
             continue
-        nearly = enough is not None and sum(float(base[key]) * z[key] for key in z) >= enough * GRID - NOISE
-        if not nearly and add((guess or separate)(z, GRID), z, GRID, NOISE):
+        seems_enough = enough is not None and sum(float(base[key]) * z[key] for key in z) >= enough * GRID - NOISE
+        if not seems_enough and add((guess or separate)(z, GRID), z, GRID, NOISE):
             continue
         known = list(floats.lines.values())
         basic = Basic(base, known, *floats.basis())

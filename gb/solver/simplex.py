@@ -118,7 +118,8 @@ def finish(at: Basic) -> Optimum:
 
 def _pivot(at: Basic, first: int) -> Basic:
     """Exchange variable `first` with the least variable that can mend its sign."""
-    every, size = list(at.base), len(at.base)
+    every = list(at.base)
+    size = len(at.base)
     if at.values[first] < 0:  # with it as the objective, the reduced costs say how each other variable raises it
         _, _, rates = at.dual({every[first]: 1} if first < size else at.lines[first - size].entries)
     elif first < size:  # with its column as the constants, the values say how it lowers each basic variable

@@ -32,7 +32,8 @@ def extend_all(x: Vertex, packing: Packing, moves: Moves) -> tuple[Vertex, Packi
     if walks > MAX_WALKS:
         raise LimitError(f"these moves would make {walks:,} walks, past the limit of {MAX_WALKS:,}")
     for e, count in counts.items():
-        x, packing = expand(x, {e: count}), extend(x, packing, e, count)
+        packing = extend(x, packing, e, count)
+        x = expand(x, {e: count})
     return x, packing
 
 
@@ -156,9 +157,13 @@ def gb_bounds_successors(x: Vertex, successor: Vertex, costs: Costs | None = Non
     <gb_bounds_successors holds: Gap⁺(x') <= GB(x): 23/20 <= 4/3>
     """
     same_family(x, successor)
-    is_successor = x == ancestor_of(x) or any(min(short.values()) >= 0 for short in _shortfalls(x, successor))
+    has_no_shorter_path = (min(short.values()) >= 0 for short in _shortfalls(x, successor))
+    is_successor = x == ancestor_of(x) or any(has_no_shorter_path)
     premise(is_successor, "x' must be a successor of x, but it has a shorter 1-path. See gb_bounds_family")
-    least, worst, limit, bound = gap(successor), gap_plus(successor), supremum(successor), gb_bound(x)
+    least = gap(successor)
+    worst = gap_plus(successor)
+    limit = supremum(successor)
+    bound = gb_bound(x)
     drawn = ratio_within(successor, dual_opt_ii(successor).costs if costs is None else costs, bound, "GB(x)")
     return verdict(
         Check("Gap⁺(x') <= GB(x)", worst, "<=", bound),
@@ -194,7 +199,9 @@ def gb_bounds_family(x: Vertex, relative: Vertex) -> Verdict:
     shortfalls = next(_shortfalls(x, relative)).items()
     common = expand(x, {e: short for (e, _), short in shortfalls if short > 0})
     from_relative = expand(relative, {e: -short for (_, e), short in shortfalls if short < 0})
-    run, own, above = gap_bounding(x), gap_plus(relative), gap_plus(common)
+    run = gap_bounding(x)
+    own = gap_plus(relative)
+    above = gap_plus(common)
     return verdict(
         Check("Gap⁺(x') <= GB(x)", own, "<=", run.bound),
         true("x'' is a successor of x' too", isomorphic(common, from_relative)),

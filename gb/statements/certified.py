@@ -59,7 +59,8 @@ def duals_certified(x: Vertex) -> Verdict:
     circuits = [(circuit(x.n, zip(x.edges, passes, strict=True)), weight) for passes, weight in walks]
     tours = [(*skip_repeats(nodes), weight) for nodes, weight in circuits]
     # From here on, nothing rests on where the two came from.
-    costs, nodes = matrix.tolist(), list(range(x.n))
+    costs = matrix.tolist()
+    nodes = list(range(x.n))
     best = best_tours(matrix)[0]
     cheapest = sum(costs[best[i - 1]][best[i]] for i in nodes)
     values, x_unit = x.scaled

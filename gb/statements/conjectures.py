@@ -7,18 +7,13 @@ from operator import itemgetter
 from gb.exact import Number
 from gb.gaps.gap_bounding import FOUR_THIRDS
 from gb.gaps.values import gap
-from gb.polytope.named import donut, three_path
+from gb.polytope.named import donut, even_lengths, three_path
 from gb.polytope.vertex import Vertex
 from gb.routes.cheapest_walk import cheapest_walk
 from gb.routes.costs import Costs, donut_costs
 from gb.statements.duals import ratio_within
 from gb.statements.structure import must_be_vertex
 from gb.statements.verdict import Check, Verdict, premise, statement, true, verdict
-
-
-def _even_lengths(n: int) -> list[int]:
-    """Among the vertices of order 3 with n nodes, the one whose three paths have these lengths has the largest Gap."""
-    return [(n - 3 + i) // 3 for i in range(3)]
 
 
 @statement
@@ -41,7 +36,7 @@ def few_edges(gaps: Iterable[tuple[Vertex, Fraction]]) -> Verdict:
     rival, other = max((pair for pair in listed if pair[0].order != 3), key=itemgetter(1), default=(None, 1))
     if other > largest and sizes[0] >= 6:
         lengths = [sorted(len(path) - 1 for path in x.one_paths) for x, _ in listed if x.order == 3]
-        even = _even_lengths(sizes[0])
+        even = even_lengths(sizes[0])
         premise(even in lengths, f"the list must hold the best vertex of order 3, which is three_path{tuple(even)}")
     return verdict(
         Check("largest gap at higher orders <= that at order 3", other, "<=", largest), best=best, rival=rival
@@ -52,7 +47,7 @@ def best_of_order_three(n: int) -> Fraction:
     """The largest Gap of order 3 with n nodes, by Benoit and Boyd's formula."""
     if n < 6:
         return Fraction(1)
-    return 1 + Fraction(1, 3 + 2 * sum(Fraction(1, length) for length in _even_lengths(n)))
+    return 1 + Fraction(1, 3 + 2 * sum(Fraction(1, length) for length in even_lengths(n)))
 
 
 @statement
@@ -67,8 +62,9 @@ def donut_below_order_three(q: int) -> Verdict:
     <donut_below_order_three holds: the donut's ratio <= Gap at order 3: 16/15 <= 34/27>
     """
     x = donut(q)
-    rival = three_path(*_even_lengths(x.n))
-    ratio, above = cheapest_walk(donut_costs(q)).cost / donut_costs(q).dot(x), gap(rival)
+    rival = three_path(*even_lengths(x.n))
+    ratio = cheapest_walk(donut_costs(q)).cost / donut_costs(q).dot(x)
+    above = gap(rival)
     check = Check("the donut's ratio <= Gap at order 3", ratio, "<=", above)
     return verdict(check, true("the two differ", ratio != above), x=x, rival=rival)
 

@@ -112,7 +112,8 @@ def bb_monotone(x: Vertex, edge: Edge, costs: Costs | None = None) -> Verdict:
         cloned: Costs = clone_node(costs, edge[1])
         is_metric = [true("the cloned costs are metric", violated_triangle(cloned) is None)]
     else:
-        cloned, is_metric = Costs({**dict(costs.items()), (edge[1], x.n): 0}), []
+        cloned = Costs({**dict(costs.items()), (edge[1], x.n): 0})
+        is_metric = []
     route, relaxed = tsp_and_cost(x, costs)
     cloned_route, cloned_relaxed = tsp_and_cost(moved, cloned)
     return verdict(

@@ -105,7 +105,8 @@ def tight_iff_three_cut(x: Vertex) -> Verdict:
     <tight_iff_three_cut holds: supremum is 4/3 = there is such a cut: 1 == 1>
     """
     must_be_vertex(x)
-    cut, limit = three_edge_cut(x), supremum(x)
+    cut = three_edge_cut(x)
+    limit = supremum(x)
     check = Check("supremum is 4/3 = there is such a cut", int(limit == FOUR_THIRDS), "==", int(cut is not None))
     return verdict(check, cut=cut, supremum=limit)
 

@@ -27,7 +27,8 @@ def shrinking(x: Vertex, nodes: Collection[int]) -> Verdict:
     """
     shrunk = cast(Vertex, shrink(x, nodes))  # it may be no vertex, but the LPs are defined at any point
     smaller, larger = gap_plus(shrunk), gap_plus(x)
-    worst, name = worst_metric(shrunk), names_after_shrinking(x.n, nodes)
+    worst = worst_metric(shrunk)
+    name = names_after_shrinking(x.n, nodes)
     lifted = unchecked(Metric, x.n, {(u, v): worst[name[u], name[v]] for u, v in pairs(x.n)})
     on_x = ratio_within(x, lifted, larger, "Gap⁺(x)")
     return verdict(

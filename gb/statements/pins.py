@@ -41,7 +41,8 @@ def attains(x: Vertex, worst: Costs, value: Fraction, name: str) -> Check:
 def _mean_loads(x: Vertex, mu: Packing) -> dict[Edge, Fraction]:
     """For each edge of the ancestor, the mean load on the edges that it stands for."""
     weights, unit = integers(weight for _, weight in mu.walks)
-    walks, loads = [dict(walk.items()) for walk, _ in mu.walks], {}
+    walks = [dict(walk.items()) for walk, _ in mu.walks]
+    loads = {}
     for e, path in ancestor_edges(x).items():
         passes = [sum(map(walk.get, path, repeat(0))) for walk in walks]
         loads[e] = Fraction(sum(map(mul, passes, weights)), unit * len(path))
@@ -70,7 +71,9 @@ def _least_price(x: Vertex, prices: Sequence[Number], tolls: Sequence[Number]) -
 
 def pin_gap(x: Vertex, value: Fraction) -> list[Check]:
     """Costs for which x is optimal, and a packing that fits each tight cut. The cuts are listed apart from the LP."""
-    lp, ancestor, paths = solve_tight_cut_lp(x), ancestor_of(x), ancestor_edges(x)
+    lp = solve_tight_cut_lp(x)
+    ancestor = ancestor_of(x)
+    paths = ancestor_edges(x)
     cuts = [ancestor.cut([v for v in range(ancestor.n) if side >> v & 1]) for side in tight_cuts(ancestor)]
     cuts += [(e, e) for e, path in paths.items() if len(path) > 1]  # any two edges of a 1-path
     costs = lp.costs.integral()
@@ -109,7 +112,8 @@ def pin_gb(x: Vertex, gap_plus: Fraction, bound: Fraction) -> list[Check]:
 def pin_supremum(x: Vertex, value: Fraction) -> list[Check]:
     """Costs with their cheapest full walk, and a packing of full walks: those that use every 1-edge."""
     lp = solve_limit_lp(x, cheapest_walk)
-    costs, mu = lp.costs.integral(), lp.folded(lp.optimum.y)
+    costs = lp.costs.integral()
+    mu = lp.folded(lp.optimum.y)
     # A full walk saves nothing by skipping a 1-path, so the cost of such a path is a toll.
     prices, tolls = list[Number](), list[Number]()
     for path in map(edges_of, x.chains):
