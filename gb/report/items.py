@@ -11,6 +11,7 @@ import pytest
 from gb.errors import InputError
 from gb.report import internals
 from gb.report.codec import encode, is_harmless, without_paths
+from gb.report.messages import Head
 from gb.report.saved import read, short_hash
 from gb.report.users import reaches_gb
 
@@ -18,7 +19,6 @@ PIECE = "gb_piece"  # the parameter by which a sweep has its pieces
 TEST = pytest.StashKey[str]()  # the id that a test shares with its pieces, seeds and saved cases
 SAVED = pytest.StashKey[Path]()  # the file that an item tries
 BESIDE = pytest.StashKey[list[Any]]()  # the items for the saved cases of this item's test
-Head = dict[str, Any]
 
 
 def is_watched(item: Any) -> bool:
@@ -65,7 +65,7 @@ def variant(item: Any, label: str) -> Any:
 
 
 def heads(paths: Iterable[Path], all_are_due: bool) -> tuple[list[Head], list[str]]:
-    """What collecting must know of each saved case of a test, and what is wrong with each damaged file."""
+    """The head of each saved case of a test, and what is wrong with each damaged file."""
     found, faults = [], []
     for path in paths:
         try:
@@ -76,9 +76,9 @@ def heads(paths: Iterable[Path], all_are_due: bool) -> tuple[list[Head], list[st
             faults.append(f"a saved case was not tried: {error}")
             continue
         if case.test:
-            head = {"path": str(path), "test": case.test, "kind": case.kind, "parameters": case.parameters}
-            is_due = case.kind == "refuted" and any(case.given)  # a plain test tries its case itself
-            found.append(head | {"is_due": is_due or all_are_due})
+            is_due = all_are_due or (case.kind == "refuted" and any(case.given))  # a plain test tries its case itself
+            head = Head(path=str(path), test=case.test, kind=case.kind, parameters=case.parameters, is_due=is_due)
+            found.append(head)
     return found, faults
 
 

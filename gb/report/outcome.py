@@ -14,6 +14,7 @@ from gb.files import relative
 from gb.report import internals, show
 from gb.report.explain import Case, add_worst_costs, explained, in_words, involves_gb, origin, refutes
 from gb.report.items import SAVED
+from gb.report.messages import Finding, News
 from gb.report.row import Row
 from gb.report.saved import Counterexample
 from gb.report.timeouts import Timeout
@@ -114,23 +115,23 @@ def _add_extras(watch: Watch, found: Counterexample, case: Case, new_file: Path 
         watch.item.session.shouldstop = "KeyboardInterrupt"
 
 
-def _told(watch: Watch, found: Counterexample, case: Case, path: Path | None) -> dict[str, Any]:
-    """Save a failure, unless it comes from this path. Returns what pytest's report and the pages need."""
-    told = {"test": found.test, "kind": found.kind, "size": found.size, "is_earlier": bool(path), "is_new": False}
+def _finding(watch: Watch, found: Counterexample, case: Case, path: Path | None) -> Finding:
+    """Save a failure, unless it comes from this path, and put it in words."""
+    finding = Finding(test=found.test, kind=found.kind, size=found.size, is_earlier=bool(path), is_new=False)
     try:
         if not path:
-            path, told["is_new"] = watch.store.add(found)
+            path, finding["is_new"] = watch.store.add(found)
     except OSError as error:
         watch.warnings.add(f"the counterexample of {found.test} was not saved: {error.strerror}")
-    _add_extras(watch, found, case, path if told["is_new"] else None)
+    _add_extras(watch, found, case, path if finding["is_new"] else None)
     lines = show.lines(found)
     if watch.handle and not watch.sweep and found.inputs and not (found.draws or found.inner):
         lines.append(show.line("paste", show.example(found)))
     if path:
         lines += show.where_it_is(path)
-    if path and told["is_earlier"] and not watch.sweep:
+    if path and finding["is_earlier"] and not watch.sweep:
         lines.append(show.line("note", f"if the test no longer draws this case, delete {relative(path)}"))
-    return told | {"lines": lines, "file": path.name if path else ""}
+    return finding | {"lines": lines, "file": path.name if path else ""}
 
 
 def _place(at: Any) -> list[int]:
@@ -176,18 +177,18 @@ def _fill_rows(watch: Watch, failures: list[Failure]) -> None:
             row.status = "xfailed" if row.false else "passed"
 
 
-def _as_saved(told: dict[str, Any], row: Row) -> dict[str, Any]:
+def _as_saved(news: News, row: Row) -> News:
     """A saved case adds no counts to its test's row. It only makes the rows fail."""
     own = {"status": row.status if row.status in ("failed", "error") else "", "saved": {row.status: 1}}
-    refuted = {name: each for name, each in told["statements"].items() if each["status"] == "failed"}
-    return told | {"row": own, "statements": refuted, "way": "saved", "doubt": doubt(row)}
+    refuted = {name: each for name, each in news["statements"].items() if each["status"] == "failed"}
+    return news | {"row": own, "statements": refuted, "way": "saved", "doubt": doubt(row)}
 
 
-def result(watch: Watch, status: str, error: BaseException | None) -> dict[str, Any]:
+def result(watch: Watch, status: str, error: BaseException | None) -> News:
     """The test's figures as plain data, with its failures saved."""
     own = watch.counts.own
     failures = list[Failure]()
-    told = []
+    findings = []
     path = watch.item.stash.get(SAVED, None)
     own.status = status
     known = watch.whole if path else None
@@ -202,14 +203,14 @@ def result(watch: Watch, status: str, error: BaseException | None) -> dict[str, 
             own.status, own.worth = _status(watch, failures, error)
         elif failures:
             own.worth = "a case failed, and was still shrinking"
-        told = [_told(watch, found, case, path) for found, case in failures]
+        findings = [_finding(watch, found, case, path) for found, case in failures]
         _fill_rows(watch, failures)
-    if len(told) == len(failures) and all(each["file"] for each in told):
+    if len(findings) == len(failures) and all(each["file"] for each in findings):
         for draft in watch.drafts:
             with suppress(OSError):
                 draft.unlink()
     way = "swept" if watch.sweep else "drawn" if watch.last else "listed"
     statements = {name: row.plain() for name, row in watch.counts.statements.items()}
     warnings = sorted(watch.warnings | internals.lost)
-    figures = {"row": own.plain(), "statements": statements, "way": way, "cases": told, "warnings": warnings}
-    return _as_saved(figures, own) if path else figures
+    news = News(row=own.plain(), statements=statements, way=way, findings=findings, warnings=warnings)
+    return _as_saved(news, own) if path else news

@@ -13,6 +13,7 @@ import pytest
 from gb import kernels
 from gb.errors import InputError
 from gb.report import users
+from gb.report.messages import Plan
 
 MAX_SEEDS = 10_000
 _NO_TESTS_RUN = ("collectonly", "showfixtures", "show_fixtures_per_test", "setuponly", "setupplan")  # pytest's options
@@ -47,13 +48,14 @@ def pytest_configure(config: pytest.Config) -> None:
     config.pluginmanager.register(_Door(config))
 
 
-def _plan(config: pytest.Config) -> dict[str, Any]:
-    """What all workers must agree on. xdist stops if they collect different items, so the cases are listed once."""
+def _plan(config: pytest.Config) -> Plan:
+    """xdist stops if the workers collect different items, so the cases are listed once."""
     chosen, replay = config.getoption("gb_reports"), config.getoption("gb_replay")
     folder = config.invocation_params.dir / chosen if chosen else config.rootpath / "reports"
     env = config.getoption("gb_env") or os.environ.get("TOX_ENV_NAME") or "local"
-    plan: dict[str, Any] = {"folder": str(folder), "env": env, "token": secrets.token_hex(8), "heads": [], "faults": []}
-    if paths := json.loads(Path(replay).read_bytes()) if replay else sorted(folder.glob("counterexamples/*.json")):
+    plan = Plan(folder=str(folder), env=env, token=secrets.token_hex(8), heads=[], faults=[], gone=[])
+    paths = json.loads(Path(replay).read_bytes()) if replay else sorted(folder.glob("counterexamples/*.json"))
+    if paths:
         from gb.report.items import heads
 
         plan["heads"], plan["faults"] = heads(map(Path, paths), all_are_due=bool(replay))
@@ -69,7 +71,7 @@ class _Door:
         self.is_worker = hasattr(config, "workerinput")
         self.is_reporting = not (self.is_worker or any(config.getoption(name, False) for name in _NO_TESTS_RUN))
         self.reporter: Any = None
-        self.plan = vars(config)["workerinput"]["gb"] if self.is_worker else _plan(config)
+        self.plan: Plan = vars(config)["workerinput"]["gb"] if self.is_worker else _plan(config)
         if config.getoption("gb_replay"):  # a project's own -n would hide the outcome
             vars(config.option).update(dist="no", tx=[], numprocesses=0)
 
@@ -88,7 +90,8 @@ class _Door:
 
     def _open_reporter(self) -> Any:
         if not self.reporter:
-            from gb.report.reporter import Replayer, Reporter
+            from gb.report.replayer import Replayer
+            from gb.report.reporter import Reporter
 
             kind = Replayer if self.config.getoption("gb_replay") else Reporter
             self.reporter = kind(self.config, self.plan, self.began)

@@ -18,6 +18,7 @@ from gb.errors import InputError
 from gb.files import write
 from gb.report import internals, outcome, show, timeouts, users
 from gb.report.items import BESIDE, SAVED, SavedItems, is_watched, parameters_of, test_of, with_saved_cases
+from gb.report.messages import News, Plan
 from gb.report.rerun import Misfit, rerun
 from gb.report.saved import Counterexample, Store, read, short_hash
 from gb.report.search import IS_SPLIT, Search
@@ -40,7 +41,7 @@ def _settings_changes(item: Any) -> dict[str, Any]:
 
 
 class Recorder:
-    def __init__(self, config: pytest.Config, plan: dict[str, Any], began: float) -> None:
+    def __init__(self, config: pytest.Config, plan: Plan, began: float) -> None:
         self.config, self.plan = config, plan
         self.store = Store(Path(plan["folder"], "counterexamples"))
         self.saved = SavedItems(plan["heads"])
@@ -71,7 +72,9 @@ class Recorder:
 
     def pytest_collection_finish(self, session: pytest.Session) -> None:
         self.selected = Counter(map(test_of, filter(is_watched, session.items)))
-        getattr(self.config, "workeroutput", self.plan)["gb_gone"] = sorted(self.saved.gone)
+        self.plan["gone"] += self.saved.gone
+        if hasattr(self.config, "workeroutput"):
+            self.config.workeroutput["gb"] = self.plan["gone"]
 
     @pytest.hookimpl(tryfirst=True)
     def pytest_runtest_setup(self, item: pytest.Item) -> None:
@@ -114,9 +117,9 @@ class Recorder:
                 outcome.raise_for_unread(self.watch)
         except (KeyboardInterrupt, pytest.exit.Exception):
             if self.watch:  # pytest sends no report of a test that never ends
-                told = self._about(item) | outcome.result(self.watch, "interrupted", None)
+                news = self._about(item) | outcome.result(self.watch, "interrupted", None)
                 with suppress(OSError):
-                    write(Path(self.plan["folder"], f".{self.plan['token']}-{os.getpid()}.json"), json.dumps(told))
+                    write(Path(self.plan["folder"], f".{self.plan['token']}-{os.getpid()}.json"), json.dumps(news))
             raise
         finally:
             self.is_running = False
@@ -143,11 +146,11 @@ class Recorder:
         if self.watch and self.is_running:
             self.watch.case.sides = left, op, right
 
-    def _about(self, item: Any) -> dict[str, Any]:
+    def _about(self, item: Any) -> News:
         first = item.location[1] if item.get_closest_marker("gb_first") else None
         return {"test": test_of(item), "first": first, "saved": str(item.stash.get(SAVED, ""))}
 
-    def _unwatched(self, item: Any, report: Any, status: str) -> dict[str, Any]:
+    def _unwatched(self, item: Any, report: Any, status: str) -> News:
         """What a set-up, a teardown or a call that never began adds to the test's row."""
         row: dict[str, Any] = {"items": self.selected[test_of(item)], "done": int(report.when == "teardown")}
         if report.failed:
@@ -156,7 +159,7 @@ class Recorder:
             row["saved"] = {status: 1}
         elif report.skipped and not self.search.is_idle(item):
             row["status"] = status
-        return {"row": row, "cases": [], "warnings": []}
+        return {"row": row, "findings": [], "warnings": []}
 
     @pytest.hookimpl(wrapper=True, tryfirst=True)
     def pytest_runtest_makereport(self, item: Any, call: pytest.CallInfo[None]) -> Hook:
@@ -184,7 +187,7 @@ class Recorder:
             report.longrepr = str(error)
         if error and IS_SPLIT in item.stash:
             self.search.failed.add(test_of(item))
-        for case in report.gb["cases"]:
-            title = "gb counterexample" if case["kind"] == "refuted" else "gb error"
-            show.add_section(report, title, case["lines"])
+        for finding in report.gb["findings"]:
+            title = "gb counterexample" if finding["kind"] == "refuted" else "gb error"
+            show.add_section(report, title, finding["lines"])
         return report

@@ -1,4 +1,4 @@
-"""The controller's side: it hears the reports of all workers, and tells the user or `gb replay` what they showed."""
+"""The controller's side: it hears the reports of all workers, and tells the user what they showed."""
 
 import json
 import time
@@ -13,7 +13,8 @@ from gb.errors import InputError
 from gb.files import relative
 from gb.report import show, summary
 from gb.report.codec import without_paths
-from gb.report.items import SAVED, is_watched
+from gb.report.items import is_watched
+from gb.report.messages import Finding, News, Plan
 from gb.report.runs import SuiteRun, superfluous
 from gb.report.saved import Store, read, short_hash
 from gb.report.words import counted
@@ -23,7 +24,7 @@ TICKS = 100  # lines of progress in one search, at most
 
 
 class Reporter:
-    def __init__(self, config: pytest.Config, plan: dict[str, Any], began: float) -> None:
+    def __init__(self, config: pytest.Config, plan: Plan, began: float) -> None:
         self.config, self.plan, self.began = config, plan, began
         self.folder = Path(plan["folder"])
         self.store = Store(self.folder / "counterexamples")
@@ -44,35 +45,35 @@ class Reporter:
 
     @pytest.hookimpl(optionalhook=True)
     def pytest_testnodedown(self, node: Any) -> None:
-        self.plan.setdefault("gb_gone", []).extend(getattr(node, "workeroutput", {}).get("gb_gone", ()))
+        self.plan["gone"] += getattr(node, "workeroutput", {}).get("gb", ())
 
-    def _add(self, item: str, told: dict[str, Any]) -> None:
-        for case in told.get("cases", ()):
-            case |= {"item": item, "place": told["row"].get("place", [])}
-        self.begin().add(told)
+    def _add(self, item: str, news: News) -> None:
+        for finding in news.get("findings", ()):
+            finding.update({"item": item, "place": news["row"].get("place", [])})
+        self.begin().add(news)
 
     def _crashed(self, item: str) -> None:
         """A worker has died. What it had on disk for this item becomes a case like any other."""
         test = self.running.pop(item, without_paths(item))
-        cases = []
+        findings = []
         for draft in self.store.drafts(short_hash(self.plan["token"], item)):
             with suppress(OSError, InputError):
                 case = read(draft)
                 path, is_new = self.store.add(case)
                 draft.unlink()
-                told = {"test": test, "kind": case.kind, "size": case.size, "is_earlier": False, "is_new": is_new}
-                cases.append(told | {"file": path.name, "lines": show.lines(case) + show.where_it_is(path)})
+                finding = Finding(test=test, kind=case.kind, size=case.size, is_earlier=False, is_new=is_new)
+                findings.append(finding | {"file": path.name, "lines": show.lines(case) + show.where_it_is(path)})
                 self.notes.append(f"{test} had saved a case when its worker died: gb replay {relative(path)}")
         row = {"status": "crashed", "worth": "its worker died", "done": 1}
-        self._add(item, {"test": test, "row": row, "cases": cases})
+        self._add(item, {"test": test, "row": row, "findings": findings})
 
     def hear(self, report: Any) -> None:
         if hasattr(report, "gb"):
             self.begin()
-        if told := vars(report).pop("gb", None):  # pytest keeps each report to the end
-            self._add(report.nodeid, told)
-            self.running[report.nodeid] = told["test"]
-            if told.get("cases"):
+        if news := vars(report).pop("gb", None):  # pytest keeps each report to the end
+            self._add(report.nodeid, news)
+            self.running[report.nodeid] = news["test"]
+            if news.get("findings"):
                 self.reports[report.nodeid] = report
         if report.when == "collect":
             row = {"status": "error", "worth": "pytest could not collect it, so none of its tests ran"}
@@ -101,25 +102,26 @@ class Reporter:
     def _drop_superfluous(self, run: SuiteRun) -> None:
         """Only now is it known which failure of a test is its smallest. Only files that this run made are deleted."""
         by_test = defaultdict(list)
-        for case in run.cases:
-            by_test[case["test"]].append(case)
-        dropped = [pair for cases in by_test.values() for pair in superfluous(cases)]
-        run.cases = [case for case in run.cases if all(case is not other for other, _ in dropped)]
-        for case, better in dropped:
-            if case["is_new"] and all(case["file"] != other["file"] for other in run.cases):
-                path = self.store.folder / case["file"]
+        for finding in run.findings:
+            by_test[finding["test"]].append(finding)
+        dropped = [pair for findings in by_test.values() for pair in superfluous(findings)]
+        run.findings = [finding for finding in run.findings if all(finding is not other for other, _ in dropped)]
+        kept_files = {finding["file"] for finding in run.findings}
+        for finding, better in dropped:
+            if finding["is_new"] and finding["file"] not in kept_files:
+                path = self.store.folder / finding["file"]
                 for file in (path, path.with_suffix(".svg")):
                     with suppress(OSError):
                         file.unlink()
-            if report := self.reports.get(case["item"]):
+            if report := self.reports.get(finding["item"]):
                 sections = getattr(report.longrepr, "sections", report.sections)
-                sections[:] = [section for section in sections if section[1] != "\n".join(case["lines"])]
+                sections[:] = [section for section in sections if section[1] != "\n".join(finding["lines"])]
                 path = self.store.folder / better["file"]
                 show.add_section(report, "gb", [f"This case was not kept, as {relative(path)} fails and is no larger."])
 
     def _waiting(self) -> list[str]:
         """One line on the saved cases that no run tries by itself."""
-        gone = set(self.plan.get("gb_gone", ()))
+        gone = set(self.plan["gone"])
         kinds = Counter[str]()
         for head in self.plan["heads"]:
             if head["path"] in gone or not (self.config.rootpath / head["test"].partition("::")[0]).exists():
@@ -135,10 +137,10 @@ class Reporter:
 
     def _hear_the_interrupted(self, path: Path) -> None:
         with suppress(OSError, ValueError):
-            told = json.loads(path.read_bytes())
+            news = json.loads(path.read_bytes())
             path.unlink()
-            self._add(path.name, told)
-            self.notes += [line for case in told["cases"] for line in case["lines"]]
+            self._add(path.name, news)
+            self.notes += [line for finding in news["findings"] for line in finding["lines"]]
 
     def _end(self, run: SuiteRun, is_interrupted: bool) -> None:
         self._drop_superfluous(run)
@@ -159,45 +161,3 @@ class Reporter:
             terminalreporter.section("gb")
         for line in self.notes:
             terminalreporter.line(line)
-
-
-class Replayer:
-    """The side of `gb replay` inside pytest. It notes each case as it starts and ends, as one may end the process."""
-
-    def __init__(self, config: pytest.Config, plan: dict[str, Any], began: float) -> None:
-        self.modules = [config.rootpath / head["test"].partition("::")[0] for head in plan["heads"]]
-        self.outcomes = Path(config.getoption("gb_replay")).with_suffix(".outcomes")
-
-    def _note(self, path: object, status: str, text: str = "") -> None:
-        with self.outcomes.open("a") as file:
-            print(json.dumps([str(path), status, text]), file=file)
-
-    def pytest_ignore_collect(self, collection_path: Path) -> bool | None:
-        return None if any(module.is_relative_to(collection_path) for module in self.modules) else True
-
-    @pytest.hookimpl(wrapper=True, trylast=True)
-    def pytest_collection_modifyitems(self, items: list[pytest.Item]) -> Any:
-        """The user has named these cases, so no option of the project deselects them."""
-        saved = [item for item in items if SAVED in item.stash]
-        yield
-        items[:] = saved
-
-    def pytest_runtest_protocol(self, item: pytest.Item) -> None:
-        self._note(item.stash[SAVED], "started")
-
-    def hear(self, report: Any) -> None:
-        if not (told := getattr(report, "gb", None)):
-            return
-        if report.skipped:
-            self._note(told["saved"], "skipped", report.longrepr[2].removeprefix("Skipped: "))
-        elif report.failed or told["row"].get("status"):
-            self._note(told["saved"], told["row"]["status"], f"{report.longreprtext}\n{report.capstdout}".strip())
-        elif report.when == "call" and told["doubt"]:
-            self._note(told["saved"], "skipped", f"it ran without showing that it holds: {told['doubt']}")
-        elif report.when == "call":
-            self._note(told["saved"], "passed")
-        if report.when == "teardown":
-            self._note(told["saved"], "ended")
-
-    def close(self, *_: object) -> None:
-        """All is noted by now."""

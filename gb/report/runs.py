@@ -17,6 +17,7 @@ from gb.files import has_locks, is_foreign, locked, relative, write
 from gb.report import environments, pages, summary, words
 from gb.report.codec import without_paths
 from gb.report.matrix import Comparison
+from gb.report.messages import Finding, News
 from gb.report.row import BAD, Row, merge
 
 # By these, gb knows its own files. It replaces no others.
@@ -41,25 +42,31 @@ def _about(env: str) -> dict[str, str]:
     return about | {"backend": kernels.option or "default", "started": _now()}
 
 
-def superfluous(cases: list[dict[str, Any]]) -> Iterator[tuple[dict[str, Any], dict[str, Any]]]:
+def superfluous(findings: list[Finding]) -> Iterator[tuple[Finding, Finding]]:
     """Of one test's failures, each that another item's failure makes needless, with that other.
 
     An earlier run's case that still fails comes before any that is no smaller. Of a sweep's pieces the earliest counts,
     and of seeds the smallest. An error never makes a refutation needless.
     """
-    earlier = [case for case in cases if case["is_earlier"] and case["kind"] == "refuted"]
-    fresh = [case for case in cases if not case["is_earlier"]]
-    kept: list[dict[str, Any]] = []
-    for case in sorted(fresh, key=lambda case: (case["place"], case["size"])):
-        better = [
-            other for other in kept if other["item"] != case["item"] and other["kind"] in ("refuted", case["kind"])
-        ]
-        if case["kind"] == "refuted" and case["is_new"]:
-            better += [other for other in earlier if other["size"] <= case["size"]]
+    earlier = [each for each in findings if each["is_earlier"] and each["kind"] == "refuted"]
+    fresh = [each for each in findings if not each["is_earlier"]]
+    kept: list[Finding] = []
+    for finding in sorted(fresh, key=lambda each: (each["place"], each["size"])):
+        of_other_items = [other for other in kept if other["item"] != finding["item"]]
+        better = [other for other in of_other_items if other["kind"] in ("refuted", finding["kind"])]
+        if finding["kind"] == "refuted" and finding["is_new"]:
+            better += [other for other in earlier if other["size"] <= finding["size"]]
         if better:
-            yield case, better[0]
+            yield finding, better[0]
         else:
-            kept.append(case)
+            kept.append(finding)
+
+
+def _shareable(findings: list[Finding]) -> Iterator[dict[str, Any]]:
+    """Each finding once, with no path of this machine."""
+    for each in {(each["test"], each["file"]): each for each in findings}.values():
+        lines = list(map(without_paths, each["lines"]))
+        yield {"file": each["file"], "test": each["test"], "kind": each["kind"], "lines": lines}
 
 
 class SuiteRun:
@@ -71,7 +78,7 @@ class SuiteRun:
         self.tests: dict[str, Row] = defaultdict(Row)
         self.first: dict[str, int] = {}  # the tests marked gb_first, with their lines
         self.called: dict[tuple[str, str, str], Row] = defaultdict(Row)  # by statement, way and test
-        self.cases: list[dict[str, Any]] = []
+        self.findings: list[Finding] = []
         self.warnings: set[str] = set()
         self.has_ended = self.is_interrupted = False
         with self._writing():
@@ -133,31 +140,22 @@ class SuiteRun:
             "first": test in self.first,
         }
 
-    def _shareable(self, cases: list[dict[str, Any]]) -> list[dict[str, Any]]:
-        """Each case once, with no path of this machine."""
-        once = {(case["test"], case["file"]): case for case in cases}
-        return [
-            {key: case[key] for key in ("file", "test", "kind")} | {"lines": list(map(without_paths, case["lines"]))}
-            for case in once.values()
-        ]
-
-    def add(self, told: dict[str, Any]) -> None:
-        """Take what one phase of one item has shown."""
-        test = told["test"]
-        cases = told.get("cases", [])
+    def add(self, news: News) -> None:
+        test = news["test"]
+        findings = news.get("findings", [])
         is_known = test in self.tests
-        self.tests[test] = row = merge(self.tests[test], Row.of(told["row"]))
-        if told.get("first") is not None:
-            self.first[test] = told["first"]
-        for name, plain in told.get("statements", {}).items():
-            key = name, told["way"], test
+        self.tests[test] = row = merge(self.tests[test], Row.of(news["row"]))
+        if (line := news.get("first")) is not None:
+            self.first[test] = line
+        for name, plain in news.get("statements", {}).items():
+            key = name, news["way"], test
             self.called[key] = merge(self.called[key], Row.of(plain))
-        self.cases += cases
-        self.warnings.update(told.get("warnings", ()))
-        is_news = not is_known or row.done >= row.items or told["row"].get("status")
-        if self.journal and is_news:
+        self.findings += findings
+        self.warnings.update(news.get("warnings", ()))
+        has_changed = not is_known or row.done >= row.items or news["row"].get("status")
+        if self.journal and has_changed:
             try:
-                self.journal.write(environments.written([self._line(test), *self._shareable(cases)]))
+                self.journal.write(environments.written([self._line(test), *_shareable(findings)]))
             except OSError:  # the disk is full, which the end of the run will say
                 self.journal = None
 
@@ -170,7 +168,7 @@ class SuiteRun:
         data["generated"] = sum(row.cases for row in self.tests.values())
         data["crashed"] = [test for test, row in self.tests.items() if row.status == "crashed"]
         data["warnings"] = sorted(map(without_paths, self.warnings))
-        data["counterexamples"] = self._shareable(self.cases)
+        data["counterexamples"] = list(_shareable(self.findings))
         for case in data["counterexamples"]:
             case["files"] = list(filter(None, [case.pop("file")]))
         return data | {"rows": rows}
@@ -187,7 +185,7 @@ class SuiteRun:
     def end(self, is_interrupted: bool) -> None:
         """Replace the environment's file by one that has each test once."""
         self.has_ended, self.is_interrupted = True, is_interrupted
-        records = [environments.FORMAT | self.about, *map(self._line, self.tests), *self._shareable(self.cases)]
+        records = [environments.FORMAT | self.about, *map(self._line, self.tests), *_shareable(self.findings)]
         with self._writing():
             if self.journal:
                 self.journal.close()
