@@ -1,6 +1,7 @@
 """Mutation testing of the core, the statements and proof/: faults by name, then a new sample of mutmut's.
 
 python benchmarks/mutation.py [SAMPLE]      (0 takes all of them)
+python benchmarks/mutation.py --check       (only whether each named fault still finds its place in the source)
 
 It fails if a named fault survives. The sample's score is only reported: read its survivors for gaps in the tests.
 """
@@ -22,11 +23,15 @@ MUTMUT = [sys.executable, "-m", "mutmut"]
 NAMED = {
     "C* dropped": ("gaps/gap_bounding.py", "max(Fraction(1), self.c_star) * self.gap_plus", "self.gap_plus"),
     "max(1, ·) dropped": ("gaps/gap_bounding.py", "max(Fraction(1), self.c_star)", "self.c_star"),
-    "a skipped 1-edge counted 0": ("gaps/gap_bounding.py", "1 if pattern[i] == 1 else 2", "pattern[i]"),
+    "a skipped 1-edge counted 0": ("gaps/gap_bounding.py", "1 if pattern[i] == ONCE else 2", "pattern[i]"),
     "a skipped 1-edge counted 0 in C(x, e)": ("gaps/packing.py", "1 if walk[e] == 1 else 2", "walk[e]"),
     "a cut left out": ("polytope/cuts.py", "if slack < 0:", "if slack < 0 or len(sources) == 3:"),
     "a load one unit above x_e": ("kernels/early_simplex.py", "> x[e, 2] * scale:", "> x[e, 2] * scale + 1:"),
-    "no triangles above 12 nodes": ("gaps/tours.py", "if each not in known]", "if x.n < 13 and each not in known]"),
+    "no triangles above 12 nodes": (
+        "gaps/tours.py",
+        "if each not in known]",
+        "if self.x.n < 13 and each not in known]",
+    ),
     "path lengths clipped at 32": ("gaps/tight_cut_lp.py", "[len(chain) - 1 for", "[min(len(chain) - 1, 32) for"),
     "a path of nine edges not listed": (
         "polytope/bb_move.py",
@@ -42,7 +47,7 @@ NAMED = {
     "a skipped path's load clipped at 8": ("gaps/engine.py", "2 * (length - 1)", "2 * (min(length, 8) - 1)"),
     "only half-integral draws": ("../strategies/_families.py", "if not half_integral or x.is_half", "if x.is_half"),
     "any walk in the limit LP at order 7": ("gaps/limit_lp.py", "x, of, full=True)", "x, of, full=x.order < 7)"),
-    "slack on OPT's fractional edges": ("gaps/opt.py", "if x[e]:", "if x[e] == 1:"),
+    "slack on OPT's fractional edges": ("gaps/opt.py", "if x[e] else", "if x[e] == 1 else"),
     "Gap⁺ for Gap": ("gaps/values.py", "x: solve_tight_cut_lp(x).value", "x: solve_dual_opt_ii(x).value"),
     "two new nodes above 100": ("polytope/bb_move.py", "{edge: 1})", "{edge: 1 if x.n <= 100 else 2})"),
     "a clone one unit away": ("routes/costs.py", "costs[v, node] for v", "costs[v, node] + (v == node) for v"),
@@ -51,21 +56,31 @@ NAMED = {
 # Faults that change a value, and that the three properties alone must catch.
 IN_VALUES = {
     "no cuts inside paths past 20 edges": ("gaps/tight_cut_lp.py", "if length > 1]", "if 1 < length <= 20]"),
-    "cuts that are not tight": ("gaps/tight_cut_lp.py", "values, 2 * unit))", "values, 3 * unit))"),
+    "cuts that are not tight": (
+        "gaps/tight_cut_lp.py",
+        "ancestor.tight_sides()",
+        "ancestor._replace(unit=3 * ancestor.unit // 2).tight_sides()",
+    ),
     "a tight cut lost past 14 nodes": ("gaps/tight_cut_lp.py", "in across +", "in across[x.n > 14 :] +"),
     "a skipped path's load clipped at 40": ("gaps/engine.py", "2 * (length - 1)", "2 * (min(length, 40) - 1)"),
     "no path past 25 edges skipped": (
         "gaps/oracles.py",
-        "BATCH, self.keep)",
-        "BATCH, self.keep or [i for i in self.ones if self.lengths[i] > 25])",
+        "PER_ROUND, self.keep)",
+        "PER_ROUND, self.keep or [i for i in self.ones if self.lengths[i] > 25])",
     ),
     "C* least among the first walks only": ("gaps/gap_bounding.py", "], better_walks,", "], lambda *_: (),"),
     "C* of a μ that is almost optimal": ("gaps/gap_bounding.py", ": -first.value}", ": -first.value * 999 / 1000}"),
     "C* raised to 1": ("gaps/gap_bounding.py", "Ratio(-optimum.value)", "Ratio(max(-optimum.value, 1))"),
     "any walk in the limit LP past 30 nodes": ("gaps/limit_lp.py", "of, full=True)", "of, full=x.n <= 30)"),
-    "the limit LP stopped at 4/5": ("gaps/limit_lp.py", "maximise=True)", "maximise=True, enough=Fraction(4, 5))"),
+    "the limit LP stopped at 4/5": ("gaps/limit_lp.py", "full=True)))", "full=True)), enough=Fraction(4, 5))"),
 }
 ROUNDS = [(NAMED, [*TESTS, "--hypothesis-profile=mutation"]), (IN_VALUES, [TESTS[0], "--hypothesis-profile=ci"])]
+
+
+def check_places():
+    for file, old, _ in (NAMED | IN_VALUES).values():
+        if Path(ROOT, "gb", file).read_text("utf-8").count(old) != 1:
+            sys.exit(f"gb/{file} does not hold {old!r} exactly once")
 
 
 def first_failure(folder, tests):
@@ -83,8 +98,6 @@ def survivors(folder, faults, tests):
         sys.exit(f"{test} fails without any fault")
     for name, (file, old, new) in faults.items():
         source = (path := Path(folder, "gb", file)).read_text("utf-8")
-        if source.count(old) != 1:
-            sys.exit(f"gb/{file} does not hold {old!r} exactly once")
         path.write_text(source.replace(old, new), "utf-8")
         test = first_failure(folder, tests)
         path.write_text(source, "utf-8")
@@ -140,4 +153,6 @@ def main(sample=400):
 
 
 if __name__ == "__main__":
-    main(*map(int, sys.argv[1:]))
+    check_places()
+    if sys.argv[1:] != ["--check"]:
+        main(*map(int, sys.argv[1:]))
