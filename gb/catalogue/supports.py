@@ -1,7 +1,7 @@
 """The candidate supports of orders 3 to 8, as geng listed them, so that those orders need no geng.
 
-A file is one line of text, the geng that made it, and then 17 bytes for each graph, in geng's order: n, the part
-of geng's split that holds the graph, and its edges as bits. The bits are stored as differences from the graph before.
+A file is one line of text, the geng that made it, and then a table by columns. The table has a row of 17 bytes for each
+graph, in geng's order: n, the part of geng's split that holds the graph, and its edges as bits.
 """
 
 import lzma
@@ -24,9 +24,7 @@ WIDTH = 17
 @cache
 def _table(k: int) -> tuple[str, NDArray[Any]]:
     source, _, rest = lzma.decompress(files(__package__).joinpath(f"g{k}.xz").read_bytes()).partition(b"\n")
-    rows = np.frombuffer(rest, np.uint8).reshape(-1, WIDTH).copy()
-    np.bitwise_xor.accumulate(rows[:, 2:], out=rows[:, 2:])
-    return source.decode(), rows
+    return source.decode(), np.frombuffer(rest, np.uint8).reshape(WIDTH, -1).T
 
 
 def source(k: int) -> str:
@@ -52,6 +50,6 @@ def save(folder: Path, k: int, sizes: range) -> None:
         np.put_along_axis(bits, geng.position(listed[..., 0], listed[..., 1]), True, axis=1)
         heads = np.array([(n, part[graph.tobytes()]) for graph in listed], np.uint8)
         tables.append(np.hstack([heads, np.packbits(bits, axis=1)]))
-    rows = np.concatenate(tables)
-    rows[1:, 2:] ^= rows[:-1, 2:].copy()
-    write(folder / f"g{k}.xz", f"{geng.identity(PARTS[k])}\n".encode() + rows.tobytes(), effort=6 | lzma.PRESET_EXTREME)
+    first_line = f"{geng.identity(PARTS[k])}\n".encode()
+    columns = np.concatenate(tables).T.tobytes()
+    write(folder / f"g{k}.xz", first_line + columns, effort=6 | lzma.PRESET_EXTREME)
