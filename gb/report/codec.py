@@ -10,6 +10,8 @@ from fractions import Fraction
 from numbers import Integral, Real
 from typing import Any
 
+import numpy as np
+
 from gb.errors import InputError, LimitError
 from gb.exact import Number, exact
 from gb.polytope.vertex import Point, Vertex
@@ -20,6 +22,7 @@ from gb.routes.walks import Multigraph, Walk
 
 _VECTORS: dict[str, type[Weights]] = {kind.__name__: kind for kind in (Vertex, Point, Metric, Costs, Walk, Multigraph)}
 _COLLECTIONS: dict[str, Any] = {kind.__name__: kind for kind in (list, tuple, set, frozenset)}
+_NUMPY_INTEGERS = {name: getattr(np, name) for bits in (8, 16, 32, 64) for name in (f"int{bits}", f"uint{bits}")}
 _NESTING = (dict, *_COLLECTIONS.values())
 MAX_SAVED_NODES = 20_000
 MAX_DEPTH = 50  # a value that nests deeper, or holds itself, is not saved
@@ -55,6 +58,8 @@ def encode(value: Any, within: tuple[int, ...] = ()) -> Any:
         return value
     if isinstance(value, Fraction):
         return {"Fraction": digits(value)}
+    if type(value) in _NUMPY_INTEGERS.values():  # they overflow, so an int is not the same input
+        return {kind: str(value)}
     if isinstance(value, Integral) and not isinstance(value, Enum):
         return {"int": digits(int(value))}
     if type(value) in _VECTORS.values():
@@ -116,6 +121,8 @@ def decode(data: Any) -> Any:
         return vector
     if kind in _COLLECTIONS and isinstance(content, list):
         return _COLLECTIONS[kind](map(decode, content))
+    if kind in _NUMPY_INTEGERS:
+        return _NUMPY_INTEGERS[kind](_whole(content))
     if kind == "dict":
         return {decode(key): decode(item) for key, item in content}
     if kind == "unsaved":

@@ -130,8 +130,8 @@ def choices_so_far() -> str:
     return str(core.encode_failure(choices).decode()) if choices else ""
 
 
-def draw_again(handle: Any, choices: str, run: Callable[[dict[str, Any]], None]) -> None:
-    """Run on the inputs that a test's strategies make of these choices, if they still make any."""
+def draw_again(strategies: dict[str, Any], choices: str, run: Callable[[dict[str, Any]], None]) -> None:
+    """Run on the inputs that the strategies, in turn, make of these choices, if they still make any."""
     __tracebackhide__ = True
 
     def drawn_again(**inputs: Any) -> None:
@@ -140,7 +140,7 @@ def draw_again(handle: Any, choices: str, run: Callable[[dict[str, Any]], None])
 
     patient = settings(deadline=None, suppress_health_check=list(HealthCheck))
     with import_module("hypothesis._settings").local_settings(patient):  # a test inside a test must be allowed
-        test = given(**strategies_of(handle))(drawn_again)
+        test = given(**strategies)(drawn_again)
     with suppress(DidNotReproduce, InvalidArgument):  # the second is for damaged choices
         reproduce_failure(__version__, choices.encode(errors="replace"))(test)()
 

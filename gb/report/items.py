@@ -1,11 +1,13 @@
 """Which test an item belongs to, and the items that try a test's saved cases beside it."""
 
 import json
+import re
 from collections import defaultdict
 from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 import pytest
 
 from gb.errors import InputError
@@ -32,8 +34,9 @@ def _parameters(item: Any) -> dict[str, Any]:
 
 
 def _described(item: Any) -> dict[str, str]:
-    """Text that tells each parameter's value from others, and is the same in every process."""
-    return {name: json.dumps(encode(value)) for name, value in _parameters(item).items() if name != PIECE}
+    """Text that tells each parameter's value from others, and is the same in every process and release."""
+    values = {name: int(value) if isinstance(value, np.integer) else value for name, value in _parameters(item).items()}
+    return {name: json.dumps(encode(value)) for name, value in values.items() if name != PIECE}
 
 
 def parameters_of(item: Any) -> dict[str, str]:
@@ -82,8 +85,14 @@ def heads(paths: Iterable[Path], all_are_due: bool) -> tuple[list[Head], list[st
     return found, faults
 
 
+def _is_named(item: Any) -> bool:
+    """Whether the item's id says which parameters it has. One such as `graph0` is only a position."""
+    ids = item.callspec.id.split("-") if _parameters(item) else []
+    return not any(re.fullmatch(rf"({name}|<lambda>)\d*", each) for name in _parameters(item) for each in ids)
+
+
 def _fits(head: Head, item: Any) -> bool:
-    """An id such as `bound0` is only a position, so the values of the parameters decide."""
+    """Whether the item may have the case's parameters. Some objects, such as graphs, all have one text."""
     own = _described(item)
     shared = own.keys() & head["parameters"].keys()
     return all(head["parameters"][name] in (own[name], short_hash(own[name])) for name in shared)
@@ -103,7 +112,7 @@ class SavedItems:
 
     def _add(self, head: Head, candidates: list[Any]) -> list[Any]:
         fitting = [item for item in candidates if _fits(head, item)]
-        chosen = [item for item in fitting if test_of(item) == head["test"]] or fitting
+        chosen = [item for item in fitting if test_of(item) == head["test"] and _is_named(item)] or fitting
         if not chosen:
             self.gone.add(head["path"])
         path = Path(head["path"])

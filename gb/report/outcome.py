@@ -12,6 +12,7 @@ from gb.clock import time_limit_of
 from gb.errors import Refuted
 from gb.files import relative
 from gb.report import internals, show
+from gb.report.codec import is_whole
 from gb.report.explain import Case, add_worst_costs, explained, in_words, involves_gb, origin, refutes
 from gb.report.items import SAVED
 from gb.report.messages import Finding, News
@@ -125,7 +126,8 @@ def _finding(watch: Watch, found: Counterexample, case: Case, path: Path | None)
         watch.warnings.add(f"the counterexample of {found.test} was not saved: {error.strerror}")
     _add_extras(watch, found, case, path if finding["is_new"] else None)
     lines = show.lines(found)
-    if watch.handle and not watch.sweep and found.inputs and not (found.draws or found.inner):
+    fits_an_example = found.inputs and is_whole(found.inputs) and not (found.draws or found.inner)
+    if watch.handle and not watch.sweep and fits_an_example:
         lines.append(show.line("paste", show.example(found)))
     if path:
         lines += show.where_it_is(path)

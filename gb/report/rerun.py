@@ -101,7 +101,8 @@ def _run_machine(factory: Any, case: Counterexample, *_: Any, **__: Any) -> None
 def _call(body: Any, args: Any, kwargs: Any, inputs: dict[str, Any]) -> None:
     """Call a test's body with these inputs in the place of those that Hypothesis gave it."""
     __tracebackhide__ = True
-    call = inspect.signature(body).bind(*args, **kwargs)
+    by_name = {name: inputs.get(name, value) for name, value in kwargs.items()}  # the body may take them as **kwargs
+    call = inspect.signature(body).bind(*args, **by_name)
     call.arguments.update(inputs)
     body(*call.args, **call.kwargs)
 
@@ -112,8 +113,17 @@ def _run_inner(handle: Any, body: Any, case: Counterexample, *args: Any, **kwarg
     _call(body, args, kwargs, inputs)
 
 
+def _in_saved_order(strategies: dict[str, Any], saved: dict[str, Any]) -> dict[str, Any]:
+    """The strategies in the order in which they made the saved choices. A new argument must take none of those."""
+    if not saved.keys() <= strategies.keys():  # some are renamed
+        return strategies
+    new = {name: each for name, each in strategies.items() if name not in saved}
+    without_choices = {name: each if _is_data(each) else st.just(_simplest(each)) for name, each in new.items()}
+    return {name: strategies[name] for name in saved} | without_choices
+
+
 @contextmanager
-def _or_drawn_again(handle: Any, body: Any, choices: str, /, *args: Any, **kwargs: Any) -> Iterator[None]:
+def _or_drawn_again(handle: Any, body: Any, case: Counterexample, /, *args: Any, **kwargs: Any) -> Iterator[None]:
     """If the saved inputs do not fit, the body gets what its strategies now make of Hypothesis's saved choices.
 
     A failure then refutes the claim. A pass shows no mend, as an edited strategy may have made another input of them.
@@ -123,17 +133,20 @@ def _or_drawn_again(handle: Any, body: Any, choices: str, /, *args: Any, **kwarg
         yield
         return
     except Misfit as raised:
-        if not choices:
+        if not case.choices:
             raise
         misfit = raised
-    internals.draw_again(handle, choices, partial(_call, body, args, kwargs))
-    raise Misfit(f"{misfit}. Drawn again, it did not fail: delete the file if the claim is mended")
+    saved = {} if case.machine else case.inner.get("inputs", case.inputs)
+    strategies = _in_saved_order(internals.strategies_of(handle), saved)
+    internals.draw_again(strategies, case.choices, partial(_call, body, args, kwargs))
+    raise Misfit(f"{misfit}. What Hypothesis drew in its place shows nothing: mend the claim, and delete the file")
 
 
 @contextmanager
 def _inside(case: Counterexample, own: Any) -> Iterator[None]:
     """The state machine or the Hypothesis test inside the test repeats the case. Once that passes, it is idle."""
     started = []
+    misfits = []  # they wait, as a later call of the inner test may be the one that fails
 
     def wrap(handle: Any, body: Any) -> Any:
         name = case.inner.get("test")
@@ -150,15 +163,20 @@ def _inside(case: Counterexample, own: Any) -> Iterator[None]:
         def repeat(*args: Any, **kwargs: Any) -> None:
             __tracebackhide__ = True
             started.append(True)
-            with _unless_assumed_away(), _or_drawn_again(handle, body, case.choices, *args, **kwargs):
-                if not passed:
-                    run(*args, **kwargs)
+            try:
+                with _unless_assumed_away(), _or_drawn_again(handle, body, case, *args, **kwargs):
+                    if not passed:
+                        run(*args, **kwargs)
+            except Misfit as misfit:
+                misfits.append(misfit)
             passed.append(True)
 
         return repeat
 
     with internals.wrapping_tests(wrap):
         yield
+    if misfits:
+        raise misfits[0]
     if not started:
         raise Misfit("the state machine or the Hypothesis test inside it, which had the case, did not run")
 
@@ -172,25 +190,25 @@ def _simplest(strategy: Any) -> Any:
 
 
 def _after_edits(saved: dict[str, Any], strategies: dict[str, Any]) -> tuple[dict[str, Any], list[str]]:
-    """The inputs for arguments that may have been renamed or added, and the names of those that were added.
+    """The inputs for arguments that may have been renamed or added, and the names of those whose value is a guess.
 
     A new argument takes a saved value of its type whose name is gone. If there is none, it takes its simplest value.
     """
     inputs = dict(saved)
-    added = []
+    guessed = []
     for name in [name for name in strategies if name not in inputs and not _is_data(strategies[name])]:
         simplest = _simplest(strategies[name])
-        former = next((old for old in inputs if old not in strategies and type(inputs[old]) is type(simplest)), None)
-        inputs[name] = inputs.pop(former) if former else simplest
-        if not former:
-            added.append(name)
-    return inputs, added
+        former = [old for old in inputs if old not in strategies and type(inputs[old]) is type(simplest)]
+        inputs[name] = inputs.pop(former[0]) if former else simplest
+        if len(former) != 1:
+            guessed.append(name)
+    return inputs, guessed
 
 
 def _as_example(handle: Any, case: Counterexample) -> tuple[dict[str, Any], Any]:
     """The one `@example` that repeats the case, and the body that is to run it."""
     strategies = internals.strategies_of(handle)
-    inputs, added = _after_edits(case.inputs, strategies)
+    inputs, guessed = _after_edits(case.inputs, strategies)
     refusal = None
     try:
         example = _arguments(strategies, inputs, Draws(case.draws))
@@ -203,12 +221,13 @@ def _as_example(handle: Any, case: Counterexample) -> tuple[dict[str, Any], Any]
         if refusal:
             raise refusal
         yield
-        if added:
-            raise Misfit(f"the file has no value for {' and '.join(added)}, and the test passes with the simplest")
+        if guessed:
+            raise Misfit(f"the file does not say which value {' and '.join(guessed)} had")
 
-    choices = "" if case.inner or case.machine else case.choices  # or else they are not this test's
-    body = handle.inner_test
-    return example, around(around(body, fitting), partial(_or_drawn_again, handle, body, choices))
+    body = around(handle.inner_test, fitting)
+    if case.inner or case.machine:  # the saved choices are not this test's
+        return example, body
+    return example, around(body, partial(_or_drawn_again, handle, handle.inner_test, case))
 
 
 def _of_sweep(sweep: Any, inputs: dict[str, Any]) -> dict[str, Any]:

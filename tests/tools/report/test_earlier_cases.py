@@ -128,6 +128,12 @@ def test_a_case_outlives_an_edit_of_its_tests_arguments(project):
         assert result.rows["test_small"]["status"] == ("failed" if "failed" in outcomes else "unchecked")
 
 
+def test_two_renamed_arguments_may_have_changed_places(project):
+    project("@given(a=st.integers(0, 99), b=st.integers(0, 99))\ndef test_it(a, b):\n    assert a < 50")
+    strategies = "@settings(max_examples=1)\n@given(v=st.integers(0, 99), u=st.integers(0, 99))\n"
+    assert project(strategies + "def test_it(u, v):\n    assert u < 50").rows["test_it"]["status"] == "unchecked"
+
+
 OWN_OBJECTS = """
 import dataclasses, unittest
 from hypothesis.stateful import RuleBasedStateMachine, rule
@@ -140,9 +146,9 @@ class Instance:
     x: gb.Vertex
 
 @few
-@given(st.integers(0, 0), st.builds(Instance, ancestors(max_order=5)))
-def test_a_dataclass(tmp_path_factory, more, instance):
-    assert instance.x.n + more < LIMIT
+@given(flag=st.booleans(), instance=st.builds(Instance, ancestors(max_order=5)))
+def test_a_dataclass(tmp_path_factory, **drawn):
+    assert drawn["instance"].x.n < LIMIT
 
 @few
 @given(st.data())
@@ -156,11 +162,12 @@ class TestUnittest(unittest.TestCase):
         assert len(graph) < LIMIT
 
 def test_inner():
-    @few
-    @given(ancestors(max_order=5))
-    def each(old_name):
-        assert old_name.n < LIMIT
-    each()
+    for room in (50, 0):
+        @few
+        @given(ancestors(max_order=5))
+        def each(old_name):
+            assert old_name.n - room < LIMIT
+        each()
 
 class Machine(RuleBasedStateMachine):
     @rule(graph=graphs)
@@ -178,7 +185,8 @@ def test_a_case_that_no_file_can_hold_is_drawn_again(project, monkeypatch, run):
     assert len(first.saved) == 5
 
     monkeypatch.setenv("QUICK", "1")
-    edited = project(OWN_OBJECTS.replace("< LIMIT", "<= LIMIT - 1").replace("old_name", "new_name"))
+    source = OWN_OBJECTS.replace("< LIMIT", "<= LIMIT - 1").replace("old_name", "new_name")
+    edited = project(source.replace("@given(flag", "@given(added=st.integers(), flag"))
     edited.assert_outcomes(failed=5, passed=5)
     assert {row["status"] for row in edited.rows.values()} == {"failed"}
     assert (edited.saved, run("replay", "reports").status) == (first.saved, 1)
@@ -187,6 +195,25 @@ def test_a_case_that_no_file_can_hold_is_drawn_again(project, monkeypatch, run):
     mended = project("")
     mended.assert_outcomes(skipped=5, passed=5)
     assert {row["status"] for row in mended.rows.values()} == {"unchecked"}
+
+
+@pytest.mark.parametrize(
+    ("source", "old", "new"),
+    [
+        ("@given(st.integers(0, 255).map(np.uint8))\ndef test_it(k):\n    assert k + k >= k", "", ""),
+        (
+            "@pytest.mark.parametrize('graph', [nx.star_graph(3)])\n@given(st.integers(0, 99))\n"
+            "def test_it(graph, k):\n    assert k < 50 or graph.degree[0] < 3",
+            "[nx.star",
+            "[nx.path_graph(4), nx.star",
+        ),
+    ],
+    ids=["an integer that overflows", "a graph that has moved in its list"],
+)
+def test_a_case_is_not_mistaken_for_one_that_looks_like_it(project, source, old, new):
+    head = "import networkx as nx, numpy as np\n@settings(max_examples={}, derandomize=True)\n"
+    assert len(project(head.format(200) + source).saved) == 1
+    assert project(head.format(1) + source.replace(old, new)).parseoutcomes()["failed"] == 1
 
 
 def test_two_objects_with_one_text_are_two_cases(project):
