@@ -130,6 +130,12 @@ def choices_so_far() -> str:
     return str(core.encode_failure(choices).decode()) if choices else ""
 
 
+def nesting() -> Any:
+    """A context in which a Hypothesis test may be made inside another."""
+    patient = settings(deadline=None, suppress_health_check=list(HealthCheck))
+    return import_module("hypothesis._settings").local_settings(patient)
+
+
 def draw_again(strategies: dict[str, Any], choices: str, run: Callable[[dict[str, Any]], None]) -> None:
     """Run on the inputs that the strategies, in turn, make of these choices, if they still make any."""
     __tracebackhide__ = True
@@ -138,8 +144,7 @@ def draw_again(strategies: dict[str, Any], choices: str, run: Callable[[dict[str
         __tracebackhide__ = True
         run(inputs)
 
-    patient = settings(deadline=None, suppress_health_check=list(HealthCheck))
-    with import_module("hypothesis._settings").local_settings(patient):  # a test inside a test must be allowed
+    with nesting():
         test = given(**strategies)(drawn_again)
     with suppress(DidNotReproduce, InvalidArgument):  # the second is for damaged choices
         reproduce_failure(__version__, choices.encode(errors="replace"))(test)()

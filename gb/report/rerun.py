@@ -184,7 +184,8 @@ def _inside(case: Counterexample, own: Any) -> Iterator[None]:
 def _simplest(strategy: Any) -> Any:
     quickly = settings(database=None, derandomize=True, phases=[Phase.generate], max_examples=1)
     try:
-        return find(strategy, lambda _: True, settings=quickly)
+        with internals.nesting():
+            return find(strategy, lambda _: True, settings=quickly)
     except HypothesisException:
         raise Misfit("the test has a new argument, for which no value could be drawn") from None
 

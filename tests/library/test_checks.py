@@ -22,6 +22,7 @@ import gb
 from strategies import checks
 
 SMALL = {"max_order": 5, "max_nodes": 8, "tolerance": 1e-7}
+A_HUNDRED = 100 / settings().max_examples  # the share for a search that needs its full length under any profile
 OWN = ("gap", "gap_plus", "supremum", "gb_bound", "bb_move", "tsp", "subtour_lp", "cheapest_walk")
 
 
@@ -206,7 +207,7 @@ class TestGuarantees:
     @pytest.mark.long
     def test_the_search_refutes_a_false_one_with_a_small_metric_and_both_tours(self):
         with pytest.raises(AssertionError, match="guarantee is 5/3") as raised:
-            suite(1, tour=double_tree, guarantee="5/3")().test_tour_on_worst_metrics()
+            suite(A_HUNDRED, tour=double_tree, guarantee="5/3")().test_tour_on_worst_metrics()
         c = gb.Metric(re.search(r"Metric\('(.*)'\)", str(raised.value))[1])
         tour, optimal = raised.value.evidence["tour"], raised.value.evidence["optimal tour"]
         assert (tour, c.dot(optimal)) == (gb.Walk.through(double_tree(c)), gb.tsp(c).cost)
@@ -215,7 +216,7 @@ class TestGuarantees:
 
     @pytest.mark.long
     def test_christofides_is_not_within_four_thirds(self):
-        assert "guarantee is 4/3" in failure("tour", christofides, "worst", guarantee=F(4, 3))[0]
+        assert "guarantee is 4/3" in failure("tour", christofides, "worst", A_HUNDRED, guarantee=F(4, 3))[0]
 
     def test_a_true_one_passes_and_its_ratios_are_reported(self, monkeypatch):
         heard = []

@@ -43,7 +43,7 @@ def test_a_late_failure_shrinks_to_zeros(strategy):
         calls.append(c)
         return len(calls) >= 30
 
-    options = settings(database=None, phases=[Phase.generate, Phase.shrink])
+    options = settings(max_examples=100, database=None, phases=[Phase.generate, Phase.shrink])
     smallest = find(strategy, fails_from_the_thirtieth_call_on, settings=options, random=Random(0))
     assert set(smallest.values()) == {0}
 
