@@ -126,8 +126,12 @@ def is_final() -> bool:
 
 def choices_so_far() -> str:
     """What Hypothesis has chosen for the case that runs, in the form that `@reproduce_failure` takes."""
-    choices = control.current_build_context().data.choices if currently_in_test_context() else ()
-    return str(core.encode_failure(choices).decode()) if choices else ""
+    try:
+        choices = control.current_build_context().data.choices if currently_in_test_context() else ()
+        return str(core.encode_failure(choices).decode()) if choices else ""
+    except AttributeError as error:
+        lost.add(f"this version of Hypothesis has no {error.name}, so gb does without")
+        return ""
 
 
 def nesting() -> Any:
