@@ -138,7 +138,7 @@ def main(sample=400):
     shutil.rmtree(copy, ignore_errors=True)
     shutil.copytree(ROOT, copy, ignore=shutil.ignore_patterns(".*", "__pycache__", "mutants", "site"))
     os.chdir(copy)
-    for path in copy.glob("gb/**/*.py"):
+    for path in set(copy.glob("gb/**/*.py")) - set(copy.glob("gb/referee/*.py")):  # the ledgers record its hash
         path.write_text(undecorated(path.read_text("utf-8")), "utf-8")
     # mutmut writes its list of mutants only as part of a run, so a tiny one comes first.
     run("gb.polytope.tight_sets.x_shrink__mutmut_1")
