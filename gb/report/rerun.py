@@ -133,13 +133,13 @@ def _or_drawn_again(handle: Any, body: Any, case: Counterexample, /, *args: Any,
         yield
         return
     except Misfit as raised:
-        if not case.choices:
+        if not case.choices or inspect.iscoroutinefunction(body):  # no coroutine can be run from here
             raise
         misfit = raised
     saved = {} if case.machine else case.inner.get("inputs", case.inputs)
     strategies = _in_saved_order(internals.strategies_of(handle), saved)
     internals.draw_again(strategies, case.choices, partial(_call, body, args, kwargs))
-    raise Misfit(f"{misfit}. What Hypothesis drew in its place shows nothing: mend the claim, and delete the file")
+    raise Misfit(f"{misfit}. Its saved choices gave no failure, which proves nothing: delete it once mended")
 
 
 @contextmanager

@@ -157,8 +157,8 @@ def gb_bounds_successors(x: Vertex, successor: Vertex, costs: Costs | None = Non
     <gb_bounds_successors holds: Gap⁺(x') <= GB(x): 23/20 <= 4/3>
     """
     same_family(x, successor)
-    has_no_shorter_path = (min(short.values()) >= 0 for short in _shortfalls(x, successor))
-    is_successor = x == ancestor_of(x) or any(has_no_shorter_path)
+    least_shortfalls = (min(short.values()) for short in _shortfalls(x, successor))
+    is_successor = x == ancestor_of(x) or any(least >= 0 for least in least_shortfalls)
     premise(is_successor, "x' must be a successor of x, but it has a shorter 1-path. See gb_bounds_family")
     least = gap(successor)
     worst = gap_plus(successor)
